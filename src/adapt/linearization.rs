@@ -1,0 +1,61 @@
+//! The matrix X at one tree, held as a factor.
+
+use crate::elimination::{Factor, Spring};
+use crate::network::geometry::{Matrix, Vector, check_coordinates};
+use crate::{Error, Point, Result, Tree};
+
+/// X = −H⁻¹ ∂²J/∂t∂s, factored once in O(k) and applied to any number of moves in O(k) each.
+///
+/// An edge of length zero is taken as rigid, which is the limit of the formula as the edge shrinks:
+/// a Steiner point on a terminal moves with it.
+///
+/// ```
+/// use steiner_adapt::{SolveOptions, adapt::Linearization, solve};
+///
+/// let tree = solve(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &SolveOptions::default())?.tree;
+/// let x = Linearization::new(&tree);
+/// let delta_s = x.apply(&[[0.1, 0.0], [0.0, 0.0], [0.0, 0.0]])?;
+/// assert!((delta_s[0][0] - 0.0423).abs() < 1e-4);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Linearization<const D: usize> {
+    factor: Factor<D>,
+    terminal_count: usize,
+    node_count: usize,
+}
+
+impl<const D: usize> Linearization<D> {
+    /// Assembles and factors H at the tree's positions.
+    pub fn new(tree: &Tree<D>) -> Self {
+        let (nodes, resolution) = (tree.nodes(), tree.resolution());
+        let mut factor = Factor::default();
+        factor.refactor(&tree.topology().junctions, tree.terminals().len(), |a, b| {
+            spring(Vector::from(nodes[a]) - Vector::from(nodes[b]), resolution)
+        });
+        Self { factor, terminal_count: tree.terminals().len(), node_count: nodes.len() }
+    }
+
+    /// X·δt: how each Steiner point moves, given how each terminal does.
+    pub fn apply(&self, terminal_moves: &[Point<D>]) -> Result<Vec<Point<D>>> {
+        Error::check_count(
+            "displacements, one per terminal",
+            self.terminal_count,
+            terminal_moves.len(),
+        )?;
+        check_coordinates(terminal_moves)?;
+        let mut moves: Vec<Vector<D>> = terminal_moves.iter().map(|&shift| shift.into()).collect();
+        moves.resize(self.node_count, Vector::zeros());
+        self.factor.solve(&mut moves);
+        Ok(moves[self.terminal_count..].iter().map(|&shift| shift.into()).collect())
+    }
+}
+
+/// The second derivative of an edge's length: (I − uuᵀ)/ℓ.
+pub(super) fn spring<const D: usize>(edge: Vector<D>, resolution: f64) -> Spring<D> {
+    let length = edge.norm();
+    (length > resolution).then(|| {
+        let direction = edge / length;
+        (Matrix::identity() - direction * direction.transpose()) / length
+    })
+}

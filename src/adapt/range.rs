@@ -1,0 +1,115 @@
+//! Whether a move stays within the range of the old topology, and if not, where it leaves it.
+
+use crate::network::geometry::{between, cross};
+use crate::network::{ANGLE_TOLERANCE_DEGREES, Junction};
+use crate::solve::relax::Relaxer;
+use crate::{Result, Tree};
+
+/// A place where the old topology no longer gives a Steiner tree of the same shape.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Breach {
+    /// An edge at a Steiner point has shrunk to length zero.
+    Collapsed {
+        /// Its two nodes.
+        edge: [usize; 2],
+    },
+    /// An edge at a Steiner point had length zero, and now needs a length.
+    Opened {
+        /// Its two nodes.
+        edge: [usize; 2],
+    },
+    /// Two edges meet at a terminal at under 120°.
+    Angle {
+        /// Where they meet.
+        terminal: usize,
+        /// Their far ends.
+        between: [usize; 2],
+        /// The angle between them.
+        degrees: f64,
+    },
+    /// In the plane, a Steiner point's neighbours now go round it the other way, so one of its edges
+    /// collapsed along the way.
+    Mirrored {
+        /// The Steiner point's node.
+        node: usize,
+    },
+}
+
+impl Breach {
+    /// One sentence for a person, with `name` turning a node's number into words.
+    pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
+        match *self {
+            Self::Collapsed { edge: [a, b] } => {
+                format!("the edge from {} to {} collapses", name(a), name(b))
+            }
+            Self::Opened { edge: [a, b] } => {
+                format!("the zero-length edge from {} to {} opens", name(a), name(b))
+            }
+            Self::Angle { terminal, between: [a, b], degrees } => format!(
+                "the angle at {} between {} and {} falls to {:.3}°",
+                name(terminal),
+                name(a),
+                name(b),
+                // Rounded down, so that an angle under 120° never reads as 120°.
+                (degrees * 1e3).floor() / 1e3
+            ),
+            Self::Mirrored { node } => format!("{} turns inside out", name(node)),
+        }
+    }
+}
+
+/// Judges the move from the exact optimum, not from the estimate: near a collapse the estimate can
+/// be on the wrong side of it either way.
+pub(super) fn check<const D: usize>(before: &Tree<D>, estimate: &Tree<D>) -> Result<Vec<Breach>> {
+    let mut relaxer = Relaxer::default();
+    Ok(breaches(
+        before,
+        &estimate.placed(estimate.terminals(), |component| relaxer.relax(component))?,
+    ))
+}
+
+/// Compares a tree with the optimum of its topology after a move.
+pub(crate) fn breaches<const D: usize>(before: &Tree<D>, after: &Tree<D>) -> Vec<Breach> {
+    let terminal_count = before.terminals().len();
+    let resolutions = [before.resolution(), after.resolution()];
+    let has_length = |edge: [usize; 2]| {
+        [before.edge_length(edge) > resolutions[0], after.edge_length(edge) > resolutions[1]]
+    };
+    let mut breaches = Vec::new();
+    let mut explained = Vec::new();
+    for &edge in before.edges().iter().filter(|edge| edge[0].max(edge[1]) >= terminal_count) {
+        match has_length(edge) {
+            [true, false] => {
+                breaches.push(Breach::Collapsed { edge });
+                explained.extend(edge);
+            }
+            [false, true] => breaches.push(Breach::Opened { edge }),
+            _ => {}
+        }
+    }
+    explained.sort_unstable();
+    for violation in after.violations(ANGLE_TOLERANCE_DEGREES) {
+        if violation.node < terminal_count && explained.binary_search(&violation.node).is_err() {
+            let (terminal, between, degrees) =
+                (violation.node, violation.between, violation.degrees);
+            breaches.push(Breach::Angle { terminal, between, degrees });
+        }
+    }
+    if D == 2 {
+        let mirrored = before.topology().junctions.iter().filter(|junction| {
+            handedness(before, junction) * handedness(after, junction) < 0.0
+                && junction
+                    .neighbours()
+                    .iter()
+                    .all(|&other| has_length([junction.node, other]) == [true; 2])
+        });
+        breaches.extend(mirrored.map(|junction| Breach::Mirrored { node: junction.node }));
+    }
+    breaches
+}
+
+fn handedness<const D: usize>(tree: &Tree<D>, junction: &Junction) -> f64 {
+    let [a, b, c] = junction.neighbours().map(|node| tree.nodes()[node]);
+    cross(between(a, b), between(a, c)).signum()
+}

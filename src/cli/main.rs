@@ -1,0 +1,80 @@
+//! The command line: arguments, summaries and exit codes, one file to a command.
+
+mod adapt;
+mod check;
+mod console;
+mod output;
+mod solve;
+mod validate;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Shortest networks that join given sites, and what happens to them when the sites move.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  steiner-adapt solve sites.csv -o tree.json
+  steiner-adapt adapt tree.json moved.csv -o new.json
+  steiner-adapt check new.json
+  steiner-adapt validate tree.json --out report
+
+Exit status: 0 done, 1 a check or a claim failed, 2 bad input or usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the shortest tree that joins the points in a file
+    Solve(solve::Arguments),
+    /// Update a tree for terminals that have moved
+    Adapt(adapt::Arguments),
+    /// Say whether a tree is a Steiner tree, and how far it is from the shortest
+    Check(check::Arguments),
+    /// Hold the adapters against exact recomputation, and write a report
+    Validate(validate::Arguments),
+}
+
+/// Why a command could not run.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    File(#[from] steiner_adapt::io::Error),
+    #[error(transparent)]
+    Input(#[from] steiner_adapt::Error),
+    #[error("{0}")]
+    Usage(String),
+}
+
+/// Whether the command's checks passed, if it ran.
+type Outcome = Result<bool, Failure>;
+
+/// Calls a function that is generic over dimension, for a dimension read from a file.
+macro_rules! in_dimension {
+    ($dimension:expr, $function:ident($($argument:expr),*)) => {
+        if $dimension == 2 { $function::<2>($($argument),*) } else { $function::<3>($($argument),*) }
+    };
+}
+use in_dimension;
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Adapt(arguments) => adapt::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Validate(arguments) => validate::run(&arguments),
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(failure) => {
+            console::note(&format!("error: {failure}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `validate`: the harness, on the built-in suite or on the user's networks.
+
+use std::path::{Path, PathBuf};
+
+use steiner_adapt::FirstOrder;
+use steiner_adapt::harness::{Findings, Settings, examine, validate};
+use steiner_adapt::io::{TreeFile, read_tree};
+use steiner_adapt::report::write_report;
+
+use crate::{Failure, Outcome, console, in_dimension};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Your own networks; without any, the built-in suite and the paper's claims
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The folder for the report
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    out: PathBuf,
+    /// Sizes of the moves, in typical edges (tree length ÷ terminals)
+    #[arg(long, value_name = "σ,…", value_delimiter = ',', default_values_t = Settings::default().magnitudes)]
+    magnitudes: Vec<f64>,
+    /// Step counts for the sweep against steps
+    #[arg(long, value_name = "K,…", value_delimiter = ',', default_values_t = Settings::default().step_counts)]
+    steps: Vec<usize>,
+    /// Size of the move for the sweep against steps
+    #[arg(long, value_name = "σ", default_value_t = Settings::default().step_magnitude)]
+    step_magnitude: f64,
+    /// Random moves for each network, motion and size
+    #[arg(long, value_name = "N", default_value_t = Settings::default().samples)]
+    samples: usize,
+    /// Seed of the random moves
+    #[arg(long, default_value_t = Settings::default().seed)]
+    seed: u64,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut settings = Settings::default();
+    settings.magnitudes.clone_from(&arguments.magnitudes);
+    settings.step_counts.clone_from(&arguments.steps);
+    (settings.step_magnitude, settings.samples, settings.seed) =
+        (arguments.step_magnitude, arguments.samples, arguments.seed);
+
+    // Every file is read before the first long experiment starts.
+    let files =
+        arguments.files.iter().map(|path| read_tree(path)).collect::<Result<Vec<_>, _>>()?;
+    let mut findings = if files.is_empty() {
+        validate(FirstOrder::steps, &settings)?
+    } else {
+        Findings::default()
+    };
+    for (index, (path, file)) in arguments.files.iter().zip(&files).enumerate() {
+        let name = network_name(&arguments.files, index);
+        console::note(&format!("examining {name}"));
+        findings.extend(in_dimension!(
+            file.sites().dimension(),
+            examine_file(path, &name, file, &settings)
+        )?);
+    }
+    write_report(&findings, &arguments.out)?;
+
+    for row in findings.tally().rows {
+        console::say(&format!(
+            "{:<24}{:>4} passed {:>3} failed {:>3} not judged",
+            row[0], row[1], row[2], row[3]
+        ));
+    }
+    for failure in findings.failures() {
+        let (subject, check) = (&failure.subject, &failure.check);
+        console::say(&format!(
+            "FAIL {subject}: {check}: expected {}, measured {}",
+            failure.expected, failure.measured
+        ));
+    }
+    console::say(&format!("report: {}", arguments.out.join("index.html").display()));
+    Ok(findings.passed())
+}
+
+fn examine_file<const D: usize>(
+    path: &Path,
+    name: &str,
+    file: &TreeFile,
+    settings: &Settings,
+) -> Result<Findings, Failure> {
+    let tree = file.tree::<D>().map_err(|error| error.in_file(path))?;
+    Ok(examine(name, &tree, FirstOrder::steps, settings)?)
+}
+
+/// The file's stem, numbered if an earlier file has the same.
+fn network_name(files: &[PathBuf], index: usize) -> String {
+    let stem = files[index].file_stem().unwrap_or_default();
+    match files[..index].iter().filter(|earlier| earlier.file_stem() == Some(stem)).count() {
+        0 => stem.display().to_string(),
+        earlier => format!("{} ({})", stem.display(), earlier + 1),
+    }
+}

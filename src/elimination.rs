@@ -1,0 +1,118 @@
+//! Solving the Hessian of a tree by eliminating its leaves, in O(k) and with no fill-in.
+//!
+//! Read each edge as a spring with a D×D stiffness A. With the parent of Steiner point v held still,
+//! its subtree moves v by z = P⁻¹(A₁z₁ + A₂z₂), where the pivot P is the stiffness that v feels. When
+//! the parent moves by δ, v follows by a further P⁻¹A₃δ. So one sweep up and one down solve H.
+
+use crate::network::Junction;
+use crate::network::geometry::{Matrix, Vector};
+
+/// An edge's stiffness. `None` is rigid, the limit as the edge shrinks to length zero.
+pub(crate) type Spring<const D: usize> = Option<Matrix<D>>;
+
+/// The factored Hessian, with one row per Steiner point.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Factor<const D: usize> {
+    rows: Vec<Row<D>>,
+    /// By node: what each Steiner point's subtree presents to its parent.
+    subtrees: Vec<Subtree<D>>,
+    first_steiner: usize,
+}
+
+/// z = `from_children`·(z₁, z₂) + `from_load`·load, and δ = z + `from_parent`·δ(parent).
+#[derive(Debug, Clone)]
+pub(crate) struct Row<const D: usize> {
+    pub junction: Junction,
+    pub from_children: [Matrix<D>; 2],
+    pub from_load: Matrix<D>,
+    /// `None` where the point is tied rigidly to its parent: then δ = δ(parent), and z is the force
+    /// that it passes up.
+    pub from_parent: Option<Matrix<D>>,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Subtree<const D: usize> {
+    /// Tied rigidly to a terminal.
+    Pinned,
+    /// Resists with `stiffness`, and pulls with `pull`·z.
+    Elastic { stiffness: Matrix<D>, pull: Matrix<D> },
+}
+
+impl<const D: usize> Factor<D> {
+    /// Factors in place. `spring(child, parent)` is asked once for each edge.
+    pub fn refactor(
+        &mut self,
+        junctions: &[Junction],
+        first_steiner: usize,
+        mut spring: impl FnMut(usize, usize) -> Spring<D>,
+    ) {
+        let (zero, identity) = (Matrix::zeros(), Matrix::identity());
+        let anchored = |spring: Spring<D>| {
+            spring.map_or(Subtree::Pinned, |a| Subtree::Elastic { stiffness: a, pull: a })
+        };
+        self.first_steiner = first_steiner;
+        self.rows.clear();
+        self.rows.reserve(junctions.len());
+        self.subtrees.resize(junctions.len(), Subtree::Pinned);
+        for &junction in junctions {
+            let below = junction.children.map(|child| match child.checked_sub(first_steiner) {
+                Some(steiner) => self.subtrees[steiner],
+                None => anchored(spring(child, junction.node)),
+            });
+            let above = spring(junction.node, junction.parent);
+            let mut row = Row {
+                junction,
+                from_children: [zero; 2],
+                from_load: zero,
+                from_parent: Some(zero),
+            };
+            self.subtrees[junction.node - first_steiner] = match (below, above) {
+                (
+                    [
+                        Subtree::Elastic { stiffness: s1, pull: p1 },
+                        Subtree::Elastic { stiffness: s2, pull: p2 },
+                    ],
+                    above,
+                ) => {
+                    row.from_load = above.map_or(identity, |a| invert(s1 + s2 + a));
+                    row.from_children = [row.from_load * p1, row.from_load * p2];
+                    row.from_parent = above.map(|a| row.from_load * a);
+                    // Springs in series. This form of A − AP⁻¹A does not cancel when the edge is short.
+                    let stiffness = (s1 + s2) * row.from_parent.unwrap_or(identity);
+                    Subtree::Elastic { stiffness, pull: above.unwrap_or(identity) }
+                }
+                ([first, _], above) => {
+                    row.from_children[usize::from(!matches!(first, Subtree::Pinned))] = identity;
+                    anchored(above)
+                }
+            };
+            self.rows.push(row);
+        }
+    }
+
+    /// On entry `moves` holds, by node, each terminal's displacement and the load on each Steiner
+    /// point. On return it holds the displacement of every node.
+    pub fn solve(&self, moves: &mut [Vector<D>]) {
+        for row in &self.rows {
+            let Junction { node, children: [a, b], .. } = row.junction;
+            moves[node] = row.from_children[0] * moves[a]
+                + row.from_children[1] * moves[b]
+                + row.from_load * moves[node];
+        }
+        for row in self.rows.iter().rev() {
+            let Junction { node, parent, .. } = row.junction;
+            moves[node] =
+                row.from_parent.map_or(moves[parent], |gain| moves[node] + gain * moves[parent]);
+        }
+    }
+}
+
+/// A pivot is singular only when all edges lie in one line. Sliding along that line is free, and
+/// the small shift of the diagonal makes the point stay put.
+fn invert<const D: usize>(pivot: Matrix<D>) -> Matrix<D> {
+    let size = pivot.trace();
+    let unit = pivot / size;
+    let inverse = (unit.try_inverse().filter(|inverse| inverse.amax() < 1e15))
+        .or_else(|| (unit + Matrix::identity() * 1e-8).try_inverse());
+    inverse.unwrap_or_else(Matrix::zeros) / size
+}

@@ -1,0 +1,55 @@
+//! What the numerical library refuses, and why.
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Input that no method can work on. Nodes and edges count from 0, terminals first.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields mean")]
+pub enum Error {
+    #[error("there are no terminals")]
+    NoTerminals,
+    #[error(
+        "point {point} has the coordinate {value:e}; coordinates must be finite and within ±1e60"
+    )]
+    Coordinate { point: usize, value: f64 },
+    #[error("the points span only {extent:e}; rescale them to span at least 1e-60")]
+    TooSmall { extent: f64 },
+    #[error(
+        "edge {edge} names node {node}, which is out of range: the tree has {nodes} nodes, counted from 0"
+    )]
+    IndexOutOfRange { edge: usize, node: usize, nodes: usize },
+    #[error("edge {edge} ({}–{}) closes a cycle", ends[0], ends[1])]
+    Cycle { edge: usize, ends: [usize; 2] },
+    #[error("the tree is disconnected: no path joins node 0 to node {node}")]
+    Disconnected { node: usize },
+    #[error("the Steiner point at node {node} has degree {degree}; it must be 3")]
+    SteinerDegree { node: usize, degree: usize },
+    #[error("expected {expected} {what}, found {found}")]
+    Count { what: &'static str, expected: usize, found: usize },
+    #[error("{method} works only in the plane, and these points have three coordinates")]
+    PlanarOnly { method: &'static str },
+    #[error(
+        "the Hessian is singular or undefined: a Steiner point has an edge of length zero, or edges in one line"
+    )]
+    SingularHessian,
+    #[error("{method} handles at most {limit} terminals, and there are {found}")]
+    TooManyTerminals { method: &'static str, limit: usize, found: usize },
+    #[error("{setting} must be {requirement}")]
+    Setting { setting: &'static str, requirement: &'static str },
+}
+
+impl Error {
+    pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<()> {
+        if expected == found { Ok(()) } else { Err(Self::Count { what, expected, found }) }
+    }
+
+    pub(crate) fn require(
+        holds: bool,
+        setting: &'static str,
+        requirement: &'static str,
+    ) -> Result<()> {
+        if holds { Ok(()) } else { Err(Self::Setting { setting, requirement }) }
+    }
+}

@@ -1,0 +1,186 @@
+//! What the experiments found.
+
+use std::fmt;
+
+use super::Network;
+use super::convergence::Study;
+use super::figures::Figure;
+use super::limits::Path;
+use super::table::{Table, floored};
+use crate::Tree;
+
+/// How a check ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The measurement is what was expected.
+    Pass,
+    /// It is not.
+    Fail,
+    /// There was too little to measure, for the reason given in its place.
+    NotJudged,
+}
+
+impl Outcome {
+    pub(super) fn of(passed: bool) -> Self {
+        if passed { Self::Pass } else { Self::Fail }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Pass => "pass",
+            Self::Fail => "FAIL",
+            Self::NotJudged => "not judged",
+        })
+    }
+}
+
+/// One check and its result.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The experiment that it belongs to.
+    pub experiment: &'static str,
+    /// The network, or the place in the paper.
+    pub subject: String,
+    /// What was checked.
+    pub check: String,
+    /// What theory says.
+    pub expected: String,
+    /// What came out.
+    pub measured: String,
+    /// Whether they agree.
+    pub outcome: Outcome,
+}
+
+/// The verdicts, and the measurements behind them.
+#[derive(Debug, Clone, Default)]
+pub struct Findings {
+    pub(crate) verdicts: Vec<Verdict>,
+    pub(crate) tables: Vec<Table>,
+    pub(crate) studies: Vec<Study>,
+    pub(crate) figures: Vec<Figure>,
+    pub(crate) limits: Vec<Path>,
+}
+
+impl Findings {
+    /// Every check, in the order in which it ran.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// The checks that failed.
+    pub fn failures(&self) -> impl Iterator<Item = &Verdict> {
+        self.verdicts.iter().filter(|verdict| verdict.outcome == Outcome::Fail)
+    }
+
+    /// Whether no check failed.
+    pub fn passed(&self) -> bool {
+        self.failures().next().is_none()
+    }
+
+    /// The verdicts as a table, then each experiment's measurements.
+    pub fn tables(&self) -> Vec<Table> {
+        let mut verdicts =
+            Table::new("verdicts", "experiment subject check expected measured verdict");
+        for v in &self.verdicts {
+            verdicts.push(&[
+                &v.experiment,
+                &v.subject,
+                &v.check,
+                &v.expected,
+                &v.measured,
+                &v.outcome,
+            ]);
+        }
+        std::iter::once(verdicts).chain(self.tables.iter().cloned()).collect()
+    }
+
+    /// How many checks of each experiment passed, failed and could not be judged.
+    pub fn tally(&self) -> Table {
+        let mut tally = Table::new("tally", "experiment passed failed not_judged");
+        let mut seen = Vec::new();
+        for experiment in self.verdicts.iter().map(|verdict| verdict.experiment) {
+            if !seen.contains(&experiment) {
+                seen.push(experiment);
+                let count = |outcome: Outcome| {
+                    self.verdicts
+                        .iter()
+                        .filter(|v| v.experiment == experiment && v.outcome == outcome)
+                        .count()
+                };
+                tally.push(&[
+                    &experiment,
+                    &count(Outcome::Pass),
+                    &count(Outcome::Fail),
+                    &count(Outcome::NotJudged),
+                ]);
+            }
+        }
+        tally
+    }
+
+    /// Adds the findings on another network.
+    pub fn extend(&mut self, other: Self) {
+        self.verdicts.extend(other.verdicts);
+        other.tables.into_iter().for_each(|table| self.add_rows(table));
+        self.studies.extend(other.studies);
+        self.figures.extend(other.figures);
+        self.limits.extend(other.limits);
+    }
+
+    pub(super) fn add_rows(&mut self, table: Table) {
+        match self.tables.iter_mut().find(|known| known.name == table.name) {
+            Some(known) => known.rows.extend(table.rows),
+            None => self.tables.push(table),
+        }
+    }
+
+    pub(super) fn judge(
+        &mut self,
+        (experiment, subject): (&'static str, &str),
+        check: impl Into<String>,
+        expected: impl Into<String>,
+        (measured, outcome): (String, Outcome),
+    ) {
+        let (subject, check, expected) = (subject.to_owned(), check.into(), expected.into());
+        self.verdicts.push(Verdict { experiment, subject, check, expected, measured, outcome });
+    }
+
+    /// Judges that a measurement is within `limit`. Under a hundredth of the limit it is noise.
+    pub(super) fn judge_at_most(
+        &mut self,
+        place: (&'static str, &str),
+        check: &str,
+        value: Option<f64>,
+        limit: f64,
+    ) {
+        let result = match value {
+            Some(value) => (floored(value, limit / 100.0), Outcome::of(value <= limit)),
+            None => ("nothing to measure".to_owned(), Outcome::NotJudged),
+        };
+        self.judge(place, check, format!("≤ {limit:.0e}"), result);
+    }
+
+    pub(super) fn add_network<const D: usize>(&mut self, network: &Network<D>, given: &Tree<D>) {
+        let mut table = Table::new(
+            "networks",
+            "network dimension terminals steiner_points components largest_component length steiner_tree_as_given",
+        );
+        let topology = given.topology();
+        let largest = topology.components().map(<[_]>::len).max().unwrap_or(0);
+        table.push(&[
+            &network.name,
+            &D,
+            &given.terminals().len(),
+            &given.steiner().len(),
+            &topology.components().len(),
+            &largest,
+            &format!("{:.6e}", network.tree.length()),
+            &if given.meets_conditions() { "yes" } else { "no" },
+        ]);
+        self.add_rows(table);
+    }
+}

@@ -1,0 +1,56 @@
+//! What the sweeps vary.
+
+use crate::{Error, Result};
+
+/// The sizes of the experiments. A magnitude σ is the standard deviation of each coordinate's move,
+/// in units of [`Tree::typical_edge`](crate::Tree::typical_edge).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The magnitudes of the sweep against size.
+    pub magnitudes: Vec<f64>,
+    /// The step counts of the sweep against steps.
+    pub step_counts: Vec<usize>,
+    /// The magnitude of the sweep against steps.
+    pub step_magnitude: f64,
+    /// Perturbations per network, motion and magnitude.
+    pub samples: usize,
+    /// The same seed gives the same tables on any machine and thread count.
+    pub seed: u64,
+    /// The order that the method under test claims. Order p means a position error of σᵖ⁺¹/Kᵖ.
+    pub order: u32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            magnitudes: vec![1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, 0.3],
+            step_counts: vec![1, 2, 4, 8, 16, 32, 64],
+            step_magnitude: 0.003,
+            samples: 32,
+            seed: 1,
+            order: 1,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<()> {
+        let sensible = |&sigma: &f64| sigma > 0.0 && sigma <= 1e6;
+        let magnitudes = !self.magnitudes.is_empty() && self.magnitudes.iter().all(sensible);
+        Error::require(
+            magnitudes && sensible(&self.step_magnitude),
+            "each magnitude",
+            "above 0 and at most 1e6",
+        )?;
+        let steps = !self.step_counts.is_empty()
+            && self.step_counts.iter().all(|k| (1..=1_000_000).contains(k));
+        Error::require(steps, "each step count", "from 1 to 1,000,000")?;
+        Error::require(
+            (1..=1_000_000).contains(&self.samples),
+            "the number of samples",
+            "from 1 to 1,000,000",
+        )?;
+        Error::require(self.order > 0, "the order", "at least 1")
+    }
+}

@@ -1,0 +1,60 @@
+//! The built-in networks. All are generated, so the harness needs no files.
+
+use rand::RngExt;
+
+use super::paper::{rectangle, shortest, triangle};
+use super::perturb::random_stream;
+use crate::network::geometry::SQRT_3;
+use crate::{Error, Point, Result, Tree};
+
+/// The planar networks, by name.
+pub fn planar() -> Result<Vec<(&'static str, Tree<2>)>> {
+    let ladder: Vec<Point<2>> = (0..8).map(|i| [f64::from(i / 2), f64::from(i % 2)]).collect();
+    let on_terminal = Tree::new(wedge(130.0), vec![[0.0, 0.0]], vec![[0, 3], [1, 3], [2, 3]])?;
+    Ok(vec![
+        ("paper-triangle", shortest(&triangle(0.0))?),
+        ("paper-rectangle", shortest(&rectangle(0.0, 0.0))?),
+        ("triangle-115", shortest(&wedge(115.0))?),
+        ("triangle-119.5", shortest(&wedge(119.5))?),
+        ("zero-length-edge", on_terminal),
+        ("near-square", shortest(&rectangle(0.49, 0.49))?),
+        ("ladder-2x4", shortest(&ladder)?),
+        ("chain-40", chain(40)?),
+        ("random-10", shortest(&random_points(10, 1))?),
+    ])
+}
+
+/// The three-dimensional networks, by name.
+pub fn spatial() -> Result<Vec<(&'static str, Tree<3>)>> {
+    let tetrahedron = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+    Ok(vec![
+        ("tetrahedron", shortest(&tetrahedron)?),
+        ("random-3d-9", shortest(&random_points(9, 2))?),
+    ])
+}
+
+/// Points uniform in the unit square or cube, the same on every machine.
+pub fn random_points<const D: usize>(count: usize, seed: u64) -> Vec<Point<D>> {
+    let mut random = random_stream(seed, usize::MAX >> 1);
+    (0..count).map(|_| std::array::from_fn(|_| random.random())).collect()
+}
+
+/// A single full component of any size: a zigzag of Steiner points with a leg at each. It meets the
+/// Steiner conditions, but need not be the shortest tree for its terminals.
+pub fn chain(terminal_count: usize) -> Result<Tree<2>> {
+    Error::require(terminal_count >= 3, "the size of a chain", "at least 3")?;
+    let zigzag = |i: usize| [i as f64 * SQRT_3 / 2.0, (i % 2) as f64 / 2.0];
+    let last = terminal_count - 1;
+    let leg = |i: usize| if i % 2 == 1 { 1.0 } else { -1.0 } * (0.5 + 0.1 * (i * i % 7) as f64);
+    let terminal =
+        |i: usize| [zigzag(i)[0], zigzag(i)[1] + if i == 0 || i == last { 0.0 } else { leg(i) }];
+    let spine = |i: usize| if i == 0 || i == last { i } else { last + i };
+    let edges = (0..last).map(|i| [spine(i), spine(i + 1)]).chain((1..last).map(|i| [i, spine(i)]));
+    Tree::new((0..=last).map(terminal).collect(), (1..last).map(zigzag).collect(), edges.collect())
+}
+
+/// Three terminals with the given angle at the first.
+fn wedge(degrees: f64) -> Vec<Point<2>> {
+    let (sine, cosine) = libm::sincos(degrees.to_radians());
+    vec![[0.0, 0.0], [1.0, 0.0], [0.8 * cosine, 0.8 * sine]]
+}

@@ -1,0 +1,74 @@
+//! What can be wrong with a file, and where.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// A file that cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub struct Error {
+    /// The file, if the bytes came from one.
+    pub file: Option<PathBuf>,
+    /// The line or spreadsheet row, counted from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: Cause,
+}
+
+/// What is wrong with a file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields mean")]
+pub enum Cause {
+    #[error(transparent)]
+    System(#[from] std::io::Error),
+    #[error(transparent)]
+    Invalid(#[from] crate::Error),
+    #[error("not valid {format}: {problem}")]
+    Malformed { format: &'static str, problem: String },
+    #[error("{column} is {value:?}, which is not a finite number")]
+    NotANumber { column: String, value: String },
+    #[error("mixed dimensions: {what} has {found} coordinates where {expected} are expected")]
+    MixedDimensions { what: String, expected: usize, found: usize },
+    #[error("the format is {0:?}, and this version reads only \"steiner-adapt/1\"")]
+    UnknownFormat(String),
+}
+
+impl Cause {
+    pub(super) fn at(self, line: usize) -> Error {
+        Error { file: None, line: Some(line), cause: self }
+    }
+
+    pub(super) fn malformed(format: &'static str, problem: impl ToString) -> Self {
+        Self::Malformed { format, problem: problem.to_string() }
+    }
+}
+
+impl Error {
+    /// Says which file it was.
+    pub fn in_file(self, path: &Path) -> Self {
+        Self { file: Some(path.to_owned()), ..self }
+    }
+}
+
+impl<T: Into<Cause>> From<T> for Error {
+    fn from(cause: T) -> Self {
+        Self { file: None, line: None, cause: cause.into() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = self.file.as_ref().map(|path| match path.to_str() {
+            Some("-") => "standard input".to_owned(),
+            _ => path.display().to_string(),
+        });
+        match (file, self.line) {
+            (Some(file), Some(line)) => write!(out, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(out, "{file}: ")?,
+            (None, Some(line)) => write!(out, "line {line}: ")?,
+            (None, None) => {}
+        }
+        self.cause.fmt(out)
+    }
+}

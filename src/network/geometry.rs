@@ -1,0 +1,101 @@
+//! Points, and the measures of a point set that tolerances are relative to.
+
+use nalgebra::{SMatrix, SVector};
+
+use crate::{Error, Result};
+
+/// A position or a displacement. `D` is 2 or 3.
+pub type Point<const D: usize> = [f64; D];
+
+pub(crate) type Vector<const D: usize> = SVector<f64, D>;
+pub(crate) type Matrix<const D: usize> = SMatrix<f64, D, D>;
+
+pub(crate) const SQRT_3: f64 = 1.732_050_807_568_877_2;
+
+/// Within these, fourth powers of lengths neither overflow nor vanish.
+const LARGEST_COORDINATE: f64 = 1e60;
+const SMALLEST_EXTENT: f64 = 1e-60;
+
+pub(crate) fn between<const D: usize>(from: Point<D>, to: Point<D>) -> Vector<D> {
+    Vector::from(to) - Vector::from(from)
+}
+
+pub(crate) fn distance<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
+    between(a, b).norm()
+}
+
+pub(crate) fn shifted<const D: usize>(point: Point<D>, by: Vector<D>) -> Point<D> {
+    (Vector::from(point) + by).into()
+}
+
+/// The signed area spanned by the first two coordinates: positive when `b` is to the left of `a`.
+pub(crate) fn cross<const D: usize>(a: Vector<D>, b: Vector<D>) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+/// `v` turned by 60° in the plane of the first two coordinates: to the left when `side` is 1, to
+/// the right when it is −1.
+pub(crate) fn turned_60<const D: usize>(v: Vector<D>, side: f64) -> Vector<D> {
+    let sine = side * SQRT_3 / 2.0;
+    let mut turned = v;
+    turned[0] = 0.5 * v[0] - sine * v[1];
+    turned[1] = sine * v[0] + 0.5 * v[1];
+    turned
+}
+
+/// The lowest and the highest corner of the bounding box.
+pub(crate) fn bounds<const D: usize>(points: &[Point<D>]) -> [Point<D>; 2] {
+    let (mut low, mut high) = ([f64::INFINITY; D], [f64::NEG_INFINITY; D]);
+    for point in points {
+        for axis in 0..D {
+            low[axis] = low[axis].min(point[axis]);
+            high[axis] = high[axis].max(point[axis]);
+        }
+    }
+    [low, high]
+}
+
+/// The diagonal of the bounding box.
+pub(crate) fn extent<const D: usize>(points: &[Point<D>]) -> f64 {
+    let [low, high] = bounds(points);
+    distance(low, high)
+}
+
+/// The length under which two of these points cannot be told apart.
+pub(crate) fn resolution<const D: usize>(points: &[Point<D>]) -> f64 {
+    let [low, high] = bounds(points);
+    let magnitude = low.iter().chain(&high).fold(0.0, |most: f64, x| most.max(x.abs()));
+    1e-13 * distance(low, high) + 8.0 * f64::EPSILON * magnitude
+}
+
+/// Refuses coordinates that would turn into NaN or infinity.
+pub(crate) fn check_coordinates<const D: usize>(points: &[Point<D>]) -> Result<()> {
+    const { assert!(D == 2 || D == 3, "points have two or three coordinates") };
+    let usable = |value: f64| value.abs() <= LARGEST_COORDINATE;
+    match points.as_flattened().iter().enumerate().find(|&(_, &value)| !usable(value)) {
+        Some((index, &value)) => Err(Error::Coordinate { point: index / D, value }),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a set of terminals that is empty or outside the range of the arithmetic.
+pub(crate) fn check_terminals<const D: usize>(terminals: &[Point<D>]) -> Result<()> {
+    if terminals.is_empty() {
+        return Err(Error::NoTerminals);
+    }
+    check_coordinates(terminals)?;
+    let [low, high] = bounds(terminals);
+    let extent = between(low, high).amax();
+    if extent > 0.0 && extent < SMALLEST_EXTENT { Err(Error::TooSmall { extent }) } else { Ok(()) }
+}
+
+/// A sum whose rounding error does not grow with the number of terms (Neumaier).
+pub(crate) fn careful_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (mut sum, mut lost) = (0.0_f64, 0.0);
+    for term in terms {
+        let next = sum + term;
+        lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
+        sum = next;
+    }
+    sum + lost
+}

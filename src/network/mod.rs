@@ -1,0 +1,15 @@
+//! Points, trees, full components, length and the Steiner conditions, in two or three dimensions.
+
+mod component;
+mod conditions;
+mod disjoint_sets;
+pub(crate) mod geometry;
+mod topology;
+mod tree;
+
+pub(crate) use component::Component;
+pub use conditions::{ANGLE_TOLERANCE_DEGREES, Optimality, Violation};
+pub(crate) use disjoint_sets::DisjointSets;
+pub use geometry::Point;
+pub(crate) use topology::{Junction, Topology, hang};
+pub use tree::Tree;

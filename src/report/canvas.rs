@@ -1,0 +1,154 @@
+//! What every picture shares: colours, lettering, markers and the legend.
+
+use std::io;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(super) type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+pub(super) type Pixel = (i32, i32);
+
+// Okabe and Ito's colours, which stay apart under every kind of colour blindness.
+pub(super) const DEEP_BLUE: RGBColor = RGBColor(0x00, 0x72, 0xB2);
+pub(super) const VERMILION: RGBColor = RGBColor(0xD5, 0x5E, 0x00);
+pub(super) const SEA_GREEN: RGBColor = RGBColor(0x00, 0x9E, 0x73);
+pub(super) const PALETTE: [RGBColor; 7] = [
+    DEEP_BLUE,
+    VERMILION,
+    SEA_GREEN,
+    RGBColor(0xCC, 0x79, 0xA7),
+    RGBColor(0xE6, 0x9F, 0x00),
+    RGBColor(0x56, 0xB4, 0xE9),
+    INK,
+];
+pub(super) const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
+pub(super) const GREY: RGBColor = RGBColor(0x90, 0x90, 0x90);
+pub(super) const GRID: RGBColor = RGBColor(0xE8, 0xE8, 0xE8);
+
+pub(super) const LABEL_SIZE: u32 = 16;
+pub(super) const TITLE_SIZE: u32 = 19;
+const LEGEND_ROW: i32 = 22;
+
+/// Shapes tell series apart where colour cannot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Marker {
+    Disc,
+    Square,
+    Triangle,
+    Diamond,
+    Ring,
+    Cross,
+}
+
+pub(super) const MARKERS: [Marker; 6] =
+    [Marker::Disc, Marker::Square, Marker::Triangle, Marker::Diamond, Marker::Ring, Marker::Cross];
+
+/// How one series or layer looks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Pen {
+    pub colour: RGBColor,
+    /// Zero draws no line.
+    pub width: u32,
+    pub dashed: bool,
+    pub marker: Option<(Marker, i32)>,
+}
+
+impl Pen {
+    pub const fn line(colour: RGBColor, width: u32) -> Self {
+        Self { colour, width, dashed: false, marker: None }
+    }
+
+    pub const fn marks(colour: RGBColor, marker: Marker, radius: i32) -> Self {
+        Self { colour, width: 0, dashed: false, marker: Some((marker, radius)) }
+    }
+
+    pub fn draw_line(&self, area: &Area, path: Vec<Pixel>) -> Drawn {
+        let style = self.colour.stroke_width(self.width);
+        match (self.width, self.dashed) {
+            (0, _) => Ok(()),
+            (_, true) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, style)),
+            (_, false) => area.draw(&PathElement::new(path, style)),
+        }
+    }
+
+    pub fn draw_marker(&self, area: &Area, (x, y): Pixel) -> Drawn {
+        let Some((marker, r)) = self.marker else { return Ok(()) };
+        let (filled, outline) = (self.colour.filled(), self.colour.stroke_width(2));
+        match marker {
+            Marker::Disc => area.draw(&Circle::new((x, y), r, filled)),
+            Marker::Ring => area.draw(&Circle::new((x, y), r, outline)),
+            Marker::Square => area.draw(&Rectangle::new([(x - r, y - r), (x + r, y + r)], filled)),
+            Marker::Triangle => area.draw(&TriangleMarker::new((x, y), r + 2, filled)),
+            Marker::Cross => area.draw(&Cross::new((x, y), r, outline)),
+            Marker::Diamond => {
+                let r = r + 1;
+                area.draw(&Polygon::new([(x - r, y), (x, y - r), (x + r, y), (x, y + r)], filled))
+            }
+        }
+    }
+}
+
+pub(super) fn font(size: u32) -> TextStyle<'static> {
+    ("sans-serif", size).into_font().color(&INK)
+}
+
+pub(super) fn label(area: &Area, text: &str, at: Pixel, anchor: HPos) -> Drawn {
+    area.draw_text(text, &font(LABEL_SIZE).pos(Pos::new(anchor, VPos::Center)), at)
+}
+
+/// A generous estimate: the font is the viewer's.
+pub(super) fn text_width(text: &str) -> i32 {
+    text.chars().count() as i32 * 15 / 2
+}
+
+/// An SVG of panels, two to a row, with one legend under them where it can cover nothing.
+pub(super) fn sheet<'a, T>(
+    panels: &[T],
+    (width, height): (u32, u32),
+    entries: impl IntoIterator<Item = (&'a str, Pen)>,
+    draw: impl Fn(&Area, &T) -> Drawn,
+) -> io::Result<String> {
+    let (columns, rows) = (panels.len().clamp(1, 2), panels.len().div_ceil(2).max(1));
+    let (width, height) = (width * columns as u32, height * rows as u32);
+    let mut legend: Vec<(&str, Pen, Pixel)> = Vec::new();
+    let (mut x, mut y) = (20, LEGEND_ROW / 2);
+    for (text, pen) in entries {
+        if !text.is_empty() && legend.iter().all(|known| known.0 != text) {
+            if x + 40 + text_width(text) > width as i32 {
+                (x, y) = (20, y + LEGEND_ROW);
+            }
+            legend.push((text, pen, (x, y)));
+            x += 55 + text_width(text);
+        }
+    }
+    let mut svg = String::new();
+    let mut paint = || -> Drawn {
+        let root = SVGBackend::with_string(&mut svg, (width, height + (y + LEGEND_ROW) as u32))
+            .into_drawing_area();
+        root.fill(&WHITE)?;
+        let (top, bottom) = root.split_vertically(height);
+        for (area, panel) in top.split_evenly((rows, columns)).iter().zip(panels) {
+            draw(area, panel)?;
+        }
+        for &(text, pen, (x, y)) in &legend {
+            pen.draw_line(&bottom, vec![(x, y), (x + 28, y)])?;
+            pen.draw_marker(&bottom, (x + 14, y))?;
+            label(&bottom, text, (x + 34, y), HPos::Left)?;
+        }
+        root.present()
+    };
+    paint().map_err(io::Error::other)?;
+    Ok(svg)
+}
+
+/// Plain decimals for a tick, with no more digits than `step` needs.
+pub(super) fn tick(value: f64, step: f64) -> String {
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+    if decimals > 9 || value.abs() >= 1e10 {
+        format!("{value:.3e}")
+    } else {
+        crate::harness::table::fixed(value, decimals)
+    }
+}

@@ -1,0 +1,85 @@
+//! A page in Markdown, and the same text as one self-contained HTML file.
+
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
+use crate::harness::Table;
+
+const STYLE: &str = "body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 60rem; margin: 2rem auto; \
+    padding: 0 1rem } svg { max-width: 100%; height: auto } h2 { margin-top: 2.5rem } \
+    table { border-collapse: collapse; font-size: 14px; display: block; overflow-x: auto; margin: 1rem 0 } \
+    th, td { border-bottom: 1px solid #ddd; padding: .3rem .7rem; text-align: left; vertical-align: top } \
+    th { background: #f4f4f4 } code { background: #f4f4f4; padding: 0 .2em; white-space: nowrap }";
+
+#[derive(Default)]
+pub(super) struct Page {
+    pub markdown: String,
+    /// File name and SVG text.
+    pub pictures: Vec<(String, String)>,
+}
+
+impl Page {
+    /// One block of Markdown. Anything from the user's files must have gone through [`escape`].
+    pub fn say(&mut self, block: &str) {
+        if !self.markdown.is_empty() {
+            self.markdown.push('\n');
+        }
+        self.markdown.push_str(block);
+        self.markdown.push('\n');
+    }
+
+    pub fn table(&mut self, table: &Table) {
+        let row = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
+        let mut lines = vec![
+            row(table.columns.iter().map(|column| column.replace('_', " ")).collect()),
+            row(vec!["---".to_owned(); table.columns.len()]),
+        ];
+        lines.extend(
+            table.rows.iter().map(|cells| row(cells.iter().map(|cell| escape(cell)).collect())),
+        );
+        self.say(&lines.join("\n"));
+    }
+
+    pub fn picture(&mut self, stem: &str, description: &str, svg: String) {
+        self.say(&format!("![{}]({stem}.svg)", escape(description)));
+        self.pictures.push((format!("{stem}.svg"), svg));
+    }
+
+    pub fn html(&self) -> String {
+        let mut in_image = false;
+        let events =
+            Parser::new_ext(&self.markdown, Options::ENABLE_TABLES).filter_map(
+                |event| match event {
+                    Event::Start(Tag::Image { dest_url, .. }) => {
+                        in_image = true;
+                        let (_, svg) =
+                            self.pictures.iter().find(|(name, _)| **name == *dest_url)?;
+                        Some(Event::InlineHtml(svg.as_str().into()))
+                    }
+                    Event::End(TagEnd::Image) => {
+                        in_image = false;
+                        None
+                    }
+                    other => (!in_image).then_some(other),
+                },
+            );
+        let mut body = String::new();
+        pulldown_cmark::html::push_html(&mut body, events);
+        format!(
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width\">\n<title>steiner-adapt validation</title>\n\
+             <style>{STYLE}</style>\n{body}</html>\n"
+        )
+    }
+}
+
+/// Makes text stay text in Markdown.
+pub(super) fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if "\\`*_[]<>|&#!~$".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(if character.is_control() { ' ' } else { character });
+    }
+    escaped
+}

@@ -1,0 +1,108 @@
+//! Drawings of trees, at one scale on both axes.
+
+use std::io;
+
+use plotters::prelude::*;
+
+use super::canvas::{self, Area, Drawn, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
+use crate::network::geometry::bounds;
+use crate::{Point, Tree};
+
+const MARGIN: u32 = 14;
+const TITLE_HEIGHT: u32 = 30;
+const AXIS_LABELS: (u32, u32) = (84, 46);
+
+/// Things drawn with one pen. A three-dimensional tree is seen from above.
+pub(super) struct Layer {
+    pub label: &'static str,
+    pub pen: Pen,
+    pub paths: Vec<Vec<Point<2>>>,
+}
+
+pub(super) fn from_above<const D: usize>(point: Point<D>) -> Point<2> {
+    [point[0], point[1]]
+}
+
+impl Layer {
+    pub fn points<const D: usize>(
+        label: &'static str,
+        pen: Pen,
+        points: impl IntoIterator<Item = Point<D>>,
+    ) -> Self {
+        Self { label, pen, paths: vec![points.into_iter().map(from_above).collect()] }
+    }
+
+    pub fn edges<const D: usize>(
+        label: &'static str,
+        pen: Pen,
+        tree: &Tree<D>,
+        edges: &[[usize; 2]],
+    ) -> Self {
+        let path =
+            |edge: &[usize; 2]| edge.iter().map(|&node| from_above(tree.nodes()[node])).collect();
+        Self { label, pen, paths: edges.iter().map(path).collect() }
+    }
+}
+
+pub(super) struct Scene {
+    pub title: String,
+    pub axes: [&'static str; 2],
+    pub layers: Vec<Layer>,
+}
+
+impl Scene {
+    fn draw(&self, area: &Area) -> Drawn {
+        let (heading, area) = area.split_vertically(TITLE_HEIGHT);
+        heading.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
+        let (width, height) = area.dim_in_pixel();
+        let room = [width - 2 * MARGIN - AXIS_LABELS.0, height - 2 * MARGIN - AXIS_LABELS.1]
+            .map(f64::from);
+        let points: Vec<Point<2>> =
+            self.layers.iter().flat_map(|layer| layer.paths.concat()).collect();
+        let [low, high] = bounds(&points);
+        let tightest = ((high[0] - low[0]) / room[0]).max((high[1] - low[1]) / room[1]);
+        let smallest = 1e-12 * low[0].abs().max(low[1].abs());
+        let per_pixel = if tightest > 0.0 { 1.14 * tightest } else { 1.0 / room[0] }.max(smallest);
+        let [xs, ys] = [0, 1].map(|axis| {
+            let (centre, half) = (low[axis].midpoint(high[axis]), per_pixel * room[axis] / 2.0);
+            centre - half..centre + half
+        });
+        let mut plot = ChartBuilder::on(&area)
+            .margin(MARGIN)
+            .y_label_area_size(AXIS_LABELS.0)
+            .x_label_area_size(AXIS_LABELS.1)
+            .build_cartesian_2d(xs, ys)?;
+        let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);
+        plot.configure_mesh()
+            .x_desc(self.axes[0])
+            .y_desc(self.axes[1])
+            .x_labels(room[0] as usize / 70)
+            .y_labels(room[1] as usize / 70 + 1)
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .label_style(font(LABEL_SIZE))
+            .bold_line_style(GRID)
+            .max_light_lines(0)
+            .draw()?;
+        let (left, top) = area.get_base_pixel();
+        let pixel = |&[x, y]: &Point<2>| {
+            let (x, y) = plot.backend_coord(&(x, y));
+            (x - left, y - top)
+        };
+        for layer in &self.layers {
+            for path in &layer.paths {
+                layer.pen.draw_line(&area, path.iter().map(pixel).collect())?;
+                path.iter().try_for_each(|point| layer.pen.draw_marker(&area, pixel(point)))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<String> {
+    let layers = scenes.iter().flat_map(|scene| &scene.layers);
+    let drawn = layers.filter(|layer| layer.paths.iter().any(|path| !path.is_empty()));
+    canvas::sheet(scenes, size, drawn.map(|layer| (layer.label, layer.pen)), |area, scene| {
+        scene.draw(area)
+    })
+}

@@ -1,0 +1,98 @@
+//! argmin's BFGS, restarted whenever its line search gives up.
+
+use std::cell::Cell;
+
+use argmin::core::{CostFunction, Error, Gradient, IterState, Problem, Solver, State};
+use argmin::solver::linesearch::MoreThuenteLineSearch;
+use argmin::solver::quasinewton::{BFGS, LBFGS};
+use nalgebra::DVector;
+
+use super::objective::Objective;
+
+/// argmin's update of the dense inverse Hessian is cubic in the number of Steiner points.
+const MOST_DENSE_POINTS: usize = 40;
+const LIMITED_MEMORY: usize = 20;
+const MOST_RESTARTS: usize = 4;
+const EVALUATIONS_PER_STEP: usize = 60;
+
+/// Plain vectors, because argmin has no outer product for nalgebra's.
+type Iterate<H> = IterState<Vec<f64>, Vec<f64>, (), H, (), f64>;
+
+/// The shift that brings every entry of the gradient under `tolerance`, or as near as it got.
+pub(super) fn descend<const D: usize>(mut objective: Objective<D>, tolerance: f64) -> DVector<f64> {
+    let mut total = objective.no_shift();
+    let size = total.len();
+    for _ in 0..MOST_RESTARTS {
+        let search = MoreThuenteLineSearch::new();
+        let step = if objective.variable_count <= MOST_DENSE_POINTS {
+            let scale = objective.typical_length();
+            let row = |i: usize| (0..size).map(|j| if i == j { scale } else { 0.0 }).collect();
+            let guess: Vec<Vec<f64>> = (0..size).map(row).collect();
+            run(BFGS::new(search), Iterate::new().inv_hessian(guess), &objective, tolerance)
+        } else {
+            run(LBFGS::new(search, LIMITED_MEMORY), Iterate::<()>::new(), &objective, tolerance)
+        };
+        let Some(step) = step else { break };
+        objective.rebase(&step);
+        total += step;
+    }
+    total
+}
+
+/// Steps the solver by hand, because argmin's executor drops the last good point on an error.
+fn run<'a, const D: usize, H>(
+    mut solver: impl Solver<Differentiable<'a, D>, Iterate<H>>,
+    start: Iterate<H>,
+    objective: &'a Objective<D>,
+    tolerance: f64,
+) -> Option<DVector<f64>> {
+    let mut problem = Problem::new(Differentiable { objective, evaluations: Cell::new(0) });
+    let (mut state, _) =
+        solver.init(&mut problem, start.param(objective.no_shift().data.into())).ok()?;
+    let (mut best, mut lowest) = (None, 0.0);
+    for _ in 0..100 + 50 * objective.variable_count.min(400) {
+        if state
+            .get_gradient()
+            .is_none_or(|gradient| gradient.iter().all(|entry| entry.abs() <= tolerance))
+        {
+            break;
+        }
+        problem.problem.as_ref()?.evaluations.set(0);
+        match solver.next_iter(&mut problem, state) {
+            Ok((next, _)) if next.get_cost() < lowest => state = next,
+            _ => break,
+        }
+        (best, lowest) = (state.get_param().cloned(), state.get_cost());
+    }
+    best.map(DVector::from_vec)
+}
+
+struct Differentiable<'a, const D: usize> {
+    objective: &'a Objective<D>,
+    /// argmin's line search has no limit of its own.
+    evaluations: Cell<usize>,
+}
+
+impl<const D: usize> CostFunction for Differentiable<'_, D> {
+    type Param = Vec<f64>;
+    type Output = f64;
+
+    fn cost(&self, shift: &Vec<f64>) -> Result<f64, Error> {
+        let gain = self.objective.gain(&DVector::from_column_slice(shift));
+        let evaluations = self.evaluations.replace(self.evaluations.get() + 1);
+        if gain.is_finite() && evaluations < EVALUATIONS_PER_STEP {
+            Ok(gain)
+        } else {
+            Err(Error::msg("the line search makes no progress"))
+        }
+    }
+}
+
+impl<const D: usize> Gradient for Differentiable<'_, D> {
+    type Param = Vec<f64>;
+    type Gradient = Vec<f64>;
+
+    fn gradient(&self, shift: &Vec<f64>) -> Result<Vec<f64>, Error> {
+        Ok(self.objective.slope(&DVector::from_column_slice(shift)).data.into())
+    }
+}

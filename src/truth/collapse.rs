@@ -1,0 +1,69 @@
+//! Taking a smooth method through the kink that J has wherever an edge has length zero.
+//!
+//! Rounding the kink off by ε shows which edges are about to collapse. With those contracted J is
+//! smooth again, and the evidence tells whether the guess was right. If not, ε shrinks.
+
+use nalgebra::DVector;
+
+use super::Evidence;
+use super::objective::Objective;
+use crate::network::{Component, DisjointSets};
+
+/// A smooth minimiser: takes an objective and a gradient tolerance, returns the best shift.
+type Descent<const D: usize> = fn(Objective<D>, f64) -> DVector<f64>;
+
+/// Small enough to change no digit, large enough that no length is zero.
+const NEGLIGIBLE_SMOOTHING: f64 = 1e-30;
+const GRADIENT_TOLERANCE: f64 = 1e-14;
+const CONVINCING_RESIDUAL: f64 = 1e-12;
+const FINEST_SMOOTHING_EXPONENT: i32 = 14;
+
+pub(super) fn minimise<const D: usize>(
+    component: &mut Component<D>,
+    descend: Descent<D>,
+) -> Evidence {
+    let scale = component.reach();
+    // The optimum lies among the terminals, so a start beyond them is no help.
+    for point in &mut component.points {
+        *point = point.cap_magnitude(scale);
+    }
+    if scale == 0.0 {
+        return Evidence::of(component, None);
+    }
+    component.points.iter_mut().for_each(|point| *point /= scale);
+    let mut smoothed = component.clone();
+    let mut best = Evidence::of(component, None);
+    'search: for exponent in 1..=FINEST_SMOOTHING_EXPONENT {
+        let smoothing = 0.1_f64.powi(exponent);
+        let mut apart = DisjointSets::new(smoothed.points.len());
+        settle(&mut smoothed, &mut apart, smoothing, descend, smoothing.max(1e-11));
+        // A collapsing edge measures about ε, or ε^⅔ when its angle is at the very limit of 120°.
+        for short in [5.0 * smoothing, libm::cbrt(smoothing * smoothing)] {
+            let mut trial = smoothed.clone();
+            let mut clusters = trial.contract(short);
+            settle(&mut trial, &mut clusters, NEGLIGIBLE_SMOOTHING, descend, GRADIENT_TOLERANCE);
+            let evidence = Evidence::of(&trial, Some((&smoothed, smoothing)));
+            if evidence.residual() < best.residual() {
+                (*component, best) = (trial, evidence);
+            }
+            if best.residual() <= CONVINCING_RESIDUAL {
+                break 'search;
+            }
+        }
+    }
+    component.points.iter_mut().for_each(|point| *point *= scale);
+    best
+}
+
+fn settle<const D: usize>(
+    component: &mut Component<D>,
+    clusters: &mut DisjointSets,
+    smoothing: f64,
+    descend: Descent<D>,
+    tolerance: f64,
+) {
+    let objective = Objective::new(component, clusters, smoothing);
+    if objective.variable_count > 0 {
+        objective.apply(&descend(objective.clone(), tolerance), component);
+    }
+}

@@ -1,0 +1,132 @@
+//! J for one component, as argmin wants it.
+
+use nalgebra::DVector;
+use nalgebra_sparse::{CooMatrix, CscMatrix};
+
+use crate::network::geometry::{Matrix, Vector};
+use crate::network::{Component, DisjointSets};
+
+/// Σ √(|edge|² + ε²) as a function of how far each free cluster of Steiner points is shifted.
+///
+/// Working in shifts lets [`Objective::gain`] be computed without cancellation, so a line search can
+/// still see progress long after J itself has stopped changing in its last digit.
+#[derive(Debug, Clone)]
+pub(super) struct Objective<const D: usize> {
+    edges: Vec<Edge<D>>,
+    /// The variable that moves each node, if any.
+    variables: Vec<Option<usize>>,
+    pub variable_count: usize,
+    smoothing: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Edge<const D: usize> {
+    ends: [Option<usize>; 2],
+    vector: Vector<D>,
+}
+
+impl<const D: usize> Objective<D> {
+    pub fn new(component: &Component<D>, clusters: &mut DisjointSets, smoothing: f64) -> Self {
+        let mut variables = vec![None; component.points.len()];
+        let mut variable_count = 0;
+        // A cluster is numbered at its topmost node, so that the Cholesky factor has no fill-in.
+        for junction in &component.junctions {
+            let cluster = clusters.find(junction.node);
+            if cluster >= component.terminal_count() && cluster != clusters.find(junction.parent) {
+                variables[cluster] = Some(variable_count);
+                variable_count += 1;
+            }
+        }
+        for node in 0..variables.len() {
+            variables[node] = variables[clusters.find(node)];
+        }
+        let edges = (component.edges())
+            .map(|edge| Edge {
+                ends: edge.map(|node| variables[node]),
+                vector: component.edge(edge),
+            })
+            .filter(|edge| edge.ends[0] != edge.ends[1])
+            .collect();
+        Self { edges, variables, variable_count, smoothing }
+    }
+
+    pub fn no_shift(&self) -> DVector<f64> {
+        DVector::zeros(D * self.variable_count)
+    }
+
+    pub fn apply(&self, shift: &DVector<f64>, component: &mut Component<D>) {
+        for (point, &variable) in component.points.iter_mut().zip(&self.variables) {
+            *point += part(shift, variable);
+        }
+    }
+
+    /// Makes `shift` the new zero.
+    pub fn rebase(&mut self, shift: &DVector<f64>) {
+        for edge in &mut self.edges {
+            edge.vector += edge.stretch(shift);
+        }
+    }
+
+    /// The objective at `shift` minus the objective at zero.
+    pub fn gain(&self, shift: &DVector<f64>) -> f64 {
+        let change = |edge: &Edge<D>| {
+            let stretch = edge.stretch(shift);
+            let (before, after) = (edge.vector, edge.vector + stretch);
+            stretch.dot(&(before + after)) / (self.length(before) + self.length(after))
+        };
+        self.edges.iter().map(change).sum()
+    }
+
+    pub fn slope(&self, shift: &DVector<f64>) -> DVector<f64> {
+        let mut gradient = self.no_shift();
+        for edge in &self.edges {
+            let vector = edge.vector + edge.stretch(shift);
+            for (variable, sign) in edge.free_ends() {
+                let mut rows = gradient.fixed_rows_mut::<D>(D * variable);
+                rows += vector * (sign / self.length(vector));
+            }
+        }
+        gradient
+    }
+
+    pub fn curvature(&self, shift: &DVector<f64>) -> CscMatrix<f64> {
+        let mut hessian = CooMatrix::new(shift.len(), shift.len());
+        for edge in &self.edges {
+            let vector = edge.vector + edge.stretch(shift);
+            let length = self.length(vector);
+            // The 1e-14 keeps the sum positive definite when a point's edges lie in one line.
+            let along = vector * vector.transpose() / (length * length);
+            let block = (Matrix::identity() * (1.0 + 1e-14) - along) / length;
+            for (row, row_sign) in edge.free_ends() {
+                for (column, column_sign) in edge.free_ends() {
+                    hessian.push_matrix(D * row, D * column, &(block * (row_sign * column_sign)));
+                }
+            }
+        }
+        CscMatrix::from(&hessian)
+    }
+
+    /// The mean edge length, which is the scale of the inverse Hessian.
+    pub fn typical_length(&self) -> f64 {
+        self.edges.iter().map(|edge| self.length(edge.vector)).sum::<f64>()
+            / self.edges.len() as f64
+    }
+
+    fn length(&self, vector: Vector<D>) -> f64 {
+        (vector.norm_squared() + self.smoothing * self.smoothing).sqrt()
+    }
+}
+
+impl<const D: usize> Edge<D> {
+    fn stretch(&self, shift: &DVector<f64>) -> Vector<D> {
+        part::<D>(shift, self.ends[1]) - part::<D>(shift, self.ends[0])
+    }
+
+    fn free_ends(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.ends.into_iter().zip([-1.0, 1.0]).filter_map(|(end, sign)| Some((end?, sign)))
+    }
+}
+
+fn part<const D: usize>(shift: &DVector<f64>, variable: Option<usize>) -> Vector<D> {
+    variable.map_or_else(Vector::zeros, |variable| shift.fixed_rows::<D>(D * variable).into_owned())
+}
