@@ -48,8 +48,12 @@ pub(crate) struct Level {
     /// Over the components whose topology held.
     pub position: Option<Spread>,
     pub excess: Option<Spread>,
-    /// Over the others.
+    /// Over those of them with no very short edge, which the order is fitted on.
+    pub smooth_excess: Option<Spread>,
+    /// Over the components whose topology broke.
     pub broken_excess: Option<Spread>,
+    /// By sample: the position error, and the excess over the smooth components.
+    pub(super) fitted: Vec<[Option<f64>; 2]>,
     pub broken_samples: usize,
     pub held_components: usize,
     pub broken_components: usize,
@@ -93,8 +97,15 @@ impl Study {
             .map(|order| if quantity == Quantity::Excess { 2.0 * order } else { order })
     }
 
-    /// The least-squares slope of log(median error) against log(x), above the rounding floor.
+    /// The median of the samples' own slopes. A sample keeps its direction at every level, so its
+    /// slope is unmoved when other samples break.
     pub fn order(&self, quantity: Quantity) -> Option<f64> {
+        let slopes = (0..self.samples).filter_map(|sample| self.slope(quantity, sample));
+        Spread::of(slopes).map(|spread| spread.median)
+    }
+
+    /// The least-squares slope of log(error) against log(x), above the rounding floor.
+    fn slope(&self, quantity: Quantity, sample: usize) -> Option<f64> {
         let mut levels: Vec<&Level> = self.levels.iter().collect();
         match self.axis {
             Axis::Size => levels.retain(|level| level.x <= LARGEST_FITTED_MAGNITUDE),
@@ -102,10 +113,10 @@ impl Study {
         }
         let points: Vec<(f64, f64)> = (levels.into_iter())
             .filter(|level| {
-                level.position.is_some_and(|spread| spread.median > self.position_floor)
+                level.fitted[sample][0].is_some_and(|position| position > self.position_floor)
             })
-            .filter_map(|level| Some((level.x, level.spread(quantity)?.median)))
-            .filter(|&(_, error)| error > 0.0)
+            .filter_map(|level| Some((level.x, level.fitted[sample][quantity as usize]?)))
+            .filter(|&(_, error)| error > self.floor(quantity) / 100.0)
             .map(|(x, error)| (libm::log(x), libm::log(error)))
             .take(FITTED_POINTS)
             .collect();
@@ -133,7 +144,7 @@ impl Study {
             (None, Some(worst)) if worst <= self.position_floor => {
                 ("exact to rounding".to_owned(), Outcome::Pass)
             }
-            (None, Some(_)) => ("under two points to fit".to_owned(), Outcome::NotJudged),
+            (None, Some(_)) => ("fewer than two points to fit".to_owned(), Outcome::NotJudged),
         }
     }
 }

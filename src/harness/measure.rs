@@ -53,6 +53,14 @@ impl<'a, const D: usize> Reference<'a, D> {
         Ok(Self { network, exact, breaches, held, broken })
     }
 
+    /// The held components that had no edge under `shortest` typical edges before the move.
+    pub fn smooth(&self, shortest: f64) -> Vec<&'a [Junction]> {
+        let is_long =
+            |edge: [usize; 2]| self.network.tree.edge_length(edge) >= shortest * self.network.unit;
+        let is_smooth = |j: &Junction| j.neighbours().iter().all(|&other| is_long([j.node, other]));
+        self.held.iter().copied().filter(|junctions| junctions.iter().all(is_smooth)).collect()
+    }
+
     /// `estimate` holds a position for each node of the old tree.
     pub fn errors(&self, estimate: &[Point<D>], components: &[&[Junction]]) -> Option<Errors> {
         let junctions = components.iter().copied().flatten();

@@ -24,7 +24,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            magnitudes: vec![1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, 0.3],
+            magnitudes: vec![1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, 0.3],
             step_counts: vec![1, 2, 4, 8, 16, 32, 64],
             step_magnitude: 0.003,
             samples: 32,
@@ -35,6 +35,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The excess length is quadratic in the position error only while the move is small against
+    /// every edge, so its order is fitted on the components with no edge under this many typical ones.
+    pub(super) fn smooth_edge(&self) -> f64 {
+        (100.0 * self.magnitudes.iter().copied().fold(f64::INFINITY, f64::min)).clamp(1e-3, 0.1)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let sensible = |&sigma: &f64| sigma > 0.0 && sigma <= 1e6;
         let magnitudes = !self.magnitudes.is_empty() && self.magnitudes.iter().all(sensible);

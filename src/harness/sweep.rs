@@ -18,6 +18,7 @@ type Method<'a, const D: usize> = &'a (dyn Adapter<D> + Sync);
 /// One method on one move.
 struct Trial {
     held: Option<Errors>,
+    smooth: Option<Errors>,
     broken: Option<Errors>,
     components: [usize; 2],
     in_range: bool,
@@ -90,12 +91,14 @@ fn trials<const D: usize>(
     let sample = |sample: usize| -> Result<Vec<Trial>> {
         let moved = motion.apply(&network.tree, sigma, settings.seed, sample);
         let reference = Reference::new(network, &moved)?;
+        let smooth = reference.smooth(settings.smooth_edge());
         let trial = |method: &Method<D>| {
             let adapted = method.adapt(&network.tree, &moved)?;
             let nodes = adapted.tree.nodes();
             Error::check_count("nodes from the adapter", network.tree.nodes().len(), nodes.len())?;
             Ok(Trial {
                 held: reference.errors(nodes, &reference.held),
+                smooth: reference.errors(nodes, &smooth),
                 broken: reference.errors(nodes, &reference.broken),
                 components: [reference.held.len(), reference.broken.len()],
                 in_range: reference.breaches.is_empty(),
@@ -117,9 +120,16 @@ fn level(x: f64, trials: &[Trial]) -> Level {
         x,
         position: Spread::of(held().map(|errors| errors.position)),
         excess: Spread::of(held().map(|errors| errors.excess)),
+        smooth_excess: Spread::of(
+            trials.iter().filter_map(|trial| trial.smooth).map(|errors| errors.excess),
+        ),
         broken_excess: Spread::of(
             trials.iter().filter_map(|trial| trial.broken).map(|errors| errors.excess),
         ),
+        fitted: trials
+            .iter()
+            .map(|t| [t.held.map(|e| e.position), t.smooth.map(|e| e.excess)])
+            .collect(),
         broken_samples: trials.iter().filter(|trial| !trial.in_range).count(),
         held_components: trials.iter().map(|trial| trial.components[0]).sum(),
         broken_components: trials.iter().map(|trial| trial.components[1]).sum(),
@@ -189,7 +199,7 @@ fn table(study: &Study) -> Table {
     let mut table = Table::new(
         "",
         "network method motion x samples samples_broken components_held components_broken position_median \
-         position_worst excess_median excess_worst broken_excess_median broken_excess_worst",
+         position_worst excess_median excess_worst smooth_excess_median broken_excess_median broken_excess_worst",
     );
     (table.name, table.columns[3]) = match study.axis {
         Axis::Size => ("error_by_size", "sigma"),
@@ -215,6 +225,7 @@ fn table(study: &Study) -> Table {
             &position[1],
             &excess[0],
             &excess[1],
+            &cells(level.smooth_excess, study.floor(Quantity::Excess))[0],
             &broken[0],
             &broken[1],
         ]);

@@ -4,6 +4,7 @@ use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, Line, Stroke};
 use crate::harness::convergence::{Axis, Quantity, Study};
 use crate::harness::limits::{Path, Station};
+use crate::harness::sweep::BASELINE;
 use crate::harness::table::fixed;
 
 pub(super) const SIGMA: &str = "size of the move σ (typical edges)";
@@ -46,14 +47,21 @@ pub(super) fn convergence(studies: &[(String, &Study)]) -> Vec<Chart> {
     panels.map(chart).into()
 }
 
-/// A guide of the theory's slope, set under the start of the medians.
+/// A guide of the theory's slope beside the medians, on the side where its label has room.
 fn reference_slope(study: &Study, quantity: Quantity, medians: &[(f64, f64)]) -> Option<Line> {
     let slope = study.theory(quantity)?;
-    let (&(x0, y0), &(x1, _)) = (medians.get(medians.len() / 5)?, medians.get(medians.len() / 2)?);
-    let gap: f64 = if study.axis == Axis::Size { 0.1 } else { 0.4 };
+    let (&(x0, y0), &(x1, _)) =
+        (medians.get(medians.len() / 3)?, medians.get(2 * medians.len() / 3)?);
+    let gap: f64 = match (study.axis, study.method) {
+        (Axis::Size, BASELINE) => 20.0,
+        (Axis::Size, _) => 0.1,
+        (Axis::Steps, _) => 0.5,
+    };
     let y0 = y0 * if quantity == Quantity::Excess { gap * gap } else { gap };
-    let ends = [(x1, y0 * libm::pow(x1 / x0, slope)), (x0, y0)];
-    let ends = if slope > 0.0 { ends } else { [ends[1], ends[0]] };
+    let mut ends = [(x0, y0), (x1, y0 * libm::pow(x1 / x0, slope))];
+    if slope > 0.0 && gap < 1.0 {
+        ends.reverse();
+    }
     Some(Line::new(format!("slope {slope}"), Stroke::Reference, ends))
 }
 

@@ -1,0 +1,69 @@
+use crate::support::Sandbox;
+
+#[test]
+fn the_papers_examples() {
+    insta::assert_snapshot!(Sandbox::new().transcript(&[
+        "solve fixtures/triangle.csv -o triangle.json",
+        "check triangle.json",
+        "adapt triangle.json fixtures/triangle-moved-0.4.csv --method first-order --steps 10 -o estimate.json",
+        "check estimate.json",
+        "adapt triangle.json fixtures/triangle-moved-0.7.csv --method first-order",
+        "adapt triangle.json fixtures/triangle-moved-0.7.csv --method newton",
+        "adapt triangle.json fixtures/triangle-moved-0.4.csv --method bfgs",
+        "adapt fixtures/rectangle.json fixtures/rectangle-moved.csv --method melzak -o kept.json",
+        "check kept.json",
+        "solve fixtures/tetrahedron.csv",
+    ]));
+}
+
+#[test]
+fn standard_output_carries_json_alone_with_terminals_bit_for_bit() {
+    let sandbox = Sandbox::new();
+    let terminals = [[0.1 + 0.2, 1.0 / 3.0], [5e-324, 2.0_f64.sqrt()], [1.7976931348623157, -0.0]];
+    sandbox.write("points.csv", terminals.map(|[x, y]| format!("{x:e},{y:e}\n")).concat());
+    let tree: serde_json::Value =
+        serde_json::from_str(&sandbox.succeed("solve points.csv -o -").out).unwrap();
+    let read: [[f64; 2]; 3] = serde_json::from_value(tree["terminals"].clone()).unwrap();
+    assert_eq!(
+        read.map(|point| point.map(f64::to_bits)),
+        terminals.map(|point| point.map(f64::to_bits))
+    );
+    assert_eq!(
+        (&tree["format"], &tree["optimality"]),
+        (&"steiner-adapt/1".into(), &"proven".into())
+    );
+}
+
+#[test]
+fn an_estimate_out_of_range_is_written_and_says_where() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("adapt fixtures/triangle.json fixtures/triangle-moved-0.7.csv --method first-order -o new.json");
+    let tree = sandbox.json("new.json");
+    assert_eq!(tree["optimality"], "estimate");
+    assert_eq!(tree["out_of_range"], serde_json::json!([{ "kind": "collapsed", "edge": [0, 3] }]));
+}
+
+#[test]
+fn validate_reports_on_a_users_own_trees() {
+    let sandbox = Sandbox::new();
+    let flags = "--samples 4 --seed 7 --magnitudes 1e-4,1e-3 --steps 8,16";
+    insta::assert_snapshot!(sandbox.transcript(&[&format!(
+        "validate fixtures/rectangle.json fixtures/tetrahedron.json --out out {flags}"
+    )]));
+    let page = sandbox.read("out/index.html");
+    assert!(page.contains("<svg") && !page.contains("<img"));
+    assert!(
+        sandbox
+            .read("out/error_by_steps.csv")
+            .contains("tetrahedron,first order,one terminal,16,4,")
+    );
+}
+
+#[test]
+fn a_failed_verdict_is_exit_1() {
+    // No order holds for a move that passes through collapses on its way.
+    let run = Sandbox::new()
+        .run("validate fixtures/triangle.json --out out --step-magnitude 3 --steps 1,2");
+    assert_eq!(run.code, 1);
+    assert!(run.out.contains("FAIL triangle"));
+}

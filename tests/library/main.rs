@@ -1,0 +1,7 @@
+//! The numerical library, through its public interface.
+
+mod first_order;
+mod harness;
+mod network;
+mod support;
+mod truth;

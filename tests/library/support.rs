@@ -1,0 +1,40 @@
+use steiner_adapt::harness::suite::random_points;
+use steiner_adapt::{Point, SolveOptions, Tree, solve};
+
+pub fn shortest<const D: usize>(points: &[Point<D>]) -> Tree<D> {
+    solve(points, &SolveOptions::default()).unwrap().tree
+}
+
+pub fn triangle(m: f64) -> [Point<2>; 3] {
+    [[m, 0.0], [1.0, 0.0], [0.0, 1.0]]
+}
+
+/// Every coordinate moved by up to ±size.
+pub fn shaken<const D: usize>(points: &[Point<D>], size: f64, seed: u64) -> Vec<Point<D>> {
+    let noise = random_points::<D>(points.len(), seed + 1_000_000);
+    points
+        .iter()
+        .zip(noise)
+        .map(|(p, r)| std::array::from_fn(|i| p[i] + size * (2.0 * r[i] - 1.0)))
+        .collect()
+}
+
+pub fn snapped<const D: usize>(points: &[Point<D>], cells: f64) -> Vec<Point<D>> {
+    points.iter().map(|point| point.map(|x| (x * cells).round())).collect()
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found} is not within {tolerance:e} of {expected}"
+    );
+}
+
+#[track_caller]
+pub fn assert_at<const D: usize>(found: Point<D>, expected: Point<D>, tolerance: f64) {
+    found
+        .iter()
+        .zip(expected)
+        .for_each(|(&found, expected)| assert_near(found, expected, tolerance));
+}
