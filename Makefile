@@ -1,7 +1,7 @@
 # STEINER_ADAPT_DATA names the folder of public instances (see docs/testing.md).
 CARGO ?= cargo
 
-.PHONY: validate test test-data review bench
+.PHONY: validate test test-data test-optima review bench
 
 validate:
 	$(CARGO) run --release --locked -- validate --out reports
@@ -11,6 +11,9 @@ test:
 
 test-data:
 	$(CARGO) test --locked --test public_data -- --ignored --skip all_optima
+
+test-optima:
+	$(CARGO) test --locked --release --test public_data -- --ignored --nocapture all_optima
 
 review:
 	@$(CARGO) insta --version >/dev/null 2>&1 || $(CARGO) install cargo-insta --locked

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::FirstOrder;
 use steiner_adapt::harness::{Outcome, Settings, examine};
-use steiner_adapt::io::read_tree;
+use steiner_adapt::io::{ReadOptions, Sites, read_sites, read_tree};
+use steiner_adapt::solve::Method;
+use steiner_adapt::{FirstOrder, Optimality, SolveOptions, solve};
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(
@@ -26,9 +27,97 @@ fn real_networks_pass_every_check() {
     for path in files("trees") {
         let tree = read_tree(&path).unwrap().tree::<2>().unwrap();
         assert!(tree.meets_conditions(), "{path:?}");
-        let findings = examine("real", &tree, FirstOrder::steps, &Settings::default()).unwrap();
+        let mut settings = Settings::default();
+        settings.exact_samples = usize::from(tree.terminals().len() < 200);
+        let findings = examine("real", &tree, FirstOrder::steps, &settings).unwrap();
         for verdict in findings.verdicts() {
             assert_eq!(verdict.outcome, Outcome::Pass, "{path:?}: {verdict:?}");
         }
     }
+}
+
+#[derive(Debug, serde::Deserialize)]
+struct Listed {
+    file: String,
+    instance: usize,
+    length: f64,
+    relative_tolerance: f64,
+    geosteiner_seconds: Option<f64>,
+}
+
+impl Listed {
+    fn all() -> Vec<Self> {
+        csv::Reader::from_path(data("optima.csv"))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
+    }
+
+    fn sites(&self) -> Sites {
+        let mut options = ReadOptions::default();
+        options.instance = Some(self.instance);
+        read_sites(&data(&self.file), &options).unwrap()
+    }
+
+    /// Our length ÷ the listed one − 1.
+    fn excess<const D: usize>(&self, method: Method, claim: Optimality) -> f64 {
+        let points = self.sites().points::<D>().unwrap();
+        let solution = solve(&points, &SolveOptions::new(method)).unwrap();
+        assert!(solution.optimality == claim && solution.tree.meets_conditions(), "{self:?}");
+        assert_eq!(solution.tree.terminals(), points);
+        solution.tree.length() / self.length - 1.0
+    }
+
+    /// A tree on the same terminals that is shorter refutes the list, so that is reported, not failed.
+    fn check(&self) {
+        let excess = match self.sites().dimension() {
+            2 => self.excess::<2>(Method::Exact, Optimality::Proven),
+            _ => self.excess::<3>(Method::Exact, Optimality::Proven),
+        };
+        assert!(excess <= self.relative_tolerance, "{self:?}: longer by {excess:e}");
+        if excess < -self.relative_tolerance {
+            let known = LISTED_TOO_LONG
+                .iter()
+                .any(|(file, instances)| *file == self.file && instances.contains(&self.instance));
+            assert!(known, "{self:?}: shorter by {:e}", -excess);
+            println!(
+                "{} instance {}: shorter than listed by {:.1e}",
+                self.file, self.instance, -excess
+            );
+        }
+    }
+}
+
+/// Instances with a valid tree shorter than the listed optimum: see `docs/solver.md`.
+const LISTED_TOO_LONG: [(&str, &[usize]); 2] = [
+    ("orlib/estein500.txt", &[5, 8]),
+    ("orlib/estein1000.txt", &[2, 4, 5, 6, 7, 8, 10, 12, 14, 15]),
+];
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn quick_optima_are_matched_with_proof() {
+    Listed::all()
+        .iter()
+        .filter(|listed| listed.geosteiner_seconds.unwrap_or(0.0) < 7.0)
+        .for_each(Listed::check);
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn all_optima_are_matched_with_proof() {
+    let all = Listed::all();
+    all.iter().for_each(Listed::check);
+    println!("{} instances proven", all.len());
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn the_heuristic_averages_within_five_parts_in_ten_thousand() {
+    let thousands =
+        Listed::all().into_iter().filter(|listed| listed.file.ends_with("estein1000.txt"));
+    let excesses: Vec<f64> =
+        thousands.map(|listed| listed.excess::<2>(Method::Heuristic, Optimality::Local)).collect();
+    assert!(excesses.len() == 15 && excesses.iter().sum::<f64>() / 15.0 < 5e-4, "{excesses:?}");
 }

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::harness::suite::{chain, random_points};
-use steiner_adapt::io::read_tree;
-use steiner_adapt::{Point, Tree};
+use steiner_adapt::harness::suite::random_points;
+use steiner_adapt::io::{ReadOptions, read_sites, read_tree};
+use steiner_adapt::solve::Method;
+use steiner_adapt::{Point, SolveOptions, Tree, solve};
 
 /// A file among the public instances, if their folder was given.
 pub fn data(path: &str) -> Option<PathBuf> {
@@ -17,7 +18,7 @@ pub fn thousand() -> (&'static str, Tree<2>) {
         Some(path) => {
             ("estein1000-1", read_tree(&path).and_then(|file| file.tree()).expect("a tree file"))
         }
-        None => ("1,000 generated terminals", chain(1000).expect("a valid size")),
+        None => ("1,000 generated terminals", random_tree(1000)),
     }
 }
 
@@ -30,4 +31,31 @@ pub fn shaken(tree: &Tree<2>, sigma: f64, seed: u64) -> Vec<Point<2>> {
     };
     let noise = random_points(tree.terminals().len(), seed + (1 << 32)).into_iter().map(gaussian);
     tree.terminals().iter().zip(noise).map(|(t, d)| [t[0] + d[0], t[1] + d[1]]).collect()
+}
+
+/// A nearly shortest tree on random terminals.
+pub fn random_tree(size: usize) -> Tree<2> {
+    solve(&random_points(size, 1), &SolveOptions::new(Method::Heuristic))
+        .expect("valid points")
+        .tree
+}
+
+pub fn instance(file: &str, number: usize) -> Option<Vec<Point<2>>> {
+    let mut options = ReadOptions::default();
+    options.instance = Some(number);
+    Some(
+        read_sites(&data(file)?, &options)
+            .and_then(|sites| sites.points())
+            .expect("a planar instance"),
+    )
+}
+
+/// The file and instance of each row of `optima.csv`.
+pub fn listed() -> Vec<(String, usize)> {
+    let text =
+        data("optima.csv").and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
+    let row = |line: &str| {
+        Some((line.split(',').next()?.to_owned(), line.split(',').nth(1)?.parse().ok()?))
+    };
+    text.lines().filter_map(row).collect()
 }

@@ -1,15 +1,26 @@
 //! Speed, as ratios measured in one run. `docs/performance.md` explains the sections.
 
+mod geosteiner;
 mod inputs;
+mod process;
+mod solve;
 mod step;
 mod timer;
+
+type Section = fn(&mut timer::Timer);
+
+const SECTIONS: &[(&str, Section)] = &[
+    ("step", step::run),
+    ("solve", solve::run),
+    ("hard", solve::run_hard),
+    ("large", solve::run_large),
+];
 
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let mut timer = timer::Timer::new();
-    let sections: [(&str, fn(&mut timer::Timer)); 1] = [("step", step::run)];
-    for (name, section) in sections {
+    for (name, section) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             section(&mut timer);
         }

@@ -67,3 +67,8 @@ impl Timer {
 pub fn duration(seconds: f64) -> String {
     format!("{:.2?}", Duration::from_secs_f64(seconds))
 }
+
+pub fn geometric_mean(ratios: impl IntoIterator<Item = f64>) -> f64 {
+    let logarithms: Vec<f64> = ratios.into_iter().map(f64::ln).collect();
+    (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
+}

@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let moved = read_sites(&arguments.moved)?
+    let moved = read_sites(&arguments.moved, &Default::default())?
         .points::<D>()
         .map_err(|error| error.in_file(&arguments.moved))?;
     let adapted = match arguments.method {

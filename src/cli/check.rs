@@ -3,8 +3,11 @@
 use std::path::PathBuf;
 
 use steiner_adapt::io::{TreeFile, read_tree};
-use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, SolveOptions, solve};
+use steiner_adapt::solve::{Method, PROOF_TOLERANCE};
+use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve};
 
+use crate::input::not_negative;
+use crate::search::TimeLimit;
 use crate::{Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
@@ -12,8 +15,10 @@ pub struct Arguments {
     /// The tree to check
     tree: PathBuf,
     /// How far under 120° an angle may be
-    #[arg(long, value_name = "DEGREES", default_value_t = ANGLE_TOLERANCE_DEGREES)]
+    #[arg(long, value_name = "DEGREES", default_value_t = ANGLE_TOLERANCE_DEGREES, value_parser = not_negative)]
     angle_tolerance: f64,
+    #[command(flatten)]
+    limit: TimeLimit,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -35,11 +40,28 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
         });
         console::say(&console::list("not a Steiner tree:", places));
     }
-    if let Ok(shortest) = solve(tree.terminals(), &SolveOptions::default()) {
-        console::say(&format!(
-            "the shortest tree has length {}",
-            console::number(shortest.tree.length())
-        ));
-    }
+    let best = arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
+    console::say(&distance_from(&best, tree.length()));
     Ok(violations.is_empty())
+}
+
+fn distance_from<const D: usize>(best: &Solution<D>, length: f64) -> String {
+    let above =
+        |shorter: f64| format!("{}%", console::significant(100.0 * (length / shorter - 1.0), 3));
+    let reaches = |shorter: f64| length * (1.0 - PROOF_TOLERANCE) <= shorter;
+    let (found, written) = (best.tree.length(), console::number(best.tree.length()));
+    let at_most = best
+        .lower_bound
+        .map_or(String::new(), |bound| format!("; at most {} above the shortest", above(bound)));
+    match (best.optimality, best.lower_bound.is_some_and(reaches)) {
+        (_, true) => console::optimality(Optimality::Proven).to_owned(),
+        (Optimality::Proven, _) => {
+            format!("{} above the shortest tree, of length {written}", above(found))
+        }
+        _ if reaches(found) => format!("no shorter tree was found, and there is no proof{at_most}"),
+        _ => format!(
+            "at least {} above the shortest: a tree of length {written} exists{at_most}",
+            above(found)
+        ),
+    }
 }

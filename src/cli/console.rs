@@ -67,3 +67,18 @@ pub fn optimality(optimality: Optimality) -> &'static str {
 pub fn node_name<const D: usize>(tree: &Tree<D>, node: usize) -> String {
     format!("{} {node}", if node < tree.terminals().len() { "terminal" } else { "Steiner point" })
 }
+
+/// The optimality, with the bound if there is one short of a proof.
+pub fn standing(claim: Optimality, length: f64, lower_bound: Option<f64>) -> String {
+    match lower_bound.filter(|&bound| claim != Optimality::Proven && bound > 0.0) {
+        Some(bound) => {
+            let gap = significant(100.0 * (length / bound - 1.0), 2);
+            format!(
+                "{}\nlower bound {}: at most {gap}% above the shortest",
+                optimality(claim),
+                number(bound)
+            )
+        }
+        None => optimality(claim).to_owned(),
+    }
+}

@@ -3,7 +3,9 @@
 mod adapt;
 mod check;
 mod console;
+mod input;
 mod output;
+mod search;
 mod solve;
 mod validate;
 
@@ -17,6 +19,9 @@ use clap::{Parser, Subcommand};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// The number of threads; results do not depend on it [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
 }
 
 const EXAMPLES: &str = "\
@@ -62,14 +67,21 @@ macro_rules! in_dimension {
 }
 use in_dimension;
 
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+fn run(arguments: Arguments) -> Outcome {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match arguments.command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Adapt(arguments) => adapt::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
-    };
-    match outcome {
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(failure) => {

@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use steiner_adapt::FirstOrder;
 use steiner_adapt::harness::{Findings, Settings, examine, validate};
-use steiner_adapt::io::{TreeFile, read_tree};
+use steiner_adapt::io::{Contents, read};
 use steiner_adapt::report::write_report;
+use steiner_adapt::{FirstOrder, SolveOptions, solve};
 
+use crate::input::Input;
 use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Your own networks; without any, the built-in suite and the paper's claims
+    /// Your own trees, or point files to solve first; without any, the built-in suite and the paper's claims
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The folder for the report
@@ -32,6 +33,11 @@ pub struct Arguments {
     /// Seed of the random moves
     #[arg(long, default_value_t = Settings::default().seed)]
     seed: u64,
+    /// Moves of each size that are solved again from scratch; 0 skips that experiment
+    #[arg(long, value_name = "N", default_value_t = Settings::default().exact_samples)]
+    exact_samples: usize,
+    #[command(flatten)]
+    input: Input,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -41,9 +47,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     (settings.step_magnitude, settings.samples, settings.seed) =
         (arguments.step_magnitude, arguments.samples, arguments.seed);
 
+    settings.exact_samples = arguments.exact_samples;
+
     // Every file is read before the first long experiment starts.
-    let files =
-        arguments.files.iter().map(|path| read_tree(path)).collect::<Result<Vec<_>, _>>()?;
+    let files = arguments
+        .files
+        .iter()
+        .map(|path| read(path, &arguments.input.options()))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut findings = if files.is_empty() {
         validate(FirstOrder::steps, &settings)?
     } else {
@@ -79,10 +90,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn examine_file<const D: usize>(
     path: &Path,
     name: &str,
-    file: &TreeFile,
+    file: &Contents,
     settings: &Settings,
 ) -> Result<Findings, Failure> {
-    let tree = file.tree::<D>().map_err(|error| error.in_file(path))?;
+    let tree = match file {
+        Contents::Tree(file) => file.tree::<D>().map_err(|error| error.in_file(path))?,
+        points => solve(&points.sites().points::<D>()?, &SolveOptions::default())?.tree,
+    };
     Ok(examine(name, &tree, FirstOrder::steps, settings)?)
 }
 

@@ -6,6 +6,7 @@ use super::Network;
 use super::convergence::Study;
 use super::figures::Figure;
 use super::limits::Path;
+use super::survival::Survival;
 use super::table::{Table, floored};
 use crate::Tree;
 
@@ -63,6 +64,7 @@ pub struct Findings {
     pub(crate) studies: Vec<Study>,
     pub(crate) figures: Vec<Figure>,
     pub(crate) limits: Vec<Path>,
+    pub(crate) survival: Vec<Survival>,
 }
 
 impl Findings {
@@ -129,6 +131,7 @@ impl Findings {
         self.studies.extend(other.studies);
         self.figures.extend(other.figures);
         self.limits.extend(other.limits);
+        self.survival.extend(other.survival);
     }
 
     pub(super) fn add_rows(&mut self, table: Table) {

@@ -22,6 +22,7 @@ mod paper;
 pub(crate) mod perturb;
 mod settings;
 pub mod suite;
+pub(crate) mod survival;
 pub(crate) mod sweep;
 pub(crate) mod table;
 
@@ -47,6 +48,13 @@ pub fn examine<const D: usize, A: Adapter<D> + Sync>(
     sweep::run(&network, &method, settings, &mut findings)?;
     agreement::run(&network, settings, &mut findings)?;
     derivatives::run(&network, settings, &mut findings)?;
+    survival::run(
+        name,
+        &vec![&network.tree; settings.exact_samples],
+        &method,
+        settings,
+        &mut findings,
+    )?;
     Ok(findings)
 }
 
@@ -61,6 +69,9 @@ pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
         Findings { limits: limits::run()?, figures: figures::run(&method)?, ..Findings::default() };
     findings.add_rows(limits::table(&findings.limits));
     claims::run(&method, &planar, &mut findings)?;
+    for (name, trees) in suite::random_families(settings)? {
+        survival::run(&name, &trees.iter().collect::<Vec<_>>(), &method, settings, &mut findings)?;
+    }
     for (name, tree) in &planar {
         findings.extend(examine(name, tree, &method, settings)?);
     }

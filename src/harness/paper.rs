@@ -1,5 +1,6 @@
 //! The networks of the paper's examples.
 
+use crate::solve::Method;
 use crate::{Point, Result, SolveOptions, Tree, solve};
 
 /// Examples 1 and 2, with the first terminal moved right by `m`.
@@ -18,5 +19,5 @@ pub(super) const RECTANGLE_MOVE: f64 = 0.6;
 pub(super) const RECTANGLE_STEPS: usize = 5;
 
 pub(super) fn shortest<const D: usize>(terminals: &[Point<D>]) -> Result<Tree<D>> {
-    Ok(solve(terminals, &SolveOptions::default())?.tree)
+    Ok(solve(terminals, &SolveOptions::new(Method::Exact))?.tree)
 }

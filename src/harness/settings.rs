@@ -15,6 +15,8 @@ pub struct Settings {
     pub step_magnitude: f64,
     /// Perturbations per network, motion and magnitude.
     pub samples: usize,
+    /// Moves per network and magnitude that are solved again from scratch. Zero skips that experiment.
+    pub exact_samples: usize,
     /// The same seed gives the same tables on any machine and thread count.
     pub seed: u64,
     /// The order that the method under test claims. Order p means a position error of σᵖ⁺¹/Kᵖ.
@@ -28,6 +30,7 @@ impl Default for Settings {
             step_counts: vec![1, 2, 4, 8, 16, 32, 64],
             step_magnitude: 0.003,
             samples: 32,
+            exact_samples: 2,
             seed: 1,
             order: 1,
         }
@@ -56,6 +59,11 @@ impl Settings {
             (1..=1_000_000).contains(&self.samples),
             "the number of samples",
             "from 1 to 1,000,000",
+        )?;
+        Error::require(
+            self.exact_samples <= 100_000,
+            "the number of exact samples",
+            "at most 100,000",
         )?;
         Error::require(self.order > 0, "the order", "at least 1")
     }

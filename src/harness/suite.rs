@@ -1,7 +1,9 @@
 //! The built-in networks. All are generated, so the harness needs no files.
 
 use rand::RngExt;
+use rayon::prelude::*;
 
+use super::Settings;
 use super::paper::{rectangle, shortest, triangle};
 use super::perturb::random_stream;
 use crate::network::geometry::SQRT_3;
@@ -21,6 +23,7 @@ pub fn planar() -> Result<Vec<(&'static str, Tree<2>)>> {
         ("ladder-2x4", shortest(&ladder)?),
         ("chain-40", chain(40)?),
         ("random-10", shortest(&random_points(10, 1))?),
+        ("random-100", shortest(&random_points(100, 1))?),
     ])
 }
 
@@ -31,6 +34,19 @@ pub fn spatial() -> Result<Vec<(&'static str, Tree<3>)>> {
         ("tetrahedron", shortest(&tetrahedron)?),
         ("random-3d-9", shortest(&random_points(9, 2))?),
     ])
+}
+
+/// Shortest trees on random points, eight for each exact sample, at each of several sizes.
+pub(super) fn random_families(settings: &Settings) -> Result<Vec<(String, Vec<Tree<2>>)>> {
+    let family = |size: usize| {
+        let member = |index: usize| {
+            shortest(&random_points(size, settings.seed.wrapping_add(1000 + index as u64)))
+        };
+        let trees: Result<Vec<_>> =
+            (0..8 * settings.exact_samples).into_par_iter().map(member).collect();
+        Ok((format!("{size} random terminals"), trees?))
+    };
+    [10, 30, 100].into_iter().map(family).collect()
 }
 
 /// Points uniform in the unit square or cube, the same on every machine.

@@ -13,7 +13,7 @@ use crate::{Adapter, Error, Result};
 pub(crate) const UNDER_TEST: &str = "first order";
 pub(crate) const BASELINE: &str = "left in place";
 
-type Method<'a, const D: usize> = &'a (dyn Adapter<D> + Sync);
+pub(super) type Method<'a, const D: usize> = &'a (dyn Adapter<D> + Sync);
 
 /// One method on one move.
 struct Trial {

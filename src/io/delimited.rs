@@ -8,7 +8,7 @@ pub(super) fn parse(text: &str) -> Result<Sites, Error> {
         .flexible(true)
         .trim(csv::Trim::All)
         .from_reader(text.as_bytes());
-    let mut sites = Sites { dimension: 0, coordinates: Vec::new() };
+    let mut sites = Sites::new(0, Vec::new(), "CSV");
     for (index, record) in reader.records().enumerate() {
         let record = record.map_err(|error| Cause::malformed("CSV", error))?;
         let line = record.position().map_or(0, |position| position.line() as usize);

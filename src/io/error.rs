@@ -30,6 +30,12 @@ pub enum Cause {
     NotANumber { column: String, value: String },
     #[error("mixed dimensions: {what} has {found} coordinates where {expected} are expected")]
     MixedDimensions { what: String, expected: usize, found: usize },
+    #[error("there is no instance {wanted}: the file holds {count}, counted from 1")]
+    NoSuchInstance { wanted: usize, count: usize },
+    #[error("the header announces {announced} {what}, and the file holds {found}")]
+    WrongCount { what: &'static str, announced: usize, found: usize },
+    #[error("the file has no coordinates: {0}")]
+    NoCoordinates(&'static str),
     #[error("the format is {0:?}, and this version reads only \"steiner-adapt/1\"")]
     UnknownFormat(String),
 }
@@ -37,6 +43,10 @@ pub enum Cause {
 impl Cause {
     pub(super) fn at(self, line: usize) -> Error {
         Error { file: None, line: Some(line), cause: self }
+    }
+
+    pub(super) fn not_a_number(column: &str, value: &str) -> Self {
+        Self::NotANumber { column: column.to_owned(), value: format!("{value:.80}") }
     }
 
     pub(super) fn malformed(format: &'static str, problem: impl ToString) -> Self {

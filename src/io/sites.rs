@@ -8,9 +8,19 @@ use crate::{Point, Tree};
 pub struct Sites {
     pub(super) dimension: usize,
     pub(super) coordinates: Vec<f64>,
+    pub(super) source: String,
 }
 
 impl Sites {
+    pub(super) fn new(dimension: usize, coordinates: Vec<f64>, source: impl Into<String>) -> Self {
+        Self { dimension, coordinates, source: source.into() }
+    }
+
+    /// What was read, in a few words: the columns, or the instance.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.dimension

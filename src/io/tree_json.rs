@@ -46,7 +46,11 @@ pub(super) fn parse(text: &str) -> Result<TreeFile, Error> {
         .into());
     }
     Ok(TreeFile {
-        sites: Sites { dimension, coordinates: flatten("terminals", stored.terminals)? },
+        sites: Sites::new(
+            dimension,
+            flatten("terminals", stored.terminals)?,
+            "the terminals of a tree",
+        ),
         steiner: flatten("steiner", stored.steiner)?,
         edges: stored.edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect(),
     })
@@ -62,7 +66,7 @@ fn explain(text: &str, error: &serde_json::Error) -> Error {
     let value = word.trim_matches('"');
     if value == "null" || value.parse::<f64>().is_ok_and(|number| !number.is_finite()) {
         let column = format!("the value at column {}", start + 1);
-        return Cause::NotANumber { column, value: value.to_owned() }.at(error.line());
+        return Cause::not_a_number(&column, value).at(error.line());
     }
     Cause::malformed("tree JSON", error).into()
 }

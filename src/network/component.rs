@@ -90,12 +90,12 @@ impl<const D: usize> Component<D> {
         self.points[..self.terminal_count()].iter().map(Vector::norm).fold(0.0, f64::max)
     }
 
-    /// Shrinks every edge up to `short` to length zero, and returns the clusters of nodes that
+    /// Shrinks each edge that `is_short(edge, length)` to length zero, and returns the clusters of nodes that
     /// now move as one. Two terminals never share a cluster.
-    pub fn contract(&mut self, short: f64) -> DisjointSets {
+    pub fn contract(&mut self, is_short: impl Fn([usize; 2], f64) -> bool) -> DisjointSets {
         let mut edges: Vec<(f64, [usize; 2])> = (self.edges())
             .map(|edge| (self.edge(edge).norm(), edge))
-            .filter(|&(length, _)| length <= short)
+            .filter(|&(length, edge)| is_short(edge, length))
             .collect();
         edges.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut clusters = DisjointSets::new(self.points.len());

@@ -4,6 +4,7 @@ use super::page::escape;
 use crate::harness::Findings;
 use crate::harness::convergence::{Axis, Study};
 use crate::harness::perturb::Motion;
+use crate::harness::survival::Survival;
 use crate::harness::sweep::{BASELINE, UNDER_TEST};
 use crate::harness::table::floored;
 
@@ -28,6 +29,12 @@ pub(super) fn advise(findings: &Findings) -> String {
             .to_owned(),
     );
     points.iter().map(|point| format!("- {point}")).collect::<Vec<_>>().join("\n")
+}
+
+/// The built-in suite is told by its families of random networks, and a user's own by each of them.
+pub(super) fn survival_shown(findings: &Findings) -> Vec<&Survival> {
+    let most_samples = findings.survival.iter().map(|survival| survival.samples).max();
+    findings.survival.iter().filter(|survival| Some(survival.samples) == most_samples).collect()
 }
 
 fn by_size<'a>(findings: &'a Findings, method: &'a str) -> impl Iterator<Item = &'a Study> {

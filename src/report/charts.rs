@@ -4,6 +4,7 @@ use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, Line, Stroke};
 use crate::harness::convergence::{Axis, Quantity, Study};
 use crate::harness::limits::{Path, Station};
+use crate::harness::survival::{EXCESS_FLOOR, Survival};
 use crate::harness::sweep::BASELINE;
 use crate::harness::table::fixed;
 
@@ -100,4 +101,46 @@ pub(super) fn limits(paths: &[Path]) -> Vec<Chart> {
         ),
         Chart::new("Length through the flip", inward, ("length", Linear), lengths(flip)),
     ]
+}
+
+pub(super) fn survival(networks: &[&Survival]) -> Chart {
+    let line = |(index, network): (usize, &&Survival)| {
+        let shares = network
+            .levels
+            .iter()
+            .map(|level| (level.sigma, 100.0 * level.survived as f64 / level.proven as f64));
+        Line::new(&network.network, Stroke::Solid(index), shares)
+    };
+    let lines = networks.iter().enumerate().map(line).collect();
+    Chart::new(
+        "Moves after which the topology is still the shortest",
+        (SIGMA, Log),
+        ("% of moves", Linear),
+        lines,
+    )
+}
+
+/// A panel for each of the smallest and the largest network.
+pub(super) fn above_optimum(networks: &[&Survival]) -> Vec<Chart> {
+    let mut measured: Vec<&Survival> =
+        networks.iter().copied().filter(|network| !network.levels.is_empty()).collect();
+    measured.sort_by_key(|network| network.terminals);
+    measured.drain(1..measured.len().max(2) - 1);
+    let chart = |network: &Survival| {
+        let line = |(index, method): (usize, &&str)| {
+            let means = network
+                .levels
+                .iter()
+                .map(|level| (level.sigma, level.mean_excess(index).max(EXCESS_FLOOR)));
+            Line::new(*method, Stroke::Solid(index), means)
+        };
+        let lines = network.methods.iter().enumerate().map(line).collect();
+        Chart::new(
+            &network.network,
+            (SIGMA, Log),
+            ("mean excess over the optimum (floor 1e-9)", Log),
+            lines,
+        )
+    };
+    measured.into_iter().map(chart).collect()
 }

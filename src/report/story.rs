@@ -16,6 +16,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.verdicts();
     story.claims()?;
     story.convergence()?;
+    story.survival()?;
     story.cross_checks();
     story.limits()?;
     story.every_network()?;
@@ -114,6 +115,30 @@ impl<'a> Story<'a> {
             orders.push(&[&network, &size, &fitted(Axis::Size, BASELINE), &steps]);
         }
         self.page.table(&orders);
+        Ok(())
+    }
+
+    fn survival(&mut self) -> io::Result<()> {
+        let shown = advice::survival_shown(self.findings);
+        if shown.iter().all(|survival| survival.levels.is_empty()) {
+            return Ok(());
+        }
+        self.page.say("## Does the shortest tree keep its topology?");
+        self.page.say(
+            "After each move the problem is solved again from scratch, with proof. The topology has survived if it \
+             stays in range and is still the shortest. Lengths here are measured against the new optimum, whatever \
+             its topology, and every sample counts: [survival.csv](survival.csv).",
+        );
+        self.page.picture(
+            "survival",
+            "Survival of the topology",
+            draw_charts(&[charts::survival(&shown)])?,
+        );
+        self.page.picture(
+            "above_optimum",
+            "Length above the optimum",
+            draw_charts(&charts::above_optimum(&shown))?,
+        );
         Ok(())
     }
 

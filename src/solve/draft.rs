@@ -28,6 +28,7 @@ impl<const D: usize> Draft<D> {
         }
     }
 
+    #[allow(dead_code)]
     pub fn from_tree(tree: &Tree<D>) -> Self {
         let mut draft = Self::new(tree.terminals());
         for &point in tree.steiner() {

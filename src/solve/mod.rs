@@ -1,29 +1,39 @@
 //! The shortest tree over all topologies.
+//!
+//! In the plane, candidate full components are generated from equilateral points (Winter and
+//! Zachariasen, 1997) and joined by branch and cut (Warme, 1998). The heuristic is the same with small
+//! components and a cheaper join. In space, small sets get branch and bound over topologies.
 
-mod control;
+pub(crate) mod control;
+mod distinct;
 pub(crate) mod draft;
 mod enumerate;
+pub(crate) mod join;
+mod options;
+pub(crate) mod plane;
 pub(crate) mod relax;
 pub(crate) mod settle;
+pub(crate) mod spanning;
 
-use std::time::Duration;
+pub use control::Control;
+pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
 
 use crate::network::geometry::check_terminals;
 use crate::{Error, Optimality, Point, Result, Tree};
 use control::Budget;
 use draft::Draft;
+use plane::{Candidates, Extent};
 use settle::Settler;
 
 /// `proven` means that no tree is shorter by more than this fraction of the length.
 pub const PROOF_TOLERANCE: f64 = 1e-9;
+/// The most terminals that [`solve`] takes.
+pub const MOST_TERMINALS: usize = 20_000_000;
 
-/// How to solve.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct SolveOptions {
-    /// When to stop and return the best tree so far.
-    pub time_limit: Option<Duration>,
-}
+/// Above this many terminals `Auto` does not try for a proof, and `Exact` secures a heuristic tree first.
+const LIKELY_PROOF: usize = 10_000;
+/// Branch and bound takes some five times longer with each further terminal.
+const MOST_ENUMERATED: usize = 14;
 
 /// A tree, and what is known about it.
 #[derive(Debug, Clone)]
@@ -33,35 +43,113 @@ pub struct Solution<const D: usize> {
     pub tree: Tree<D>,
     /// Whether it is the shortest.
     pub optimality: Optimality,
-    /// No tree is shorter than this.
+    /// No tree is shorter than this. There is none from the heuristic, or from a search that was
+    /// stopped early.
     pub lower_bound: Option<f64>,
 }
 
-/// Finds the shortest tree that joins the terminals.
+/// Finds the shortest tree that joins the terminals, or a good one where a proof is out of reach.
+///
+/// ```
+/// use steiner_adapt::{Optimality, SolveOptions, solve};
+///
+/// let square = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+/// let solution = solve(&square, &SolveOptions::default())?;
+/// assert_eq!(solution.optimality, Optimality::Proven);
+/// assert!((solution.tree.length() - (1.0 + 3.0_f64.sqrt())).abs() < 1e-12);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
 pub fn solve<const D: usize>(
     terminals: &[Point<D>],
     options: &SolveOptions,
 ) -> Result<Solution<D>> {
     check_terminals(terminals)?;
-    if terminals.len() > 12 {
+    if terminals.len() > MOST_TERMINALS {
         return Err(Error::TooManyTerminals {
-            method: "branch and bound",
-            limit: 12,
+            method: "the solver",
+            limit: MOST_TERMINALS,
             found: terminals.len(),
         });
     }
-    let mut draft = Draft::new(terminals);
-    (1..terminals.len()).for_each(|node| draft.link(node - 1, node));
-    let mut lower_bound = draft.to_tree()?.length();
-    if terminals.len() > 2 {
-        let found;
-        (found, lower_bound) =
-            enumerate::search(terminals, lower_bound, &Budget::new(options.time_limit));
-        draft = found.unwrap_or(draft);
+    let (budget, proof_budget) = options.budgets();
+    let reach = match (options.method, D) {
+        (Method::Heuristic, _) => 0,
+        (Method::Topologies, _) => usize::MAX,
+        (Method::Exact, 2) => usize::MAX,
+        (Method::Auto, 2) => LIKELY_PROOF,
+        (Method::Auto | Method::Exact, _) => MOST_ENUMERATED,
+    };
+    if terminals.len() > reach {
+        return Ok(Solution::judged(heuristic(terminals, &budget)?, None));
     }
+    if D == 3 || options.method == Method::Topologies {
+        return by_topologies(terminals, &proof_budget);
+    }
+    let fallback =
+        (terminals.len() > LIKELY_PROOF).then(|| heuristic(terminals, &budget)).transpose()?;
+    let exact = by_components(terminals, &proof_budget)?;
+    Ok(match fallback {
+        Some(tree) if tree.length() < exact.tree.length() => {
+            Solution::judged(tree, exact.lower_bound)
+        }
+        _ => exact,
+    })
+}
+
+impl<const D: usize> Solution<D> {
+    pub(crate) fn judged(tree: Tree<D>, lower_bound: Option<f64>) -> Self {
+        let length = tree.length();
+        let is_proven = lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
+        let optimality = if is_proven { Optimality::Proven } else { tree.local_optimality() };
+        Self { tree, optimality, lower_bound: lower_bound.map(|bound| bound.clamp(0.0, length)) }
+    }
+}
+
+fn heuristic<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Tree<D>> {
+    if D == 3 {
+        return settled(spanning_draft(terminals));
+    }
+    let candidates = Candidates::generate(terminals, Extent::Small, budget);
+    let mut chosen = vec![false; candidates.shapes.len()];
+    budget.report("joining components".to_owned());
+    join::improve(&candidates.graph, &mut chosen, budget);
+    settled(candidates.build(terminals, &mut chosen))
+}
+
+fn by_components<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Solution<D>> {
+    let candidates = Candidates::generate(terminals, Extent::All, budget);
+    let mut chosen = vec![false; candidates.shapes.len()];
+    join::improve(&candidates.graph, &mut chosen, budget);
+    let lower_bound =
+        candidates.complete.then(|| join::prove(&candidates.graph, &mut chosen, budget));
+    Ok(Solution::judged(settled(candidates.build(terminals, &mut chosen))?, lower_bound))
+}
+
+fn by_topologies<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Solution<D>> {
+    const LIMIT: usize = 100;
+    if terminals.len() > LIMIT {
+        return Err(Error::TooManyTerminals {
+            method: "branch and bound",
+            limit: LIMIT,
+            found: terminals.len(),
+        });
+    }
+    let start = settled(spanning_draft(terminals))?;
+    if terminals.len() < 3 {
+        let length = start.length();
+        return Ok(Solution::judged(start, Some(length)));
+    }
+    let (shorter, lower_bound) = enumerate::search(terminals, start.length(), budget);
+    Ok(Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound)))
+}
+
+fn spanning_draft<const D: usize>(terminals: &[Point<D>]) -> Draft<D> {
+    let mut draft = Draft::new(terminals);
+    spanning::minimum_spanning_tree(terminals).into_iter().for_each(|[a, b]| draft.link(a, b));
+    draft
+}
+
+fn settled<const D: usize>(mut draft: Draft<D>) -> Result<Tree<D>> {
     Settler::default().settle_all(&mut draft);
-    let tree = draft.to_tree()?;
-    let proven = tree.length() * (1.0 - PROOF_TOLERANCE) <= lower_bound;
-    let optimality = if proven { Optimality::Proven } else { tree.local_optimality() };
-    Ok(Solution { tree, optimality, lower_bound: Some(lower_bound) })
+    draft.to_tree()
 }

@@ -10,9 +10,9 @@ use crate::network::geometry::{Matrix, Vector};
 use crate::truth::melzak::Construction;
 
 const MOST_ITERATIONS: usize = 200;
-/// ε at the end, and the length under which an edge then counts as collapsed, relative to the component.
-const FINEST_SMOOTHING: f64 = 1e-14;
-const COLLAPSED: f64 = 1e-10;
+/// The last two values of ε, relative to the component.
+const FINE_SMOOTHING: f64 = 1e-13;
+const FINEST_SMOOTHING: f64 = 4e-15;
 
 /// Working memory, reusable between components. Edges are indexed by their lower node.
 #[derive(Debug, Clone, Default)]
@@ -23,6 +23,7 @@ pub(crate) struct Relaxer<const D: usize> {
     directions: Vec<Vector<D>>,
     springs: Vec<Matrix<D>>,
     moves: Vec<Vector<D>>,
+    lengths: Vec<f64>,
 }
 
 impl<const D: usize> Relaxer<D> {
@@ -32,7 +33,7 @@ impl<const D: usize> Relaxer<D> {
             *steiner = crate::truth::fermat_point([a.into(), b.into(), c.into()]).into();
         } else if D != 2 || !self.construction.place(component) {
             self.iterate(component, |_, _| false);
-            component.contract(COLLAPSED * component.reach());
+            self.contract_collapsed(component);
         }
     }
 
@@ -50,16 +51,39 @@ impl<const D: usize> Relaxer<D> {
             return 0.0;
         }
         self.reset(component.points.len());
-        let finest = FINEST_SMOOTHING * scale;
-        let mut smoothing = 0.03 * component.length() / component.points.len() as f64;
+        let coarse = 0.03 * component.length() / component.points.len() as f64;
+        self.sharpen(component, coarse, FINE_SMOOTHING * scale, enough)
+    }
+
+    /// A collapsed edge shrinks with ε, and an edge that is merely very short does not.
+    fn contract_collapsed(&mut self, component: &mut Component<D>) {
+        let scale = component.reach();
+        if scale > 0.0 && component.edges().any(|edge| component.edge(edge).norm() < 1e-7 * scale) {
+            self.lengths.resize(component.points.len(), 0.0);
+            component.edges().for_each(|edge| self.lengths[edge[0]] = component.edge(edge).norm());
+            self.sharpen(component, FINEST_SMOOTHING * scale, FINEST_SMOOTHING * scale, |_, _| {
+                false
+            });
+            component.contract(|[child, _], length| {
+                length < self.lengths[child] / 2.0 + FINEST_SMOOTHING * scale
+            });
+        }
+    }
+
+    fn sharpen(
+        &mut self,
+        component: &mut Component<D>,
+        mut smoothing: f64,
+        finest: f64,
+        enough: impl Fn(f64, f64) -> bool,
+    ) -> f64 {
         let mut lower = 0.0_f64;
         for _ in 0..MOST_ITERATIONS {
             self.find_step(component, smoothing);
             let (bound, turn) = self.update_forces(component);
             lower = lower.max(bound);
             let stride = self.take_step(component, smoothing);
-            if enough(lower, component.length()) || (smoothing <= finest && stride <= 10.0 * finest)
-            {
+            if enough(lower, component.length()) || (smoothing <= finest && stride <= finest) {
                 break;
             }
             // Sharpen the kinks only as fast as the forces settle.

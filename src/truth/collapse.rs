@@ -40,7 +40,7 @@ pub(super) fn minimise<const D: usize>(
         // A collapsing edge measures about ε, or ε^⅔ when its angle is at the very limit of 120°.
         for short in [5.0 * smoothing, libm::cbrt(smoothing * smoothing)] {
             let mut trial = smoothed.clone();
-            let mut clusters = trial.contract(short);
+            let mut clusters = trial.contract(|_, length| length <= short);
             settle(&mut trial, &mut clusters, NEGLIGIBLE_SMOOTHING, descend, GRADIENT_TOLERANCE);
             let evidence = Evidence::of(&trial, Some((&smoothed, smoothing)));
             if evidence.residual() < best.residual() {

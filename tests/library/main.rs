@@ -3,5 +3,6 @@
 mod first_order;
 mod harness;
 mod network;
+mod solve;
 mod support;
 mod truth;

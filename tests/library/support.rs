@@ -38,3 +38,19 @@ pub fn assert_at<const D: usize>(found: Point<D>, expected: Point<D>, tolerance:
         .zip(expected)
         .for_each(|(&found, expected)| assert_near(found, expected, tolerance));
 }
+
+/// The minimum spanning tree's length, by Prim's algorithm on all pairs.
+pub fn spanning_length<const D: usize>(points: &[Point<D>]) -> f64 {
+    let mut rest: Vec<(f64, Point<D>)> =
+        points[1..].iter().map(|&point| (f64::INFINITY, point)).collect();
+    let (mut newest, mut length) = (points[0], 0.0);
+    while !rest.is_empty() {
+        let mut nearest = (f64::INFINITY, 0);
+        for (index, (squared, point)) in rest.iter_mut().enumerate() {
+            *squared = squared.min((0..D).map(|axis| (point[axis] - newest[axis]).powi(2)).sum());
+            nearest = if *squared < nearest.0 { (*squared, index) } else { nearest };
+        }
+        (newest, length) = (rest.swap_remove(nearest.1).1, length + nearest.0.sqrt());
+    }
+    length
+}

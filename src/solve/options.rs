@@ -1,0 +1,63 @@
+//! How to solve.
+
+use std::time::Duration;
+
+use super::control::{Budget, Control};
+
+/// How long [`Method::Auto`] tries for a proof when no time limit is set.
+pub const AUTO_TIME_LIMIT: Duration = Duration::from_secs(20);
+
+/// The choice between proof and speed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// [`Method::Exact`] for [`AUTO_TIME_LIMIT`]; above 10,000 terminals, the heuristic.
+    #[default]
+    Auto,
+    /// Runs until it has a proof. In space that is possible up to 14 terminals; more get the heuristic.
+    Exact,
+    /// Near-linear time, and no proof.
+    Heuristic,
+    /// Branch and bound over all topologies: the exact method for space, and in the plane an
+    /// independent check on [`Method::Exact`]. It is practical up to about 14 terminals.
+    Topologies,
+}
+
+/// Settings for [`solve`](fn@super::solve).
+///
+/// ```
+/// use std::time::Duration;
+/// use steiner_adapt::solve::{Method, SolveOptions};
+///
+/// let options = SolveOptions::new(Method::Exact).with_time_limit(Duration::from_secs(60));
+/// ```
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Proof or speed.
+    pub method: Method,
+    /// When to stop searching and return the best tree so far.
+    pub time_limit: Option<Duration>,
+    /// For watching or stopping the search from another thread.
+    pub control: Control,
+}
+
+impl SolveOptions {
+    /// The given method, with no time limit of the caller's.
+    pub fn new(method: Method) -> Self {
+        Self { method, ..Self::default() }
+    }
+
+    /// Sets [`SolveOptions::time_limit`].
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// The budget for the heuristic, and the budget for a proof.
+    pub(super) fn budgets(&self) -> (Budget, Budget) {
+        let for_proof =
+            self.time_limit.or((self.method == Method::Auto).then_some(AUTO_TIME_LIMIT));
+        (Budget::new(self.time_limit, &self.control), Budget::new(for_proof, &self.control))
+    }
+}

@@ -1,0 +1,105 @@
+//! Branches: parts of a full component, each stood for by its equilateral point.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::boxes::Region;
+use super::sites::{Sites, Vec2};
+use crate::solve::join::Vertices;
+
+/// Every test that prunes must fail by this fraction, so that rounding never costs a component.
+pub(super) const SLACK: f64 = 1e-9;
+/// A component with an edge under this fraction of its size is two smaller ones, which are found apart.
+pub(super) const DEGENERATE: f64 = 1e-12;
+
+/// A topology in postfix form: sites, and [`FORK`] for a Steiner point over the last two subtrees.
+pub(crate) type Shape = SmallVec<[u32; 10]>;
+pub(crate) const FORK: u32 = u32::MAX;
+
+/// Terminals joined at 120° through Steiner points, with one edge left open.
+///
+/// The open edge lies on a ray from `apex`. It starts where the ray leaves the circle through `apex`
+/// with diameter `diameter`, and the length of the branch equals that chord.
+#[derive(Debug, Clone)]
+pub(super) struct Branch {
+    /// Relative to `origin`, the first site, so that a tight cluster far from the origin keeps its digits.
+    pub apex: Vec2,
+    pub origin: Vec2,
+    pub diameter: Vec2,
+    /// The unit directions between which the ray can lie, anticlockwise. A lone terminal has none.
+    pub cone: Option<[Vec2; 2]>,
+    /// Where the open edge can end.
+    pub region: Region,
+    /// What joining the sites can cost at most: with bottleneck edges alone, and by the best way seen.
+    pub spanning_cost: f64,
+    pub best_cost: f64,
+    /// A site near the open edge.
+    pub near: u32,
+    /// The number of sites in the larger of the two branches that it merged.
+    pub larger_child: usize,
+    /// Sorted.
+    pub sites: Vertices,
+    pub shape: Shape,
+}
+
+/// The sites of two branches together.
+pub(super) struct Union {
+    pub sites: Vertices,
+    /// The least bottleneck between a site of one and a site of the other.
+    pub bottleneck: f64,
+    pub spanning_cost: f64,
+}
+
+impl Branch {
+    pub fn terminal(sites: &Sites, site: u32, region: Region) -> Self {
+        Self {
+            apex: Vec2::zeros(),
+            origin: sites.point(site),
+            diameter: Vec2::zeros(),
+            cone: None,
+            region,
+            spanning_cost: 0.0,
+            best_cost: 0.0,
+            near: site,
+            larger_child: 0,
+            sites: smallvec![site],
+            shape: smallvec![site],
+        }
+    }
+
+    /// From the apex to a site.
+    pub fn toward(&self, sites: &Sites, site: u32) -> Vec2 {
+        (sites.point(site) - self.origin) - self.apex
+    }
+
+    /// From this apex to another's.
+    pub fn span(&self, other: &Self) -> Vec2 {
+        (other.origin - self.origin) + (other.apex - self.apex)
+    }
+
+    pub fn position(&self) -> Vec2 {
+        self.origin + self.apex
+    }
+
+    /// `None` if they share a site.
+    pub fn union(&self, sites: &Sites, other: &Self) -> Option<Union> {
+        let mut union =
+            Union { sites: Vertices::new(), bottleneck: f64::INFINITY, spanning_cost: 0.0 };
+        let (mut mine, mut theirs, mut previous) = (&self.sites[..], &other.sites[..], None);
+        loop {
+            let is_mine = match (mine.first(), theirs.first()) {
+                (None, None) => return Some(union),
+                (Some(a), Some(b)) if a == b => return None,
+                (a, b) => b.is_none() || a.is_some_and(|a| Some(a) < b),
+            };
+            let site = *if is_mine { &mut mine } else { &mut theirs }.split_off_first()?;
+            if let Some((before, was_mine)) = previous.replace((site, is_mine)) {
+                let bottleneck = sites.bottleneck(before, site);
+                union.spanning_cost += bottleneck;
+                if was_mine != is_mine {
+                    union.bottleneck = union.bottleneck.min(bottleneck);
+                }
+            }
+            union.sites.push(site);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Closing two branches into a full component by one straight edge.
+
+use smallvec::SmallVec;
+
+use super::branch::{Branch, DEGENERATE, FORK, SLACK, Shape};
+use super::sites::{Sites, Vec2};
+use crate::network::geometry::{SQRT_3, cross, turned_60};
+use crate::solve::join::Hyperedge;
+
+/// A full component that a shortest tree might use.
+#[derive(Debug, Clone)]
+pub(crate) struct Candidate {
+    pub hyperedge: Hyperedge,
+    /// Two subtrees, whose tops the last edge joins.
+    pub shape: Shape,
+}
+
+pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> {
+    let span = a.span(b);
+    let points_along = |branch: &Branch, ray: Vec2| {
+        branch.cone.is_none_or(|[first, last]| cross(first, ray) >= 0.0 && cross(ray, last) >= 0.0)
+    };
+    if !(points_along(a, span) && points_along(b, -span)) {
+        return None;
+    }
+    let length = span.norm();
+    let direction = span / length;
+    let edge = length - (a.diameter - b.diameter).dot(&direction);
+    let union = (edge > DEGENERATE * length).then(|| a.union(sites, b))??;
+    let other_way = (a.best_cost + b.best_cost + union.bottleneck) * (1.0 + SLACK);
+    if length >= union.spanning_cost.min(other_way) {
+        return None;
+    }
+    let origin = union.sites[0];
+    let [from, to] = [(a, direction), (b, -direction)].map(|(branch, heading)| {
+        let nodes = lay_out(sites, &branch.shape, origin);
+        let top = nodes.len() - 1;
+        edges_pass(sites, &nodes, top, heading, &union.sites)
+    });
+    if !lune_is_empty(sites, [from?, to?], origin, a.near) {
+        return None;
+    }
+    let shape = a.shape.iter().chain(&b.shape).copied().collect();
+    Some(Candidate { hyperedge: Hyperedge { vertices: union.sites, length }, shape })
+}
+
+/// A token of a shape, with its equilateral point and the token at which its subtree starts.
+struct Node {
+    token: u32,
+    apex: Vec2,
+    first: usize,
+}
+
+/// Positions are relative to the site `origin`.
+fn lay_out(sites: &Sites, shape: &[u32], origin: u32) -> SmallVec<[Node; 8]> {
+    let mut nodes: SmallVec<[Node; 8]> = SmallVec::new();
+    for (index, &token) in shape.iter().enumerate() {
+        nodes.push(if token == FORK {
+            let b = &nodes[index - 1];
+            let a = &nodes[b.first - 1];
+            Node { token, apex: a.apex + turned_60(b.apex - a.apex, 1.0), first: a.first }
+        } else {
+            Node { token, apex: sites.point(token) - sites.point(origin), first: index }
+        });
+    }
+    nodes
+}
+
+/// Now that the heading is known, applies the lune and bottleneck tests to each edge under `top`.
+/// Returns the position of `top` if all pass.
+fn edges_pass(
+    sites: &Sites,
+    nodes: &[Node],
+    top: usize,
+    heading: Vec2,
+    all: &[u32],
+) -> Option<Vec2> {
+    if nodes[top].token != FORK {
+        return Some(nodes[top].apex);
+    }
+    let (a, b) = (nodes[top - 1].first - 1, top - 1);
+    let [from_a, from_b] = [1.0, -1.0].map(|side| turned_60(heading, side));
+    let steiner =
+        nodes[a].apex - from_a * (cross(nodes[b].apex - nodes[a].apex, from_b) * 2.0 / SQRT_3);
+    for (child, heading) in [(a, from_a), (b, from_b)] {
+        let end = edges_pass(sites, nodes, child, heading, all)?;
+        let below = &nodes[nodes[child].first..=child];
+        let is_below = |site: u32| below.iter().any(|node| node.token == site);
+        let across = all.windows(2).filter(|pair| is_below(pair[0]) != is_below(pair[1]));
+        let bottleneck =
+            across.map(|pair| sites.bottleneck(pair[0], pair[1])).fold(f64::INFINITY, f64::min);
+        let too_long = (end - steiner).norm() > bottleneck + SLACK * (bottleneck + steiner.amax());
+        if too_long || !lune_is_empty(sites, [end, steiner], all[0], below[0].token) {
+            return None;
+        }
+    }
+    Some(steiner)
+}
+
+/// The ends are relative to the site `origin`, and the search starts from the site `near`.
+fn lune_is_empty(sites: &Sites, [from, to]: [Vec2; 2], origin: u32, near: u32) -> bool {
+    let nearest = sites.nearest(sites.point(origin) + (from + to) / 2.0, near);
+    let squared = (from - to).norm_squared() * (1.0 - SLACK) - SLACK * from.norm_squared();
+    std::iter::once(&nearest).chain(sites.neighbours(nearest)).all(|&site| {
+        let point = sites.point(site) - sites.point(origin);
+        (point - from).norm_squared().max((point - to).norm_squared()) >= squared
+    })
+}

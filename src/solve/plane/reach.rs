@@ -1,0 +1,67 @@
+//! Where a branch's open edge can end. Two branches can meet only if these regions overlap.
+//!
+//! A site ahead of the edge falls into its lune once the edge is long enough, which bounds the edge.
+
+use super::boxes::{Headings, Region};
+use super::branch::{Branch, SLACK};
+use super::fork::Scope;
+use super::sites::Vec2;
+use crate::network::geometry::SQRT_3;
+
+/// Edges of shortest trees seldom use more than this share of their bound, and boxes are generous.
+const LIKELY_REACH: f64 = 0.6;
+
+pub(super) fn of_terminal(scope: &Scope, site: u32) -> Region {
+    const HALF: f64 = SQRT_3 / 2.0;
+    let quadrant =
+        [Vec2::new(1.0, 0.0), Vec2::new(HALF, 0.5), Vec2::new(0.5, HALF), Vec2::new(0.0, 1.0)];
+    let centre = scope.sites.point(site);
+    let mut region = Region::around(centre, Headings::ALL);
+    for signs in [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]] {
+        for sector in quadrant.windows(2) {
+            let cone =
+                [sector[0], sector[1]].map(|direction| direction.component_mul(&Vec2::from(signs)));
+            let offsets = scope
+                .sites
+                .neighbours(site)
+                .iter()
+                .map(|&other| [scope.sites.point(other) - centre; 2]);
+            let reach = longest_edge(scope, offsets, cone);
+            // No sector straddles an axis, so its two ends span its box.
+            cone.iter().for_each(|direction| region.include(centre + direction * reach));
+        }
+    }
+    region.padded(0.0)
+}
+
+pub(super) fn of_branch(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> Region {
+    let starts = cone.map(|direction| direction * branch.diameter.dot(&direction));
+    let nearby = std::iter::once(&branch.near).chain(scope.sites.neighbours(branch.near));
+    let offsets = nearby.map(|&site| starts.map(|start| branch.toward(scope.sites, site) - start));
+    let reach = longest_edge(scope, offsets, cone);
+    let apex = branch.position();
+    let mut region = Region::around(apex + starts[0], Headings::between(cone));
+    for (start, direction) in starts.into_iter().zip(cone) {
+        region.include(apex + start);
+        region.include(apex + start + direction * reach);
+    }
+    // Between the cone's ends the far boundary bulges by at most this.
+    let bulge = (cone[0] - cone[1]).norm_squared() * (0.28 * branch.diameter.norm() + 0.14 * reach);
+    region.padded(bulge)
+}
+
+/// `offsets` lead to each site from the edge's start, at the two ends of the cone. A site at distance
+/// r and p ahead is in the lune of any edge longer than both r and r²/2p.
+fn longest_edge(scope: &Scope, offsets: impl Iterator<Item = [Vec2; 2]>, cone: [Vec2; 2]) -> f64 {
+    let squared_limit = |[first, last]: [Vec2; 2]| {
+        let ahead = first.dot(&cone[0]).min(last.dot(&cone[1]));
+        let squared = first.norm_squared().max(last.norm_squared());
+        if ahead > 0.0 {
+            squared * (squared / (4.0 * ahead * ahead)).max(1.0)
+        } else {
+            f64::INFINITY
+        }
+    };
+    offsets.map(squared_limit).fold(scope.longest_edge * scope.longest_edge, f64::min).sqrt()
+        * if scope.hasty { LIKELY_REACH } else { 1.0 + 1e3 * SLACK }
+}
