@@ -69,31 +69,19 @@ impl Listed {
         solution.tree.length() / self.length - 1.0
     }
 
-    /// A tree on the same terminals that is shorter refutes the list, so that is reported, not failed.
     fn check(&self) {
         let excess = match self.sites().dimension() {
             2 => self.excess::<2>(Method::Exact, Optimality::Proven),
             _ => self.excess::<3>(Method::Exact, Optimality::Proven),
         };
-        assert!(excess <= self.relative_tolerance, "{self:?}: longer by {excess:e}");
-        if excess < -self.relative_tolerance {
-            let known = LISTED_TOO_LONG
-                .iter()
-                .any(|(file, instances)| *file == self.file && instances.contains(&self.instance));
-            assert!(known, "{self:?}: shorter by {:e}", -excess);
-            println!(
-                "{} instance {}: shorter than listed by {:.1e}",
-                self.file, self.instance, -excess
-            );
-        }
+        let is_this = |entry: &&(&str, usize, f64)| self.file == format!("orlib/{}.txt", entry.0) && self.instance == entry.1;
+        let expected = SHORTER_THAN_LISTED.iter().find(is_this).map_or(0.0, |entry| entry.2 / self.length - 1.0);
+        assert!((excess - expected).abs() <= self.relative_tolerance, "{self:?}: off by {excess:e}");
     }
 }
 
-/// Instances with a valid tree shorter than the listed optimum: see `docs/solver.md`.
-const LISTED_TOO_LONG: [(&str, &[usize]); 2] = [
-    ("orlib/estein500.txt", &[5, 8]),
-    ("orlib/estein1000.txt", &[2, 4, 5, 6, 7, 8, 10, 12, 14, 15]),
-];
+/// Valid trees of these lengths refute the list: see `docs/solver.md`.
+const SHORTER_THAN_LISTED: [(&str, usize, f64); 12] = [("estein1000", 2, 20.077011397),("estein1000", 4, 20.234100647),("estein1000", 5, 20.059261431),("estein1000", 6, 20.298235370),("estein1000", 7, 20.273568655),("estein1000", 8, 20.217982241),("estein1000", 10, 20.129949127),("estein1000", 12, 20.355878916),("estein1000", 14, 20.568668836),("estein1000", 15, 20.173973599),("estein500", 5, 14.081010387),("estein500", 8, 14.153726992)];
 
 #[test]
 #[ignore = "needs STEINER_ADAPT_DATA"]
