@@ -34,6 +34,10 @@ pub enum Error {
         "the Hessian is singular or undefined: a Steiner point has an edge of length zero, or edges in one line"
     )]
     SingularHessian,
+    #[error(
+        "this is no Steiner tree: even at its topology's optimum, two edges meet at node {node} at {degrees:.3}°"
+    )]
+    NotSteinerTree { node: usize, degrees: f64 },
     #[error("{method} handles at most {limit} terminals, and there are {found}")]
     TooManyTerminals { method: &'static str, limit: usize, found: usize },
     #[error("{setting} must be {requirement}")]

@@ -29,7 +29,7 @@ pub mod report;
 pub mod solve;
 pub mod truth;
 
-pub use adapt::{Adapted, Adapter, FirstOrder};
+pub use adapt::{Adapted, Adapter, FirstOrder, Track, Tracker};
 pub use error::{Error, Result};
 pub use network::{ANGLE_TOLERANCE_DEGREES, Optimality, Point, Tree, Violation};
 pub use solve::{Solution, SolveOptions, solve};

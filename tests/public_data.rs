@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::harness::{Outcome, Settings, examine};
 use steiner_adapt::io::{ReadOptions, Sites, read_sites, read_tree};
 use steiner_adapt::solve::Method;
-use steiner_adapt::{FirstOrder, Optimality, SolveOptions, solve};
+use steiner_adapt::{Adapter, FirstOrder, Optimality, SolveOptions, Track, solve};
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(
@@ -74,14 +75,35 @@ impl Listed {
             2 => self.excess::<2>(Method::Exact, Optimality::Proven),
             _ => self.excess::<3>(Method::Exact, Optimality::Proven),
         };
-        let is_this = |entry: &&(&str, usize, f64)| self.file == format!("orlib/{}.txt", entry.0) && self.instance == entry.1;
-        let expected = SHORTER_THAN_LISTED.iter().find(is_this).map_or(0.0, |entry| entry.2 / self.length - 1.0);
-        assert!((excess - expected).abs() <= self.relative_tolerance, "{self:?}: off by {excess:e}");
+        let is_this = |entry: &&(&str, usize, f64)| {
+            self.file == format!("orlib/{}.txt", entry.0) && self.instance == entry.1
+        };
+        let expected = SHORTER_THAN_LISTED
+            .iter()
+            .find(is_this)
+            .map_or(0.0, |entry| entry.2 / self.length - 1.0);
+        assert!(
+            (excess - expected).abs() <= self.relative_tolerance,
+            "{self:?}: off by {excess:e}"
+        );
     }
 }
 
 /// Valid trees of these lengths refute the list: see `docs/solver.md`.
-const SHORTER_THAN_LISTED: [(&str, usize, f64); 12] = [("estein1000", 2, 20.077011397),("estein1000", 4, 20.234100647),("estein1000", 5, 20.059261431),("estein1000", 6, 20.298235370),("estein1000", 7, 20.273568655),("estein1000", 8, 20.217982241),("estein1000", 10, 20.129949127),("estein1000", 12, 20.355878916),("estein1000", 14, 20.568668836),("estein1000", 15, 20.173973599),("estein500", 5, 14.081010387),("estein500", 8, 14.153726992)];
+const SHORTER_THAN_LISTED: [(&str, usize, f64); 12] = [
+    ("estein1000", 2, 20.077011397),
+    ("estein1000", 4, 20.234100647),
+    ("estein1000", 5, 20.059261431),
+    ("estein1000", 6, 20.298235370),
+    ("estein1000", 7, 20.273568655),
+    ("estein1000", 8, 20.217982241),
+    ("estein1000", 10, 20.129949127),
+    ("estein1000", 12, 20.355878916),
+    ("estein1000", 14, 20.568668836),
+    ("estein1000", 15, 20.173973599),
+    ("estein500", 5, 14.081010387),
+    ("estein500", 8, 14.153726992),
+];
 
 #[test]
 #[ignore = "needs STEINER_ADAPT_DATA"]
@@ -94,7 +116,7 @@ fn quick_optima_are_matched_with_proof() {
 
 #[test]
 #[ignore = "needs STEINER_ADAPT_DATA"]
-fn all_optima_are_matched_with_proof() {
+fn slow_all_optima_are_matched_with_proof() {
     let all = Listed::all();
     all.iter().for_each(Listed::check);
     println!("{} instances proven", all.len());
@@ -108,4 +130,65 @@ fn the_heuristic_averages_within_five_parts_in_ten_thousand() {
     let excesses: Vec<f64> =
         thousands.map(|listed| listed.excess::<2>(Method::Heuristic, Optimality::Local)).collect();
     assert!(excesses.len() == 15 && excesses.iter().sum::<f64>() / 15.0 < 5e-4, "{excesses:?}");
+}
+
+fn track_against_the_optimum(wanted: impl Fn(&Listed) -> bool, seeds: u64) {
+    let shortest =
+        |points: &[[f64; 2]]| solve(points, &SolveOptions::new(Method::Exact)).unwrap().tree;
+    let trees: Vec<_> = Listed::all()
+        .iter()
+        .filter(|listed| wanted(listed))
+        .map(|listed| shortest(&listed.sites().points().unwrap()))
+        .collect();
+    for sigma in [Some(0.01), Some(0.03), Some(0.1), Some(0.3), None] {
+        let mut excesses = Vec::new();
+        for (seed, tree) in (0..).zip(trees.iter().flat_map(|tree| (0..seeds).map(move |_| tree))) {
+            let moved =
+                sigma.map_or_else(|| far_move(tree, seed), |sigma| noisy(tree, sigma, seed));
+            let adapted = Track::default().adapt(tree, &moved).unwrap();
+            assert_eq!(adapted.optimality, Optimality::Local);
+            excesses.push(adapted.tree.length() / shortest(&moved).length() - 1.0);
+        }
+        let (mean, worst) = (
+            excesses.iter().sum::<f64>() / excesses.len() as f64,
+            excesses.iter().copied().fold(0.0, f64::max),
+        );
+        let optimal = excesses.iter().filter(|&&excess| excess <= 1e-9).count();
+        println!(
+            "σ {sigma:?}: mean {mean:.1e}, worst {worst:.1e}, optimal in {optimal} of {}",
+            excesses.len()
+        );
+        assert!(mean <= 1e-4 && worst <= 1e-3);
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn track_stays_near_the_optimum_on_small_networks() {
+    track_against_the_optimum(
+        |listed| {
+            ["estein100.", "berlin52", "bier127"].iter().any(|name| listed.file.contains(name))
+        },
+        3,
+    );
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn slow_track_stays_near_the_optimum_on_large_networks() {
+    track_against_the_optimum(
+        |listed| ["estein1000.", "att532", "nrw1379"].iter().any(|name| listed.file.contains(name)),
+        1,
+    );
+}
+
+/// One terminal, moved most of the way to the terminal farthest from it.
+fn far_move(tree: &steiner_adapt::Tree<2>, seed: u64) -> Vec<[f64; 2]> {
+    let mut moved = tree.terminals().to_vec();
+    let chosen = (31 * seed as usize + 7) % moved.len();
+    let from = moved[chosen];
+    let away = |point: &[f64; 2]| (point[0] - from[0]).hypot(point[1] - from[1]);
+    let far = *moved.iter().max_by(|a, b| away(a).total_cmp(&away(b))).unwrap();
+    moved[chosen] = [0, 1].map(|axis| from[axis] + 0.87 * (far[axis] - from[axis]));
+    moved
 }

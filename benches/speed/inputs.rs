@@ -22,17 +22,6 @@ pub fn thousand() -> (&'static str, Tree<2>) {
     }
 }
 
-/// The terminals with noise of standard deviation σ typical edges.
-pub fn shaken(tree: &Tree<2>, sigma: f64, seed: u64) -> Vec<Point<2>> {
-    let size = sigma * tree.typical_edge();
-    let gaussian = |[u, v]: Point<2>| {
-        let (radius, angle) = (size * (-2.0 * (1.0 - u).ln()).sqrt(), std::f64::consts::TAU * v);
-        [radius * angle.cos(), radius * angle.sin()]
-    };
-    let noise = random_points(tree.terminals().len(), seed + (1 << 32)).into_iter().map(gaussian);
-    tree.terminals().iter().zip(noise).map(|(t, d)| [t[0] + d[0], t[1] + d[1]]).collect()
-}
-
 /// A nearly shortest tree on random terminals.
 pub fn random_tree(size: usize) -> Tree<2> {
     solve(&random_points(size, 1), &SolveOptions::new(Method::Heuristic))

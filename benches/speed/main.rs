@@ -6,11 +6,13 @@ mod process;
 mod solve;
 mod step;
 mod timer;
+mod track;
 
 type Section = fn(&mut timer::Timer);
 
 const SECTIONS: &[(&str, Section)] = &[
     ("step", step::run),
+    ("track", track::run),
     ("solve", solve::run),
     ("hard", solve::run_hard),
     ("large", solve::run_large),

@@ -66,6 +66,10 @@ impl FirstOrder {
 impl<const D: usize> Adapter<D> for FirstOrder {
     fn adapt(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         let estimate = self.estimate(tree, moved)?;
-        Ok(Adapted { breaches: range::check(tree, &estimate)?, ..Adapted::estimate(estimate) })
+        Ok(Adapted {
+            breaches: range::check(tree, &estimate)?,
+            factorisations: Some(self.steps),
+            ..Adapted::estimate(estimate)
+        })
     }
 }

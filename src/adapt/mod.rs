@@ -1,15 +1,24 @@
 //! Ways to update a tree when its terminals move, behind one trait.
 
+mod changes;
+mod continuation;
 pub mod dense;
+mod events;
 mod first_order;
 mod fixed;
 mod linearization;
 pub(crate) mod range;
+mod sensitivity;
+mod track;
 
+pub use changes::Changes;
+pub use continuation::Continuation;
 pub use first_order::FirstOrder;
 pub use fixed::{LeaveInPlace, Reoptimise};
 pub use linearization::Linearization;
 pub use range::Breach;
+pub use sensitivity::{Block, Ellipse, Margin, Sensitivity, Uncertainty};
+pub use track::{Track, Tracker};
 
 use crate::truth::Evidence;
 use crate::{Optimality, Point, Result, Tree};
@@ -34,11 +43,25 @@ pub struct Adapted<const D: usize> {
     pub breaches: Vec<Breach>,
     /// The residuals, from a method that optimises.
     pub evidence: Option<Evidence>,
+    /// No tree is shorter than this, from a method that tries for a proof.
+    pub lower_bound: Option<f64>,
+    /// The fraction of the move at which the topology ends, from [`Continuation`] if it does.
+    pub topology_ends: Option<f64>,
+    /// How often H was factored along the way, from a method that counts.
+    pub factorisations: Option<usize>,
 }
 
 impl<const D: usize> Adapted<D> {
     /// A result that claims nothing.
     pub fn estimate(tree: Tree<D>) -> Self {
-        Self { tree, optimality: Optimality::Estimate, breaches: Vec::new(), evidence: None }
+        Self {
+            tree,
+            optimality: Optimality::Estimate,
+            breaches: Vec::new(),
+            evidence: None,
+            lower_bound: None,
+            topology_ends: None,
+            factorisations: None,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use crate::network::geometry::{between, cross};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Junction};
 use crate::solve::relax::Relaxer;
-use crate::{Result, Tree};
+use crate::{Point, Result, Tree};
 
 /// A place where the old topology no longer gives a Steiner tree of the same shape.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,11 +62,13 @@ impl Breach {
 /// Judges the move from the exact optimum, not from the estimate: near a collapse the estimate can
 /// be on the wrong side of it either way.
 pub(super) fn check<const D: usize>(before: &Tree<D>, estimate: &Tree<D>) -> Result<Vec<Breach>> {
+    Ok(breaches(before, &relaxed(estimate, estimate.terminals())?))
+}
+
+/// The optimum of the tree's topology for the moved terminals.
+pub(super) fn relaxed<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Tree<D>> {
     let mut relaxer = Relaxer::default();
-    Ok(breaches(
-        before,
-        &estimate.placed(estimate.terminals(), |component| relaxer.relax(component))?,
-    ))
+    tree.placed(moved, |component| relaxer.relax(component))
 }
 
 /// Compares a tree with the optimum of its topology after a move.

@@ -2,11 +2,15 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::adapt::Reoptimise;
-use steiner_adapt::io::{TreeFile, read_sites, read_tree};
-use steiner_adapt::{Adapter, FirstOrder};
+use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
+use steiner_adapt::io::{Document, TreeFile, read_sites, read_tree};
+use steiner_adapt::report::Picture;
+use steiner_adapt::{Adapted, Adapter, FirstOrder, Point, Track, Tree, solve};
 
-use crate::output::Output;
+use crate::input::Input;
+use crate::output::Outputs;
+use crate::search::TimeLimit;
+use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
@@ -16,19 +20,33 @@ pub struct Arguments {
     /// The terminals' new positions, in the tree's order
     moved: PathBuf,
     /// How to update the tree
-    #[arg(long, value_enum, default_value_t = Method::FirstOrder)]
+    #[arg(long, value_enum, default_value_t = Method::Track)]
     method: Method,
     /// For first-order: the number of equal Euler steps [default: 1]
     #[arg(long, value_name = "K")]
     steps: Option<usize>,
+    /// For continuation: the position error allowed, in typical edges [default: 1e-9]
+    #[arg(long, value_name = "T")]
+    tolerance: Option<f64>,
+    /// For track: finish with the exact solver
+    #[arg(long)]
+    prove: bool,
     #[command(flatten)]
-    output: Output,
+    limit: TimeLimit,
+    #[command(flatten)]
+    output: TreeOutput,
+    #[command(flatten)]
+    input: Input,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Method {
+    /// A Steiner tree for any move, changing the topology where that is shorter
+    Track,
     /// The paper's formula, with no corrector
     FirstOrder,
+    /// The old topology, followed to a tolerance; says where along the move it ends
+    Continuation,
     /// The optimum for the old topology, by construction (in the plane only)
     Melzak,
     /// The optimum for the old topology, by Newton's method
@@ -38,31 +56,43 @@ enum Method {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    if arguments.steps.is_some() && arguments.method != Method::FirstOrder {
-        return Err(Failure::Usage("--steps goes with --method first-order".to_owned()));
+    let misplaced = [
+        (
+            arguments.steps.is_some() && arguments.method != Method::FirstOrder,
+            "--steps goes with --method first-order",
+        ),
+        (
+            arguments.tolerance.is_some() && arguments.method != Method::Continuation,
+            "--tolerance goes with --method continuation",
+        ),
+        (arguments.prove && arguments.method != Method::Track, "--prove goes with --method track"),
+        (arguments.limit.is_set() && !arguments.prove, "--time-limit goes with --prove"),
+    ];
+    if let Some((_, message)) = misplaced.into_iter().find(|&(is_misplaced, _)| is_misplaced) {
+        return Err(Failure::Usage(message.to_owned()));
     }
+    let outputs = arguments.output.check()?;
     let file = read_tree(&arguments.tree)?;
-    in_dimension!(file.sites().dimension(), run_in(arguments, &file))
+    in_dimension!(file.sites().dimension(), run_in(arguments, &file, &outputs))
 }
 
-fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
+fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let moved = read_sites(&arguments.moved, &Default::default())?
+    let moved = read_sites(&arguments.moved, &arguments.input.options())?
         .points::<D>()
         .map_err(|error| error.in_file(&arguments.moved))?;
-    let adapted = match arguments.method {
-        Method::FirstOrder => FirstOrder::steps(arguments.steps.unwrap_or(1)).adapt(&tree, &moved),
-        Method::Melzak => Reoptimise::Melzak.adapt(&tree, &moved),
-        Method::Newton => Reoptimise::Newton.adapt(&tree, &moved),
-        Method::Bfgs => Reoptimise::Bfgs.adapt(&tree, &moved),
-    }?;
-    arguments.output.write(&(&adapted).into())?;
+    let adapted = adapt(arguments, &tree, &moved)?;
+    let changes =
+        (arguments.method == Method::Track).then(|| adapted.changes_from(&tree)).transpose()?;
+    let document = Document::from(&adapted).with_changes(changes.as_ref());
+    write_tree(outputs, &document, &Picture::of(&adapted.tree).after(&tree))?;
 
     let lengths = [&tree, &adapted.tree].map(|tree| console::number(tree.length()));
     let mut lines = vec![
         console::size(&adapted.tree),
         format!("length {} before, {} after", lengths[0], lengths[1]),
     ];
+    lines.extend(changes.map(|changes| describe(&changes, &tree)));
     if let Some(evidence) = adapted.evidence {
         let bound = |value: f64| {
             if value < 1e-10 { "under 1e-10".to_owned() } else { format!("{value:.1e}") }
@@ -73,17 +103,64 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
             bound(evidence.duality_gap)
         ));
     }
-    lines.push(console::optimality(adapted.optimality).to_owned());
-    arguments.output.summarise(&lines.join("\n"));
+    if arguments.method == Method::Continuation {
+        let ends = |fraction: f64| format!("the topology ends at {fraction:.6} of the move");
+        lines.push(
+            adapted.topology_ends.map_or("the topology holds for the whole move".to_owned(), ends),
+        );
+    }
+    lines.push(console::standing(adapted.optimality, adapted.tree.length(), adapted.lower_bound));
+    outputs.summarise(&lines.join("\n"));
     if !adapted.breaches.is_empty() {
         let places = adapted
             .breaches
             .iter()
             .map(|breach| breach.describe(|node| console::node_name(&tree, node)));
         console::note(&console::list(
-            "warning: the move leaves the range of this topology:",
+            "warning: the move leaves the range of this topology (--method track changes it):",
             places,
         ));
     }
     Ok(true)
+}
+
+fn adapt<const D: usize>(
+    arguments: &Arguments,
+    tree: &Tree<D>,
+    moved: &[Point<D>],
+) -> steiner_adapt::Result<Adapted<D>> {
+    match arguments.method {
+        Method::Track if arguments.prove => {
+            arguments.limit.watch(solve::Method::Exact, |options| {
+                Track::proving(options.clone()).adapt(tree, moved)
+            })
+        }
+        Method::Track => Track::default().adapt(tree, moved),
+        Method::FirstOrder => {
+            arguments.steps.map_or_else(FirstOrder::default, FirstOrder::steps).adapt(tree, moved)
+        }
+        Method::Continuation => arguments
+            .tolerance
+            .map_or_else(Continuation::default, Continuation::with_tolerance)
+            .adapt(tree, moved),
+        Method::Melzak => Reoptimise::Melzak.adapt(tree, moved),
+        Method::Newton => Reoptimise::Newton.adapt(tree, moved),
+        Method::Bfgs => Reoptimise::Bfgs.adapt(tree, moved),
+    }
+}
+
+fn describe<const D: usize>(changes: &Changes, tree: &Tree<D>) -> String {
+    let (moved, added, removed) = (changes.moved.len(), changes.added.len(), changes.removed.len());
+    let junctions = format!("junctions: {moved} moved, {added} added, {removed} removed");
+    if changes.keeps_topology() {
+        return format!("{junctions}\nlinks: all kept");
+    }
+    let link = |&[a, b]: &[usize; 2]| {
+        format!("{} to {}", console::node_name(tree, a), console::node_name(tree, b))
+    };
+    let list = |verb: &str, links: &[[usize; 2]]| {
+        console::list(&format!("links {verb}: {}", links.len()), links.iter().map(link))
+    };
+    [junctions, list("removed", &changes.links_removed), list("added", &changes.links_added)]
+        .join("\n")
 }

@@ -6,7 +6,9 @@ mod console;
 mod input;
 mod output;
 mod search;
+mod sensitivity;
 mod solve;
+mod tree_output;
 mod validate;
 
 use std::process::ExitCode;
@@ -41,6 +43,8 @@ enum Command {
     Adapt(adapt::Arguments),
     /// Say whether a tree is a Steiner tree, and how far it is from the shortest
     Check(check::Arguments),
+    /// Say what moves when a terminal does, and how far it may go
+    Sensitivity(sensitivity::Arguments),
     /// Hold the adapters against exact recomputation, and write a report
     Validate(validate::Arguments),
 }
@@ -76,6 +80,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Adapt(arguments) => adapt::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Sensitivity(arguments) => sensitivity::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
     }
 }

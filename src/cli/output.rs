@@ -1,30 +1,99 @@
-//! The `-o` flag.
+//! The files that a command writes.
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use steiner_adapt::io::{Document, Error, write_file, write_tree_json};
+use steiner_adapt::io::{Error, Staged};
 
 use crate::{Failure, console};
 
-#[derive(clap::Args)]
-pub struct Output {
-    /// Write the tree to this .json file; `-` writes it to standard output
-    #[arg(short = 'o', long = "output", value_name = "FILE")]
-    files: Vec<PathBuf>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    GeoJson,
+    Csv,
+    Svg,
+    TerminalsCsv,
 }
 
-impl Output {
-    pub fn write<const D: usize>(&self, document: &Document<D>) -> Result<(), Failure> {
-        for path in &self.files {
-            write_to(path, |out| write_tree_json(document, out))?;
+impl Format {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::GeoJson => "geojson",
+            Self::Csv | Self::TerminalsCsv => "csv",
+            Self::Svg => "svg",
         }
+    }
+}
+
+/// Checked before the work starts, so that a slip in a name does not cost a long solve.
+pub struct Outputs(Vec<(PathBuf, Format)>);
+
+impl Outputs {
+    /// Each file gets the format, among `known`, that its extension names.
+    pub fn new(paths: &[PathBuf], known: &[Format]) -> Result<Self, Failure> {
+        let mut outputs = Self(Vec::new());
+        for path in paths {
+            let extension = if is_standard(path) {
+                "json".as_ref()
+            } else {
+                path.extension().unwrap_or_default()
+            };
+            let Some(&format) =
+                known.iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+            else {
+                let known: Vec<&str> = known.iter().map(|format| format.extension()).collect();
+                return Err(Failure::Usage(format!(
+                    "{}: the extension must be one of .{}",
+                    path.display(),
+                    known.join(", .")
+                )));
+            };
+            outputs.add(Some(path), format)?;
+        }
+        Ok(outputs)
+    }
+
+    pub fn add(&mut self, path: Option<&Path>, format: Format) -> Result<(), Failure> {
+        let Some(path) = path else { return Ok(()) };
+        if let Some(folder) =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+        {
+            return Err(Failure::Usage(format!(
+                "{}: there is no folder {}",
+                path.display(),
+                folder.display()
+            )));
+        }
+        self.0.push((path.to_owned(), format));
         Ok(())
     }
 
-    /// The summary makes way when standard output carries JSON.
+    /// No file is replaced until all have been written.
+    pub fn write(
+        &self,
+        write: impl Fn(Format, &mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let (standard, files): (Vec<_>, Vec<_>) =
+            self.0.iter().partition(|(path, _)| is_standard(path));
+        let staged =
+            files.iter().map(|(path, format)| Staged::write(path, |out| write(*format, out)));
+        staged.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)?;
+        let mut out = BufWriter::new(io::stdout().lock());
+        match standard
+            .iter()
+            .try_for_each(|(_, format)| write(*format, &mut out))
+            .and_then(|()| out.flush())
+        {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(()),
+        }
+    }
+
+    /// The summary makes way when standard output carries data.
     pub fn summarise(&self, text: &str) {
-        if self.files.iter().any(|path| is_standard(path)) {
+        if self.0.iter().any(|(path, _)| is_standard(path)) {
             console::note(text)
         } else {
             console::say(text)
@@ -34,18 +103,4 @@ impl Output {
 
 fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-fn write_to(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    if !is_standard(path) {
-        return write_file(path, write);
-    }
-    let mut out = BufWriter::new(io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
 }

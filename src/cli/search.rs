@@ -21,6 +21,10 @@ pub struct TimeLimit {
 }
 
 impl TimeLimit {
+    pub fn is_set(&self) -> bool {
+        self.seconds.is_some()
+    }
+
     pub fn watch<T>(&self, method: Method, search: impl FnOnce(&SolveOptions) -> T) -> T {
         let mut options = SolveOptions::new(method);
         options.time_limit = self.seconds.map(Duration::from_secs_f64);

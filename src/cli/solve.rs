@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use steiner_adapt::io::{Sites, read_sites};
+use steiner_adapt::report::Picture;
 use steiner_adapt::solve::{self, solve};
 
 use crate::input::Input;
-use crate::output::Output;
+use crate::output::Outputs;
 use crate::search::TimeLimit;
+use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
@@ -20,7 +22,7 @@ pub struct Arguments {
     #[command(flatten)]
     limit: TimeLimit,
     #[command(flatten)]
-    output: Output,
+    output: TreeOutput,
     #[command(flatten)]
     input: Input,
 }
@@ -36,11 +38,12 @@ enum Method {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let outputs = arguments.output.check()?;
     let sites = read_sites(&arguments.points, &arguments.input.options())?;
-    in_dimension!(sites.dimension(), run_in(arguments, &sites))
+    in_dimension!(sites.dimension(), run_in(arguments, &sites, &outputs))
 }
 
-fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites) -> Outcome {
+fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Outputs) -> Outcome {
     let method = match arguments.method {
         Method::Auto => solve::Method::Auto,
         Method::Exact => solve::Method::Exact,
@@ -48,9 +51,9 @@ fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites) -> Outcome {
     };
     let terminals = sites.points::<D>()?;
     let solution = arguments.limit.watch(method, |options| solve(&terminals, options))?;
-    arguments.output.write(&(&solution).into())?;
+    write_tree(outputs, &(&solution).into(), &Picture::of(&solution.tree))?;
     let length = solution.tree.length();
-    arguments.output.summarise(
+    outputs.summarise(
         &[
             format!("read {}", sites.source()),
             console::size(&solution.tree),

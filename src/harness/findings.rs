@@ -8,6 +8,7 @@ use super::figures::Figure;
 use super::limits::Path;
 use super::survival::Survival;
 use super::table::{Table, floored};
+use super::work::WorkCurve;
 use crate::Tree;
 
 /// How a check ended.
@@ -65,6 +66,7 @@ pub struct Findings {
     pub(crate) figures: Vec<Figure>,
     pub(crate) limits: Vec<Path>,
     pub(crate) survival: Vec<Survival>,
+    pub(crate) work: Vec<WorkCurve>,
 }
 
 impl Findings {
@@ -132,6 +134,7 @@ impl Findings {
         self.figures.extend(other.figures);
         self.limits.extend(other.limits);
         self.survival.extend(other.survival);
+        self.work.extend(other.work);
     }
 
     pub(super) fn add_rows(&mut self, table: Table) {
@@ -165,6 +168,19 @@ impl Findings {
             None => ("nothing to measure".to_owned(), Outcome::NotJudged),
         };
         self.judge(place, check, format!("≤ {limit:.0e}"), result);
+    }
+
+    /// Judges that none of the samples is a fault.
+    pub(super) fn judge_none(
+        &mut self,
+        place: (&'static str, &str),
+        check: &str,
+        is_fault: &[bool],
+    ) {
+        let faults = is_fault.iter().filter(|&&is_fault| is_fault).count();
+        let outcome =
+            if is_fault.is_empty() { Outcome::NotJudged } else { Outcome::of(faults == 0) };
+        self.judge(place, check, "none", (format!("{faults} of {}", is_fault.len()), outcome));
     }
 
     pub(super) fn add_network<const D: usize>(&mut self, network: &Network<D>, given: &Tree<D>) {

@@ -4,10 +4,12 @@
 //! whole network at once would leave no valid sample.
 
 use super::Network;
-use crate::adapt::{Breach, range};
+use crate::adapt::{Breach, Changes, range};
 use crate::network::Junction;
 use crate::network::geometry::{between, distance};
 use crate::{Point, Result, Tree, truth};
+
+type Components<'a> = Vec<&'a [Junction]>;
 
 /// The exact answer to one move.
 pub(super) struct Reference<'a, const D: usize> {
@@ -15,8 +17,8 @@ pub(super) struct Reference<'a, const D: usize> {
     pub exact: Tree<D>,
     pub breaches: Vec<Breach>,
     /// The components that have a moved terminal, apart by whether their topology held.
-    pub held: Vec<&'a [Junction]>,
-    pub broken: Vec<&'a [Junction]>,
+    pub held: Components<'a>,
+    pub broken: Components<'a>,
 }
 
 /// Errors over a set of components.
@@ -53,12 +55,40 @@ impl<'a, const D: usize> Reference<'a, D> {
         Ok(Self { network, exact, breaches, held, broken })
     }
 
-    /// The held components that had no edge under `shortest` typical edges before the move.
-    pub fn smooth(&self, shortest: f64) -> Vec<&'a [Junction]> {
+    /// A position in `result` for each node of the old tree, and the held and the broken components
+    /// that are still there. A method that changes the topology may have replaced some.
+    pub fn matched(
+        &self,
+        result: &Tree<D>,
+    ) -> Result<(Vec<Point<D>>, Components<'a>, Components<'a>)> {
+        let before = &self.network.tree;
+        if result.edges() == before.edges() {
+            return Ok((result.nodes().to_vec(), self.held.clone(), self.broken.clone()));
+        }
+        let changes = Changes::between(before, result)?;
+        let mut is_changed = vec![false; before.nodes().len()];
+        changes.links_removed.iter().flatten().for_each(|&node| is_changed[node] = true);
+        let still_there = |components: &Components<'a>| -> Components<'a> {
+            components
+                .iter()
+                .copied()
+                .filter(|junctions| junctions.iter().all(|j| !is_changed[j.node]))
+                .collect()
+        };
+        let nodes = changes
+            .successors
+            .iter()
+            .map(|next| result.nodes()[next.unwrap_or_default()])
+            .collect();
+        Ok((nodes, still_there(&self.held), still_there(&self.broken)))
+    }
+
+    /// Those of the components that had no edge under `shortest` typical edges before the move.
+    pub fn smooth(&self, components: &[&'a [Junction]], shortest: f64) -> Components<'a> {
         let is_long =
             |edge: [usize; 2]| self.network.tree.edge_length(edge) >= shortest * self.network.unit;
         let is_smooth = |j: &Junction| j.neighbours().iter().all(|&other| is_long([j.node, other]));
-        self.held.iter().copied().filter(|junctions| junctions.iter().all(is_smooth)).collect()
+        components.iter().copied().filter(|junctions| junctions.iter().all(is_smooth)).collect()
     }
 
     /// `estimate` holds a position for each node of the old tree.

@@ -25,6 +25,8 @@ pub mod suite;
 pub(crate) mod survival;
 pub(crate) mod sweep;
 pub(crate) mod table;
+mod uncertainty;
+pub(crate) mod work;
 
 pub use findings::{Findings, Outcome, Verdict};
 pub use settings::Settings;
@@ -46,6 +48,8 @@ pub fn examine<const D: usize, A: Adapter<D> + Sync>(
     let mut findings = Findings::default();
     findings.add_network(&network, tree);
     sweep::run(&network, &method, settings, &mut findings)?;
+    work::run(&network, &method, settings, &mut findings)?;
+    uncertainty::run(&network, settings, &mut findings)?;
     agreement::run(&network, settings, &mut findings)?;
     derivatives::run(&network, settings, &mut findings)?;
     survival::run(

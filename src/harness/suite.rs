@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Settings;
 use super::paper::{rectangle, shortest, triangle};
-use super::perturb::random_stream;
+use super::perturb::{Motion, random_stream};
 use crate::network::geometry::SQRT_3;
 use crate::{Error, Point, Result, Tree};
 
@@ -53,6 +53,11 @@ pub(super) fn random_families(settings: &Settings) -> Result<Vec<(String, Vec<Tr
 pub fn random_points<const D: usize>(count: usize, seed: u64) -> Vec<Point<D>> {
     let mut random = random_stream(seed, usize::MAX >> 1);
     (0..count).map(|_| std::array::from_fn(|_| random.random())).collect()
+}
+
+/// The tree's terminals with seeded Gaussian noise of `sigma` typical edges on each coordinate.
+pub fn noisy<const D: usize>(tree: &Tree<D>, sigma: f64, seed: u64) -> Vec<Point<D>> {
+    Motion::All.apply(tree, sigma, seed, 0)
 }
 
 /// A single full component of any size: a zigzag of Steiner points with a leg at each. It meets the

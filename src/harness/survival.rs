@@ -4,16 +4,17 @@ use rayon::prelude::*;
 
 use super::convergence::Spread;
 use super::perturb::Motion;
-use super::sweep::{BASELINE, Method, UNDER_TEST};
+use super::sweep::{BASELINE, CONTINUATION, Method, TRACK, UNDER_TEST};
 use super::table::{Table, floored};
 use super::{Findings, Settings};
-use crate::adapt::{LeaveInPlace, range};
+use crate::adapt::{Continuation, LeaveInPlace, range};
 use crate::solve::PROOF_TOLERANCE;
-use crate::{Adapter, Optimality, Result, SolveOptions, Tree, solve, truth};
+use crate::{Adapter, Optimality, Result, SolveOptions, Track, Tree, solve, truth};
 
 const MAGNITUDES: [f64; 6] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3];
 /// An excess under this is no excess.
 pub(crate) const EXCESS_FLOOR: f64 = PROOF_TOLERANCE;
+const TRACK_LIMIT: f64 = 1e-3;
 pub(crate) const SAME_TOPOLOGY: &str = "same topology, exact";
 
 #[derive(Debug, Clone)]
@@ -54,9 +55,15 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
     findings: &mut Findings,
 ) -> Result<()> {
     let Some(first) = trees.first() else { return Ok(()) };
-    let (one_step, ten_steps) = (method(1), method(10));
-    let methods: [(&str, Method<D>); 3] =
-        [(UNDER_TEST, &one_step), (BASELINE, &LeaveInPlace), ("10 steps", &ten_steps)];
+    let (one_step, ten_steps, continuation, track) =
+        (method(1), method(10), Continuation::default(), Track::default());
+    let methods: [(&str, Method<D>); 5] = [
+        (UNDER_TEST, &one_step),
+        (BASELINE, &LeaveInPlace),
+        (CONTINUATION, &continuation),
+        (TRACK, &track),
+        ("10 steps", &ten_steps),
+    ];
     let mut levels = Vec::new();
     for sigma in MAGNITUDES {
         let trial = |(sample, &tree): (usize, &&Tree<D>)| -> Result<Option<(bool, Vec<f64>)>> {
@@ -134,5 +141,11 @@ fn record<const D: usize>(survival: Survival, findings: &mut Findings) {
         undercuts.reduce(f64::max),
         PROOF_TOLERANCE,
     );
+    if D == 2
+        && let Some(track) = survival.methods.iter().position(|&method| method == TRACK)
+    {
+        let worst = survival.levels.iter().flat_map(|level| level.excesses(track)).reduce(f64::max);
+        findings.judge_at_most(place, "track above the optimum", worst, TRACK_LIMIT);
+    }
     findings.survival.push(survival);
 }

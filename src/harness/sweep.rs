@@ -7,11 +7,17 @@ use super::measure::{Errors, Reference};
 use super::perturb::Motion;
 use super::table::{Table, fixed, optional};
 use super::{Findings, Network, Outcome, Settings};
-use crate::adapt::LeaveInPlace;
-use crate::{Adapter, Error, Result};
+use crate::adapt::{Continuation, LeaveInPlace};
+use crate::{Adapter, Optimality, Result, Track};
 
 pub(crate) const UNDER_TEST: &str = "first order";
 pub(crate) const BASELINE: &str = "left in place";
+pub(crate) const CONTINUATION: &str = "continuation";
+pub(crate) const TRACK: &str = "track";
+
+/// Tracking costs a thousand first-order steps, so it gets samples for about this many terminals in all.
+const TRACKED_TERMINALS: usize = 400;
+const TRACKED_SAMPLES: std::ops::RangeInclusive<usize> = 2..=6;
 
 pub(super) type Method<'a, const D: usize> = &'a (dyn Adapter<D> + Sync);
 
@@ -23,6 +29,8 @@ struct Trial {
     components: [usize; 2],
     in_range: bool,
     warned: bool,
+    /// Whether the result is a Steiner tree, no longer than the optimum of the old topology.
+    at_least_as_good: bool,
 }
 
 pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
@@ -39,25 +47,40 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
     step_counts.dedup();
     let stepped: Vec<A> = step_counts.iter().map(|&steps| method(steps)).collect();
     let one_step = method(1);
-    let methods: [(&str, Method<D>); 2] = [(UNDER_TEST, &one_step), (BASELINE, &LeaveInPlace)];
+    let (continuation, track) = (Continuation::default(), Track::default());
+    let tracked = (TRACKED_TERMINALS / network.tree.terminals().len())
+        .clamp(*TRACKED_SAMPLES.start(), *TRACKED_SAMPLES.end());
+    let all = settings.samples;
+    let methods: [(&str, Method<D>, usize); 4] = [
+        (UNDER_TEST, &one_step, all),
+        (BASELINE, &LeaveInPlace, all),
+        (CONTINUATION, &continuation, all),
+        (TRACK, &track, tracked.min(all)),
+    ];
 
-    let mut warnings = Vec::new();
+    let (mut warnings, mut worse) = (Vec::new(), Vec::new());
     for motion in [Motion::All, Motion::One, Motion::Rigid] {
-        let study = |method: &'static str, axis: Axis| Study {
+        let study = |method: &'static str, axis: Axis, samples: usize| Study {
             network: network.name.to_owned(),
             method,
             motion,
             axis,
-            samples: settings.samples,
+            samples,
             levels: Vec::new(),
             position_order: position_order::<D>(method, motion, axis, settings),
             position_floor: network.floor,
         };
-        let mut by_size = methods.map(|(name, _)| study(name, Axis::Size));
+        let mut by_size = methods.map(|(name, _, samples)| study(name, Axis::Size, samples));
         for &sigma in &magnitudes {
-            let trials =
-                trials(network, &methods.map(|(_, method)| method), motion, sigma, settings)?;
+            let trials = trials(
+                network,
+                &methods.map(|(_, method, samples)| (method, samples)),
+                motion,
+                sigma,
+                settings,
+            )?;
             warnings.extend(trials[0].iter().map(|trial| (trial.in_range, trial.warned)));
+            worse.extend(trials[3].iter().map(|trial| !trial.at_least_as_good));
             by_size
                 .iter_mut()
                 .zip(&trials)
@@ -65,51 +88,69 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
         }
         by_size.into_iter().for_each(|study| record(study, findings));
         if motion != Motion::Rigid {
-            let adapters: Vec<Method<D>> =
-                stepped.iter().map(|adapter| adapter as Method<D>).collect();
+            let adapters: Vec<(Method<D>, usize)> =
+                stepped.iter().map(|adapter| (adapter as Method<D>, all)).collect();
             let trials = trials(network, &adapters, motion, settings.step_magnitude, settings)?;
             let levels = step_counts
                 .iter()
                 .zip(&trials)
                 .map(|(&k, trials)| level(k as f64, trials))
                 .collect();
-            record(Study { levels, ..study(UNDER_TEST, Axis::Steps) }, findings);
+            record(Study { levels, ..study(UNDER_TEST, Axis::Steps, all) }, findings);
         }
     }
     judge_warnings(network.name, &warnings, findings);
+    findings.judge_none(
+        (TRACK, network.name),
+        "results that are no Steiner tree, or longer than the old topology",
+        &worse,
+    );
     Ok(())
 }
 
-/// By method, then by sample.
+/// Each method comes with its number of samples. The trials are by method, then by sample.
 fn trials<const D: usize>(
     network: &Network<D>,
-    methods: &[Method<D>],
+    methods: &[(Method<D>, usize)],
     motion: Motion,
     sigma: f64,
     settings: &Settings,
 ) -> Result<Vec<Vec<Trial>>> {
-    let sample = |sample: usize| -> Result<Vec<Trial>> {
+    let sample = |sample: usize| -> Result<Vec<Option<Trial>>> {
         let moved = motion.apply(&network.tree, sigma, settings.seed, sample);
         let reference = Reference::new(network, &moved)?;
-        let smooth = reference.smooth(settings.smooth_edge());
-        let trial = |method: &Method<D>| {
+        let trial = |method: Method<D>| {
             let adapted = method.adapt(&network.tree, &moved)?;
-            let nodes = adapted.tree.nodes();
-            Error::check_count("nodes from the adapter", network.tree.nodes().len(), nodes.len())?;
+            let (nodes, held, broken) = reference.matched(&adapted.tree)?;
+            let is_steiner_tree =
+                adapted.optimality != Optimality::Estimate && adapted.tree.meets_conditions();
             Ok(Trial {
-                held: reference.errors(nodes, &reference.held),
-                smooth: reference.errors(nodes, &smooth),
-                broken: reference.errors(nodes, &reference.broken),
-                components: [reference.held.len(), reference.broken.len()],
+                held: reference.errors(&nodes, &held),
+                smooth: reference.errors(&nodes, &reference.smooth(&held, settings.smooth_edge())),
+                broken: reference.errors(&nodes, &broken),
+                components: [
+                    held.len(),
+                    reference.held.len() + reference.broken.len() - held.len(),
+                ],
                 in_range: reference.breaches.is_empty(),
                 warned: !adapted.breaches.is_empty(),
+                at_least_as_good: is_steiner_tree
+                    && adapted.tree.length() <= reference.exact.length() * (1.0 + 1e-12),
             })
         };
-        methods.iter().map(trial).collect()
+        methods
+            .iter()
+            .map(|&(method, samples)| (sample < samples).then(|| trial(method)).transpose())
+            .collect()
     };
     let mut by_method: Vec<Vec<Trial>> = methods.iter().map(|_| Vec::new()).collect();
-    for trials in (0..settings.samples).into_par_iter().map(sample).collect::<Result<Vec<_>>>()? {
-        by_method.iter_mut().zip(trials).for_each(|(list, trial)| list.push(trial));
+    for trials in (0..settings.samples)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(sample)
+        .collect::<Result<Vec<_>>>()?
+    {
+        by_method.iter_mut().zip(trials).for_each(|(list, trial)| list.extend(trial));
     }
     Ok(by_method)
 }
@@ -145,6 +186,7 @@ fn position_order<const D: usize>(
 ) -> Option<f64> {
     match (method, axis) {
         (BASELINE, _) => Some(1.0),
+        (CONTINUATION | TRACK, _) => None,
         // A turn of the plane is a scaling plus an infinitesimal turn, and X is exact for both.
         _ if D == 2 && motion == Motion::Rigid => None,
         (_, Axis::Size) => Some(f64::from(settings.order) + 1.0),
@@ -159,7 +201,11 @@ fn record(study: Study, findings: &mut Findings) {
     let place = (experiment, study.network.as_str());
     let check = |what: &str| format!("{}, {}: {what}", study.method, study.motion);
     if study.position_order.is_none() {
-        let limit = 100.0 * study.floor(Quantity::Position);
+        let limit = (100.0 * study.floor(Quantity::Position)).max(if study.method == UNDER_TEST {
+            0.0
+        } else {
+            1e-9
+        });
         findings.judge_at_most(place, &check("position error"), study.worst_position(), limit);
     }
     for (quantity, what) in [

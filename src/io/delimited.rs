@@ -4,6 +4,7 @@ use super::{Cause, Error, Sites};
 
 pub(super) fn parse(text: &str) -> Result<Sites, Error> {
     let mut reader = csv::ReaderBuilder::new()
+        .delimiter(if text.contains(',') { b',' } else { b' ' })
         .has_headers(false)
         .flexible(true)
         .trim(csv::Trim::All)

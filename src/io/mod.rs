@@ -5,6 +5,7 @@ mod delimited;
 mod error;
 mod orlib;
 mod records;
+mod sensitivity;
 mod sites;
 mod stp;
 mod tree_json;
@@ -13,8 +14,9 @@ mod tsplib;
 use std::io::Read;
 use std::path::Path;
 
-pub use atomic::write_file;
+pub use atomic::Staged;
 pub use error::{Cause, Error};
+pub use sensitivity::SensitivityReport;
 pub use sites::{Sites, TreeFile};
 pub use tree_json::{Document, write_tree_json};
 
@@ -84,6 +86,15 @@ pub fn read_sites(path: &Path, options: &ReadOptions) -> Result<Sites, Error> {
 /// Reads a tree file. The path `-` is standard input.
 pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
     tree_json::parse(&read_text(path)?).map_err(|error| error.in_file(path))
+}
+
+/// Reads one position error for each terminal.
+pub fn read_deviations(path: &Path, _sites: &Sites) -> Result<Vec<f64>, Error> {
+    records::lines(&read_text(path)?)
+        .map(|(line, word)| {
+            word.parse().map_err(|_| Cause::not_a_number("sigma", word).at(line).in_file(path))
+        })
+        .collect()
 }
 
 fn read_text(path: &Path) -> Result<String, Error> {

@@ -7,7 +7,7 @@ use serde_json::json;
 use smallvec::SmallVec;
 
 use super::{Cause, Error, Sites, TreeFile};
-use crate::adapt::Breach;
+use crate::adapt::{Breach, Changes};
 use crate::{Adapted, Optimality, Solution, Tree};
 
 const FORMAT: &str = "steiner-adapt/1";
@@ -78,6 +78,16 @@ pub struct Document<'a, const D: usize> {
     optimality: Optimality,
     lower_bound: Option<f64>,
     breaches: &'a [Breach],
+    topology_ends: Option<f64>,
+    changes: Option<&'a Changes>,
+}
+
+impl<'a, const D: usize> Document<'a, D> {
+    /// Adds what changed.
+    #[must_use]
+    pub fn with_changes(self, changes: Option<&'a Changes>) -> Self {
+        Self { changes, ..self }
+    }
 }
 
 impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
@@ -87,6 +97,8 @@ impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
             optimality: solution.optimality,
             lower_bound: solution.lower_bound,
             breaches: &[],
+            topology_ends: None,
+            changes: None,
         }
     }
 }
@@ -96,8 +108,10 @@ impl<'a, const D: usize> From<&'a Adapted<D>> for Document<'a, D> {
         Self {
             tree: &adapted.tree,
             optimality: adapted.optimality,
-            lower_bound: None,
+            lower_bound: adapted.lower_bound,
             breaches: &adapted.breaches,
+            topology_ends: adapted.topology_ends,
+            changes: None,
         }
     }
 }
@@ -120,10 +134,19 @@ pub fn write_tree_json<const D: usize>(
     if !document.breaches.is_empty() {
         list(out, "out_of_range", document.breaches.iter().map(breach_json))?;
     }
+    if let Some(fraction) = document.topology_ends {
+        field(out, "topology_ends", &fraction)?;
+    }
+    if let Some(Changes { moved, added, removed, links_added, links_removed, .. }) =
+        document.changes
+    {
+        let changes = json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed });
+        field(out, "changes", &changes)?;
+    }
     writeln!(out, " }}")
 }
 
-fn breach_json(breach: &Breach) -> serde_json::Value {
+pub(super) fn breach_json(breach: &Breach) -> serde_json::Value {
     match *breach {
         Breach::Collapsed { edge } => json!({ "kind": "collapsed", "edge": edge }),
         Breach::Opened { edge } => json!({ "kind": "opened", "edge": edge }),
@@ -134,12 +157,16 @@ fn breach_json(breach: &Breach) -> serde_json::Value {
     }
 }
 
-fn field(out: &mut dyn Write, name: &str, value: &impl Serialize) -> io::Result<()> {
+pub(super) fn field(out: &mut dyn Write, name: &str, value: &impl Serialize) -> io::Result<()> {
     write!(out, ",\n  \"{name}\": ")?;
     Ok(serde_json::to_writer(out, value)?)
 }
 
-fn list(out: &mut dyn Write, name: &str, items: impl Iterator<Item: Serialize>) -> io::Result<()> {
+pub(super) fn list(
+    out: &mut dyn Write,
+    name: &str,
+    items: impl Iterator<Item: Serialize>,
+) -> io::Result<()> {
     write!(out, ",\n  \"{name}\": ")?;
     Ok(serde::Serializer::collect_seq(&mut serde_json::Serializer::new(out), items)?)
 }

@@ -60,6 +60,13 @@ impl<const D: usize> Component<D> {
         }
     }
 
+    /// As `clone_from`, reusing this one's memory.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.points.clone_from(&other.points);
+        self.junctions.clone_from(&other.junctions);
+        self.tree_nodes.clone_from(&other.tree_nodes);
+    }
+
     /// The component as a tree of its own.
     pub fn to_tree(&self) -> Result<Tree<D>> {
         let mut terminals: Vec<Point<D>> = self.points.iter().map(|&point| point.into()).collect();

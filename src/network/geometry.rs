@@ -71,9 +71,12 @@ pub(crate) fn resolution<const D: usize>(points: &[Point<D>]) -> f64 {
 /// Refuses coordinates that would turn into NaN or infinity.
 pub(crate) fn check_coordinates<const D: usize>(points: &[Point<D>]) -> Result<()> {
     const { assert!(D == 2 || D == 3, "points have two or three coordinates") };
-    let usable = |value: f64| value.abs() <= LARGEST_COORDINATE;
-    match points.as_flattened().iter().enumerate().find(|&(_, &value)| !usable(value)) {
-        Some((index, &value)) => Err(Error::Coordinate { point: index / D, value }),
+    points.iter().enumerate().try_for_each(|(index, &point)| check_point(index, point))
+}
+
+pub(crate) fn check_point<const D: usize>(index: usize, point: Point<D>) -> Result<()> {
+    match point.into_iter().find(|value| value.is_nan() || value.abs() > LARGEST_COORDINATE) {
+        Some(value) => Err(Error::Coordinate { point: index, value }),
         None => Ok(()),
     }
 }

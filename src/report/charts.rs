@@ -2,11 +2,12 @@
 
 use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, Line, Stroke};
-use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::convergence::{Axis, Quantity, Spread, Study};
 use crate::harness::limits::{Path, Station};
 use crate::harness::survival::{EXCESS_FLOOR, Survival};
-use crate::harness::sweep::BASELINE;
+use crate::harness::sweep::{BASELINE, CONTINUATION};
 use crate::harness::table::fixed;
+use crate::harness::work::WorkCurve;
 
 pub(super) const SIGMA: &str = "size of the move σ (typical edges)";
 
@@ -134,7 +135,14 @@ pub(super) fn above_optimum(networks: &[&Survival]) -> Vec<Chart> {
                 .map(|level| (level.sigma, level.mean_excess(index).max(EXCESS_FLOOR)));
             Line::new(*method, Stroke::Solid(index), means)
         };
-        let lines = network.methods.iter().enumerate().map(line).collect();
+        // The continuation ends at the optimum of the same topology, so its line would hide that one.
+        let lines = network
+            .methods
+            .iter()
+            .enumerate()
+            .filter(|&(_, &method)| method != CONTINUATION)
+            .map(line)
+            .collect();
         Chart::new(
             &network.network,
             (SIGMA, Log),
@@ -143,4 +151,26 @@ pub(super) fn above_optimum(networks: &[&Survival]) -> Vec<Chart> {
         )
     };
     measured.into_iter().map(chart).collect()
+}
+
+pub(super) fn work(curves: &[&WorkCurve]) -> Chart {
+    let lines = curves.iter().enumerate().flat_map(|(index, curve)| {
+        let points = |of: fn(&Spread) -> f64| {
+            curve.points.iter().map(move |(work, spread)| (*work, of(spread).max(curve.floor)))
+        };
+        [
+            Line::new(
+                format!("{}: median", curve.method),
+                Stroke::Solid(2 * index),
+                points(|spread| spread.median),
+            ),
+            Line::new("worst case", Stroke::Dashed(2 * index), points(|spread| spread.worst)),
+        ]
+    });
+    Chart::new(
+        "Error against work",
+        ("factorisations of H", Log),
+        ("position error (typical edges)", Log),
+        lines.collect(),
+    )
 }

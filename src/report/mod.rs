@@ -6,31 +6,34 @@ mod chart;
 mod charts;
 mod figures;
 mod page;
+mod picture;
 mod scene;
 mod story;
 
 use std::path::Path;
 
 use crate::harness::{Findings, Table};
-use crate::io::{Error, write_file};
+use crate::io::{Error, Staged};
 
 pub use chart::{Chart, Line, Scale, Stroke, draw_charts};
+pub use picture::Picture;
 
 /// Writes a CSV file for each table, the charts, and the page as `README.md` and `index.html`.
 pub fn write_report(findings: &Findings, folder: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
-    let write = |name: &str, text: &str| {
-        write_file(&folder.join(name), |out| out.write_all(text.as_bytes()))
-    };
     let page = story::tell(findings)?;
+    let pages =
+        [("README.md".to_owned(), page.markdown.clone()), ("index.html".to_owned(), page.html())];
+    let mut staged = Vec::new();
     for table in findings.tables() {
-        write_file(&folder.join(format!("{}.csv", table.name)), |out| write_csv(&table, out))?;
+        staged.push(Staged::write(&folder.join(format!("{}.csv", table.name)), |out| {
+            write_csv(&table, out)
+        })?);
     }
-    for (name, svg) in &page.pictures {
-        write(name, svg)?;
+    for (name, text) in page.pictures.iter().chain(&pages) {
+        staged.push(Staged::write(&folder.join(name), |out| out.write_all(text.as_bytes()))?);
     }
-    write("README.md", &page.markdown)?;
-    write("index.html", &page.html())
+    staged.into_iter().try_for_each(Staged::commit)
 }
 
 fn write_csv(table: &Table, out: &mut dyn std::io::Write) -> std::io::Result<()> {

@@ -16,7 +16,9 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.verdicts();
     story.claims()?;
     story.convergence()?;
+    story.work()?;
     story.survival()?;
+    story.sensitivity();
     story.cross_checks();
     story.limits()?;
     story.every_network()?;
@@ -49,6 +51,10 @@ impl<'a> Story<'a> {
             self.page.table(&failures);
         }
         self.page.say("## What to do");
+        if let Some(table) = advice::method_by_size(self.findings) {
+            self.page.say(advice::METHOD_BY_SIZE);
+            self.page.table(&table);
+        }
         self.page.say(&advice::advise(self.findings));
     }
 
@@ -78,7 +84,9 @@ impl<'a> Story<'a> {
             "Each coordinate moves by Gaussian noise of σ typical edges (tree length ÷ terminals). A sample's position \
              error is that of its worst Steiner point, and its excess length is measured against the exact optimum of \
              the same topology. Both cover the full components whose topology held. The others are counted, with \
-             their excess, in columns of their own in [error_by_size.csv](error_by_size.csv). The charts show {}.",
+             their excess, in columns of their own in [error_by_size.csv](error_by_size.csv). The charts show {}. \
+             The continuation and `track` are in the table, and are held to 1e-9 of an edge; for `track`, a component \
+             that it replaces counts as broken.",
             escape(network)
         ));
         self.page.picture("error_by_size", "Error against size", self.size_chart(network)?);
@@ -116,6 +124,38 @@ impl<'a> Story<'a> {
         }
         self.page.table(&orders);
         Ok(())
+    }
+
+    fn work(&mut self) -> io::Result<()> {
+        let network = self.featured_network();
+        let curves: Vec<_> = self
+            .findings
+            .work
+            .iter()
+            .filter(|curve| Some(curve.network.as_str()) == network)
+            .collect();
+        if curves.iter().all(|curve| curve.points.is_empty()) {
+            return Ok(());
+        }
+        self.page.say("## Error against work");
+        self.page.say(
+            "Full components are moved one at a time, by σ = 0.1. Euler steps are taken in rising number, and the \
+             continuation at tighter tolerances. Its Newton corrections double the correct digits where a doubling of \
+             Euler steps halves the error. Errors under the rounding floor are drawn at it: [work.csv](work.csv).",
+        );
+        self.page.picture("work", "Error against work", draw_charts(&[charts::work(&curves)])?);
+        Ok(())
+    }
+
+    fn sensitivity(&mut self) {
+        self.page.say("## Error ellipses and margins");
+        self.page.say(
+            "The covariance of each Steiner point, and the standard deviation of the length, are held against exact \
+             optima for random errors of about 1e-4 of an edge. What is left is the noise of the draws. Each margin \
+             tried is held against bisection along its direction, and against moves in other directions: \
+             [margins.csv](margins.csv).",
+        );
+        self.table("ellipses");
     }
 
     fn survival(&mut self) -> io::Result<()> {
@@ -198,7 +238,9 @@ impl<'a> Story<'a> {
     }
 
     fn size_chart(&self, network: &'a str) -> io::Result<String> {
-        let studies = self.studies(network, Axis::Size).filter(|study| study.motion == Motion::All);
+        let studies = self.studies(network, Axis::Size).filter(|study| {
+            study.motion == Motion::All && [UNDER_TEST, BASELINE].contains(&study.method)
+        });
         draw_charts(&charts::convergence(
             &studies.map(|study| (study.method.to_owned(), study)).collect::<Vec<_>>(),
         ))

@@ -12,6 +12,8 @@ pub(crate) struct Draft<const D: usize> {
     pub terminal_count: usize,
     /// Edges no longer than this count as having length zero.
     pub resolution: f64,
+    /// If it is being kept: the ends of every edge that was added or removed.
+    pub journal: Option<Vec<usize>>,
     links: Vec<SmallVec<[u32; 4]>>,
     vacant: Vec<usize>,
 }
@@ -25,10 +27,10 @@ impl<const D: usize> Draft<D> {
             resolution: geometry::resolution(terminals),
             links: vec![SmallVec::new(); terminals.len()],
             vacant: Vec::new(),
+            journal: None,
         }
     }
 
-    #[allow(dead_code)]
     pub fn from_tree(tree: &Tree<D>) -> Self {
         let mut draft = Self::new(tree.terminals());
         for &point in tree.steiner() {
@@ -82,14 +84,49 @@ impl<const D: usize> Draft<D> {
         geometry::distance(self.points[a], self.points[b])
     }
 
+    pub fn length(&self) -> f64 {
+        geometry::careful_sum(self.edges().map(|[a, b]| self.distance(a, b)))
+    }
+
+    /// The terminals of the full component that `terminal` enters at `steiner`, if there are at most `most`.
+    pub fn component_terminals(
+        &self,
+        terminal: usize,
+        steiner: usize,
+        most: usize,
+    ) -> Option<Vec<usize>> {
+        let (mut terminals, mut pending) = (vec![terminal], vec![(steiner, terminal)]);
+        while let Some((node, from)) = pending.pop() {
+            if self.is_terminal(node) {
+                terminals.push(node);
+            } else {
+                pending.extend(
+                    self.neighbours(node).filter(|&next| next != from).map(|next| (next, node)),
+                );
+            }
+            if terminals.len() + pending.len() > most {
+                return None;
+            }
+        }
+        Some(terminals)
+    }
+
     pub fn link(&mut self, a: usize, b: usize) {
         self.links[a].push(b as u32);
         self.links[b].push(a as u32);
+        self.record(a, b);
     }
 
     pub fn unlink(&mut self, a: usize, b: usize) {
         self.links[a].retain(|other| *other as usize != b);
         self.links[b].retain(|other| *other as usize != a);
+        self.record(a, b);
+    }
+
+    fn record(&mut self, a: usize, b: usize) {
+        if let Some(journal) = &mut self.journal {
+            journal.extend([a, b]);
+        }
     }
 
     pub fn add_steiner(&mut self, point: Point<D>) -> usize {

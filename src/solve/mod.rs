@@ -11,7 +11,9 @@ mod enumerate;
 pub(crate) mod join;
 mod options;
 pub(crate) mod plane;
+pub(crate) mod refine;
 pub(crate) mod relax;
+pub(crate) mod rework;
 pub(crate) mod settle;
 pub(crate) mod spanning;
 
@@ -24,6 +26,7 @@ use control::Budget;
 use draft::Draft;
 use plane::{Candidates, Extent};
 use settle::Settler;
+use spanning::spanning_draft;
 
 /// `proven` means that no tree is shorter by more than this fraction of the length.
 pub const PROOF_TOLERANCE: f64 = 1e-9;
@@ -34,6 +37,8 @@ pub const MOST_TERMINALS: usize = 20_000_000;
 const LIKELY_PROOF: usize = 10_000;
 /// Branch and bound takes some five times longer with each further terminal.
 const MOST_ENUMERATED: usize = 14;
+/// Refining a tree in space takes about a tenth of a millisecond for each terminal.
+const MOST_REFINED: usize = 100_000;
 
 /// A tree, and what is known about it.
 #[derive(Debug, Clone)]
@@ -71,28 +76,44 @@ pub fn solve<const D: usize>(
             found: terminals.len(),
         });
     }
+    search(terminals, None, options)
+}
+
+/// As [`solve`], from a Steiner tree that is kept unless a shorter one is found.
+pub(crate) fn solve_from<const D: usize>(
+    start: Tree<D>,
+    options: &SolveOptions,
+) -> Result<Solution<D>> {
+    search(&start.terminals().to_vec(), Some(start), options)
+}
+
+fn search<const D: usize>(
+    terminals: &[Point<D>],
+    mut start: Option<Tree<D>>,
+    options: &SolveOptions,
+) -> Result<Solution<D>> {
     let (budget, proof_budget) = options.budgets();
     let reach = match (options.method, D) {
         (Method::Heuristic, _) => 0,
-        (Method::Topologies, _) => usize::MAX,
-        (Method::Exact, 2) => usize::MAX,
+        (Method::Topologies, _) | (Method::Exact, 2) => usize::MAX,
         (Method::Auto, 2) => LIKELY_PROOF,
         (Method::Auto | Method::Exact, _) => MOST_ENUMERATED,
     };
-    if terminals.len() > reach {
-        return Ok(Solution::judged(heuristic(terminals, &budget)?, None));
+    if start.is_none() && terminals.len() > reach.min(LIKELY_PROOF) {
+        start = Some(heuristic(terminals, &budget)?);
     }
-    if D == 3 || options.method == Method::Topologies {
-        return by_topologies(terminals, &proof_budget);
-    }
-    let fallback =
-        (terminals.len() > LIKELY_PROOF).then(|| heuristic(terminals, &budget)).transpose()?;
-    let exact = by_components(terminals, &proof_budget)?;
-    Ok(match fallback {
-        Some(tree) if tree.length() < exact.tree.length() => {
-            Solution::judged(tree, exact.lower_bound)
+    let found = match start.as_ref() {
+        Some(tree) if terminals.len() > reach => return Ok(Solution::judged(tree.clone(), None)),
+        _ if D == 3 || options.method == Method::Topologies => {
+            by_topologies(terminals, start.as_ref(), &proof_budget)?
         }
-        _ => exact,
+        _ => by_components(terminals, start.as_ref(), &proof_budget)?,
+    };
+    Ok(match start {
+        Some(tree) if tree.length() <= found.tree.length() * (1.0 + 1e-12) => {
+            Solution::judged(tree, found.lower_bound)
+        }
+        _ => found,
     })
 }
 
@@ -107,7 +128,13 @@ impl<const D: usize> Solution<D> {
 
 fn heuristic<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Tree<D>> {
     if D == 3 {
-        return settled(spanning_draft(terminals));
+        let mut draft = spanning_draft(terminals);
+        Settler::default().settle_all(&mut draft);
+        if terminals.len() <= MOST_REFINED {
+            budget.report("refining small pieces".to_owned());
+            refine::refine(&mut draft, (0..terminals.len()).collect(), budget);
+        }
+        return draft.to_tree();
     }
     let candidates = Candidates::generate(terminals, Extent::Small, budget);
     let mut chosen = vec![false; candidates.shapes.len()];
@@ -116,16 +143,27 @@ fn heuristic<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<
     settled(candidates.build(terminals, &mut chosen))
 }
 
-fn by_components<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Solution<D>> {
+fn by_components<const D: usize>(
+    terminals: &[Point<D>],
+    start: Option<&Tree<D>>,
+    budget: &Budget,
+) -> Result<Solution<D>> {
     let candidates = Candidates::generate(terminals, Extent::All, budget);
-    let mut chosen = vec![false; candidates.shapes.len()];
+    let hyperedges = &candidates.graph.hyperedges;
+    let mut chosen = start
+        .map_or_else(|| vec![false; hyperedges.len()], |tree| rework::chosen_in(tree, hyperedges));
     join::improve(&candidates.graph, &mut chosen, budget);
-    let lower_bound =
-        candidates.complete.then(|| join::prove(&candidates.graph, &mut chosen, budget));
+    let lower_bound = candidates
+        .complete
+        .then(|| join::prove(&candidates.graph, &mut chosen, usize::MAX, budget));
     Ok(Solution::judged(settled(candidates.build(terminals, &mut chosen))?, lower_bound))
 }
 
-fn by_topologies<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Solution<D>> {
+fn by_topologies<const D: usize>(
+    terminals: &[Point<D>],
+    start: Option<&Tree<D>>,
+    budget: &Budget,
+) -> Result<Solution<D>> {
     const LIMIT: usize = 100;
     if terminals.len() > LIMIT {
         return Err(Error::TooManyTerminals {
@@ -134,19 +172,13 @@ fn by_topologies<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Res
             found: terminals.len(),
         });
     }
-    let start = settled(spanning_draft(terminals))?;
+    let start = start.cloned().map_or_else(|| settled(spanning_draft(terminals)), Ok)?;
     if terminals.len() < 3 {
         let length = start.length();
         return Ok(Solution::judged(start, Some(length)));
     }
     let (shorter, lower_bound) = enumerate::search(terminals, start.length(), budget);
     Ok(Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound)))
-}
-
-fn spanning_draft<const D: usize>(terminals: &[Point<D>]) -> Draft<D> {
-    let mut draft = Draft::new(terminals);
-    spanning::minimum_spanning_tree(terminals).into_iter().for_each(|[a, b]| draft.link(a, b));
-    draft
 }
 
 fn settled<const D: usize>(mut draft: Draft<D>) -> Result<Tree<D>> {

@@ -7,6 +7,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::distinct::Distinct;
+use super::draft::Draft;
 use crate::Point;
 use crate::network::geometry::distance;
 
@@ -33,4 +34,10 @@ pub(crate) fn minimum_spanning_tree<const D: usize>(terminals: &[Point<D>]) -> V
         offers.extend(offer(from, &unreached));
     }
     edges
+}
+
+pub(crate) fn spanning_draft<const D: usize>(terminals: &[Point<D>]) -> Draft<D> {
+    let mut draft = Draft::new(terminals);
+    minimum_spanning_tree(terminals).into_iter().for_each(|[a, b]| draft.link(a, b));
+    draft
 }

@@ -13,6 +13,11 @@ fn the_papers_examples() {
         "adapt fixtures/rectangle.json fixtures/rectangle-moved.csv --method melzak -o kept.json",
         "check kept.json",
         "solve fixtures/tetrahedron.csv",
+        "adapt fixtures/rectangle.json fixtures/rectangle-moved.csv",
+        "adapt triangle.json fixtures/triangle-moved-0.7.csv --prove",
+        "adapt triangle.json fixtures/triangle-moved-0.4.csv",
+        "adapt triangle.json fixtures/triangle-moved-0.7.csv --method continuation",
+        "sensitivity triangle.json --sigma 0.01",
     ]));
 }
 
@@ -66,4 +71,23 @@ fn a_failed_verdict_is_exit_1() {
         .run("validate fixtures/triangle.json --out out --step-magnitude 3 --steps 1,2");
     assert_eq!(run.code, 1);
     assert!(run.out.contains("FAIL triangle"));
+}
+
+#[test]
+fn sensitivity_writes_the_papers_matrix() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sigmas.csv", "0.01\n0\n0\n");
+    sandbox.succeed("sensitivity fixtures/triangle.json --sigma sigmas.csv -o x.csv -o all.json -o all.svg --terminals t.csv");
+    let mut x = [[0.0; 6]; 2];
+    for line in sandbox.read("x.csv").lines().skip(1) {
+        let cells: Vec<f64> = line.split(',').take(3).map(|cell| cell.parse().unwrap()).collect();
+        x[cells[0] as usize][cells[1] as usize] = (cells[2] * 1e3).round() / 1e3;
+    }
+    assert_eq!(
+        x,
+        [[0.423, -0.423, 0.077, 0.289, 0.5, 0.134], [-0.423, 0.423, 0.134, 0.5, 0.289, 0.077]]
+    );
+    assert!((sandbox.json("all.json")["length_deviation"].as_f64().unwrap() - 0.01).abs() < 1e-15);
+    assert!(sandbox.read("all.svg").contains("error ellipse"));
+    assert_eq!(sandbox.read("t.csv").lines().count(), 4);
 }

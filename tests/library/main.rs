@@ -3,6 +3,8 @@
 mod first_order;
 mod harness;
 mod network;
+mod sensitivity;
 mod solve;
 mod support;
+mod track;
 mod truth;

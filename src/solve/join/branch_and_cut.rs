@@ -9,9 +9,14 @@ use crate::solve::control::Budget;
 
 const INTEGRAL: f64 = 1e-6;
 
-/// Improves `chosen` to the optimum, and returns a lower bound on the length. If the budget ends
-/// first, the bound is weaker.
-pub(crate) fn prove(graph: &Hypergraph, chosen: &mut [bool], budget: &Budget) -> f64 {
+/// Improves `chosen` to the optimum, and returns a lower bound on the length. If the budget ends,
+/// or a block's `most_rounds` of cutting and branching do, the bound is weaker.
+pub(crate) fn prove(
+    graph: &Hypergraph,
+    chosen: &mut [bool],
+    most_rounds: usize,
+    budget: &Budget,
+) -> f64 {
     let blocks = blocks::split(graph);
     let solve = |block: &blocks::Block| {
         let mut search = Search::new(
@@ -19,7 +24,7 @@ pub(crate) fn prove(graph: &Hypergraph, chosen: &mut [bool], budget: &Budget) ->
             block.members.iter().map(|&member| chosen[member]).collect(),
             budget,
         );
-        let bound = search.run();
+        let bound = search.run(most_rounds);
         (bound - search.best_gain, search.best)
     };
     let solved: Vec<(f64, Vec<bool>)> = blocks.par_iter().map(solve).collect();
@@ -48,7 +53,7 @@ impl<'a> Search<'a> {
     }
 
     /// Returns a bound on the gain from above.
-    fn run(&mut self) -> f64 {
+    fn run(&mut self, mut rounds_left: usize) -> f64 {
         let all_gains: f64 = self.graph.gains().1.iter().map(|gain| gain.max(0.0)).sum();
         if self.is_hopeless(all_gains) {
             return all_gains.max(self.best_gain);
@@ -59,12 +64,19 @@ impl<'a> Search<'a> {
         while let Some((bound, node)) = open.pop() {
             let node = match node {
                 Err(Halt::Infeasible) => continue,
-                Ok(node) if !self.is_hopeless(node.gain) && !self.budget.is_spent() => node,
+                Ok(node)
+                    if !self.is_hopeless(node.gain)
+                        && rounds_left > 0
+                        && !self.budget.is_spent() =>
+                {
+                    node
+                }
                 closed => {
                     highest_closed = highest_closed.max(closed.map_or(bound, |node| node.gain));
                     continue;
                 }
             };
+            rounds_left -= 1;
             self.report(open.iter().map(|&(bound, _)| bound).fold(node.gain, f64::max));
             let cuts = self.model.separate(&node);
 
@@ -106,7 +118,7 @@ impl<'a> Search<'a> {
             super::improve(self.graph, &mut chosen, self.budget);
         }
         let gain = self.tree_length - self.graph.length(&mut chosen);
-        if gain > self.best_gain {
+        if gain > self.best_gain + 1e-13 * self.tree_length {
             (self.best, self.best_gain) = (chosen, gain);
         }
     }

@@ -34,7 +34,7 @@ pub(crate) fn improve(graph: &Hypergraph, chosen: &mut [bool], budget: &Budget) 
     }
 }
 
-/// Adds, best first, each hyperedge that has its bottleneck edges to itself.
+/// Drops what gains nothing, and adds, best first, each hyperedge that has its bottleneck edges to itself.
 fn fill_greedily(edge_count: usize, bottlenecks: &[Vertices], gains: &[f64], chosen: &mut [bool]) {
     let mut order: Vec<(bool, f64, usize)> = (0..chosen.len())
         .map(|index| (chosen[index], gains[index] / bottlenecks[index].len() as f64, index))
@@ -43,7 +43,7 @@ fn fill_greedily(edge_count: usize, bottlenecks: &[Vertices], gains: &[f64], cho
     let mut taken = vec![false; edge_count];
     for (given, gain, index) in order {
         chosen[index] =
-            given || (gain > 0.0 && bottlenecks[index].iter().all(|&edge| !taken[edge as usize]));
+            gain > 0.0 && (given || bottlenecks[index].iter().all(|&edge| !taken[edge as usize]));
         if chosen[index] {
             bottlenecks[index].iter().for_each(|&edge| taken[edge as usize] = true);
         }

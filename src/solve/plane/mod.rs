@@ -13,13 +13,13 @@ mod rivals;
 mod sites;
 
 pub(crate) use branch::{FORK, Shape};
-pub(crate) use close::Candidate;
 
 use super::control::Budget;
 use super::distinct::Distinct;
 use super::draft::Draft;
 use super::join::{self, Edge, Hyperedge, Hypergraph};
 use crate::Point;
+use close::Candidate;
 use sites::Sites;
 
 /// Candidate components for some terminals, in the terminals' own numbering and units.
@@ -90,12 +90,12 @@ impl Candidates {
     }
 }
 
-/// Adds a component whose vertices are the nodes `node(vertex)`.
+/// Adds a component whose vertices are the nodes `node(vertex)`, and returns one of its Steiner points.
 pub(crate) fn add_shape<const D: usize>(
     draft: &mut Draft<D>,
     shape: &[u32],
     node: impl Fn(u32) -> usize,
-) {
+) -> usize {
     let mut tops: smallvec::SmallVec<[usize; 8]> = smallvec::SmallVec::new();
     for &token in shape {
         if token == FORK {
@@ -107,6 +107,7 @@ pub(crate) fn add_shape<const D: usize>(
         }
     }
     draft.link(tops[0], tops[1]);
+    tops[0].max(tops[1])
 }
 
 fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {

@@ -4,6 +4,8 @@
 //! its subtree moves v by z = P⁻¹(A₁z₁ + A₂z₂), where the pivot P is the stiffness that v feels. When
 //! the parent moves by δ, v follows by a further P⁻¹A₃δ. So one sweep up and one down solve H.
 
+mod propagate;
+
 use crate::network::Junction;
 use crate::network::geometry::{Matrix, Vector};
 
@@ -21,13 +23,13 @@ pub(crate) struct Factor<const D: usize> {
 
 /// z = `from_children`·(z₁, z₂) + `from_load`·load, and δ = z + `from_parent`·δ(parent).
 #[derive(Debug, Clone)]
-pub(crate) struct Row<const D: usize> {
-    pub junction: Junction,
-    pub from_children: [Matrix<D>; 2],
-    pub from_load: Matrix<D>,
+struct Row<const D: usize> {
+    junction: Junction,
+    from_children: [Matrix<D>; 2],
+    from_load: Matrix<D>,
     /// `None` where the point is tied rigidly to its parent: then δ = δ(parent), and z is the force
     /// that it passes up.
-    pub from_parent: Option<Matrix<D>>,
+    from_parent: Option<Matrix<D>>,
 }
 
 #[derive(Debug, Clone, Copy)]

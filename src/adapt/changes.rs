@@ -1,0 +1,135 @@
+//! What differs between a tree and its successor, in a planner's terms.
+
+use std::collections::HashSet;
+
+use super::Adapted;
+use crate::network::Junction;
+use crate::network::geometry::distance;
+use crate::solve::draft::Draft;
+use crate::{Error, Result, Tree};
+
+/// The junctions and links that changed. A junction is the same one if two of its three neighbours are.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Changes {
+    /// For each node of the old tree, its number in the new one, unless it was removed.
+    pub successors: Vec<Option<usize>>,
+    /// Steiner points that stayed and moved, as nodes of the new tree.
+    pub moved: Vec<usize>,
+    /// New Steiner points, as nodes of the new tree.
+    pub added: Vec<usize>,
+    /// Steiner points that are gone, as nodes of the old tree.
+    pub removed: Vec<usize>,
+    /// Edges of the new tree that the old one lacks.
+    pub links_added: Vec<[usize; 2]>,
+    /// Edges of the old tree that the new one lacks.
+    pub links_removed: Vec<[usize; 2]>,
+}
+
+impl Changes {
+    /// Compares two trees whose terminals correspond by number.
+    pub fn between<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Result<Self> {
+        let terminal_count = old.terminals().len();
+        Error::check_count("terminals", terminal_count, new.terminals().len())?;
+        let successors = successors(old, new);
+        let mut predecessors = vec![None; new.nodes().len()];
+        successors
+            .iter()
+            .enumerate()
+            .filter_map(|(node, next)| Some((node, (*next)?)))
+            .for_each(|(node, next)| predecessors[next] = Some(node));
+        let unmatched = |tree: &Tree<D>, map: &[Option<usize>], other: &Tree<D>| {
+            let edges = edge_set(other);
+            let has_match = |&[a, b]: &[usize; 2]| {
+                map[a].zip(map[b]).is_some_and(|(a, b)| edges.contains(&[a.min(b), a.max(b)]))
+            };
+            let nodes = (0..map.len()).filter(|&node| map[node].is_none()).collect();
+            (nodes, tree.edges().iter().copied().filter(|edge| !has_match(edge)).collect())
+        };
+        let ((removed, links_removed), (added, links_added)) =
+            (unmatched(old, &successors, new), unmatched(new, &predecessors, old));
+        let resolution = new.resolution();
+        let has_moved = |&node: &usize| {
+            predecessors[node]
+                .is_some_and(|was| distance(old.nodes()[was], new.nodes()[node]) > resolution)
+        };
+        let moved = (terminal_count..new.nodes().len()).filter(has_moved).collect();
+        Ok(Self { successors, moved, added, removed, links_added, links_removed })
+    }
+
+    /// Whether every link is still there.
+    pub fn keeps_topology(&self) -> bool {
+        self.links_added.is_empty() && self.links_removed.is_empty()
+    }
+}
+
+impl<const D: usize> Adapted<D> {
+    /// What differs from `before`, the tree that was adapted.
+    pub fn changes_from(&self, before: &Tree<D>) -> Result<Changes> {
+        Changes::between(before, &self.tree)
+    }
+}
+
+fn edge_set<const D: usize>(tree: &Tree<D>) -> HashSet<[usize; 2]> {
+    tree.edges().iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect()
+}
+
+fn successors<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Vec<Option<usize>> {
+    let terminal_count = old.terminals().len();
+    if old.edges() == new.edges() {
+        return (0..old.nodes().len()).map(Some).collect();
+    }
+    let links = Draft::from_tree(new);
+    let mut successors: Vec<Option<usize>> =
+        (0..old.nodes().len()).map(|node| (node < terminal_count).then_some(node)).collect();
+    let mut taken = vec![false; new.nodes().len()];
+    let junctions = &old.topology().junctions;
+    for junction @ Junction { node, .. } in junctions.iter().chain(junctions.iter().rev()) {
+        let [a, b, c] = junction.neighbours().map(|neighbour| successors[neighbour]);
+        let joining = |(first, second): (usize, usize)| {
+            links.neighbours(first).find(|&middle| {
+                middle >= terminal_count
+                    && !taken[middle]
+                    && links.three_neighbours(middle).contains(&second)
+            })
+        };
+        if successors[*node].is_none()
+            && let Some(same) =
+                [a.zip(b), a.zip(c), b.zip(c)].into_iter().flatten().find_map(joining)
+        {
+            (successors[*node], taken[same]) = (Some(same), true);
+        }
+    }
+    successors
+}
+
+/// `new`, numbered as much like `old` as can be. Junctions that did not move keep their very bits.
+pub(super) fn numbered_like<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Result<Tree<D>> {
+    let (terminal_count, count) = (new.terminals().len(), new.nodes().len());
+    let successors = successors(old, new);
+    let mut numbers: Vec<Option<usize>> = vec![None; count];
+    (0..count.min(successors.len()))
+        .filter_map(|node| Some((node, successors[node]?)))
+        .for_each(|(node, next)| numbers[next] = Some(node));
+    let mut free =
+        (terminal_count..count).filter(|&node| successors.get(node).is_none_or(Option::is_none));
+    let numbers: Vec<usize> =
+        numbers.into_iter().filter_map(|number| number.or_else(|| free.next())).collect();
+
+    let mut nodes = new.nodes().to_vec();
+    numbers.iter().zip(new.nodes()).for_each(|(&number, &point)| nodes[number] = point);
+    let rounding = new.resolution() / 16.0;
+    for (&point, next) in old.nodes().iter().zip(&successors).skip(terminal_count) {
+        if let Some(next) = next.filter(|&next| distance(point, new.nodes()[next]) <= rounding) {
+            nodes[numbers[next]] = point;
+        }
+    }
+    let mut unplaced = edge_set(new);
+    let surviving = old.edges().iter().filter_map(|&[a, b]| Some([successors[a]?, successors[b]?]));
+    let edges = surviving
+        .chain(new.edges().iter().copied())
+        .filter(|&[a, b]| unplaced.remove(&[a.min(b), a.max(b)]));
+    let edges = edges.map(|edge| edge.map(|node| numbers[node])).collect();
+    let steiner = nodes.split_off(terminal_count);
+    Tree::new(nodes, steiner, edges)
+}

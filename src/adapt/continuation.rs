@@ -1,0 +1,234 @@
+//! Following one topology along a move, with the step size chosen from the error.
+
+use super::events::Watch;
+use super::linearization::spring;
+use super::{Adapted, Adapter, range};
+use crate::elimination::Factor;
+use crate::network::geometry::{Vector, between, shifted};
+use crate::{Error, Point, Result, Tree};
+
+/// The first correction that a step aims for, as a fraction of the edges that it turns. Newton's
+/// method converges fast from there.
+const AIMED_TURN: f64 = 0.1;
+/// A step goes this share of the way to a predicted event.
+const APPROACH: f64 = 0.9;
+const MOST_CORRECTIONS: usize = 8;
+const MOST_STEPS: usize = 500;
+
+/// Predicts with the first-order step, corrects with Newton's method, and sizes each step from the
+/// last correction. It keeps the topology, in two or three dimensions, and finds where along the
+/// straight move that topology ends. Past that point it returns the topology's optimum, with edges
+/// collapsed.
+///
+/// ```
+/// use steiner_adapt::{Adapter, SolveOptions, adapt::Continuation, solve};
+///
+/// let tree = solve(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &SolveOptions::default())?.tree;
+/// let adapted = Continuation::default().adapt(&tree, &[[1.0, 0.0], [1.0, 0.0], [0.0, 1.0]])?;
+/// let ends_at = adapted.topology_ends.unwrap();
+/// assert!((ends_at - 1.0 / 3.0_f64.sqrt()).abs() < 1e-8);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Continuation {
+    tolerance: f64,
+}
+
+impl Default for Continuation {
+    fn default() -> Self {
+        Self::with_tolerance(1e-9)
+    }
+}
+
+/// How far a continuation got.
+pub(super) struct Followed<const D: usize> {
+    /// The last tree reached.
+    pub tree: Tree<D>,
+    pub ends_at: Option<f64>,
+    pub factorisations: usize,
+}
+
+impl Continuation {
+    /// The position error allowed, in units of [`Tree::typical_edge`]: from 1e-12 to 0.1.
+    pub fn with_tolerance(tolerance: f64) -> Self {
+        Self { tolerance }
+    }
+
+    pub(super) fn follow<const D: usize>(
+        &self,
+        tree: &Tree<D>,
+        moved: &[Point<D>],
+    ) -> Result<Followed<D>> {
+        Error::require(
+            (1e-12..=0.1).contains(&self.tolerance),
+            "the tolerance",
+            "from 1e-12 to 0.1",
+        )?;
+        tree.check_move(moved)?;
+        // A file's Steiner points may be rounded, or an estimate.
+        let start = if tree.meets_conditions() {
+            tree.clone()
+        } else {
+            range::relaxed(tree, tree.terminals())?
+        };
+        let mut path = Path::new(&start, moved, self.tolerance);
+        let ends_at = if start.meets_conditions() { path.follow() } else { Some(0.0) };
+        let mut nodes: Vec<Point<D>> = start
+            .nodes()
+            .iter()
+            .zip(&path.travelled)
+            .map(|(&node, &by)| shifted(node, by))
+            .collect();
+        if ends_at.is_none() {
+            nodes[..moved.len()].copy_from_slice(moved);
+        }
+        Ok(Followed { tree: tree.with_nodes(nodes)?, ends_at, factorisations: path.factorisations })
+    }
+}
+
+impl<const D: usize> Adapter<D> for Continuation {
+    fn adapt(&self, before: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
+        let Followed { mut tree, ends_at, factorisations } = self.follow(before, moved)?;
+        let mut breaches = Vec::new();
+        if ends_at.is_some() {
+            tree = range::relaxed(&tree, moved)?;
+            breaches = range::breaches(before, &tree);
+        }
+        let (optimality, factorisations) = (tree.local_optimality(), Some(factorisations));
+        Ok(Adapted {
+            optimality,
+            breaches,
+            topology_ends: ends_at,
+            factorisations,
+            ..Adapted::estimate(tree)
+        })
+    }
+}
+
+struct Path<'a, const D: usize> {
+    start: &'a Tree<D>,
+    watch: Watch,
+    /// By node: the whole move of each terminal, and zero for Steiner points.
+    whole_move: Vec<Vector<D>>,
+    /// By node: the displacement so far.
+    travelled: Vec<Vector<D>>,
+    tolerance: f64,
+    resolution: f64,
+    factor: Factor<D>,
+    factorisations: usize,
+}
+
+impl<'a, const D: usize> Path<'a, D> {
+    fn new(start: &'a Tree<D>, moved: &[Point<D>], tolerance: f64) -> Self {
+        let travelled = vec![Vector::zeros(); start.nodes().len()];
+        let mut whole_move = travelled.clone();
+        (0..moved.len())
+            .for_each(|node| whole_move[node] = between(start.nodes()[node], moved[node]));
+        let resolution = start.resolution();
+        let tolerance =
+            (tolerance * start.typical_edge()).max(1e-15 * (start.extent() + largest(&whole_move)));
+        Self {
+            start,
+            watch: Watch::new(start),
+            whole_move,
+            travelled,
+            tolerance,
+            resolution,
+            factor: Factor::default(),
+            factorisations: 0,
+        }
+    }
+
+    /// Returns the fraction of the move at which the topology ends, if it does.
+    fn follow(&mut self) -> Option<f64> {
+        let shortest_step =
+            (self.tolerance.max(100.0 * self.resolution) / largest(&self.whole_move)).min(1e-4);
+        let (mut done, mut step) = (0.0, 1.0_f64);
+        self.refactor();
+        for _ in 0..MOST_STEPS {
+            let mut tangent = self.whole_move.clone();
+            self.factor.solve(&mut tangent);
+            let to_event = self.watch.next_event(|edge| self.edge(edge), &tangent);
+            if to_event < (1.0 - done) && to_event <= shortest_step {
+                return Some(done + to_event.max(0.0));
+            }
+            let room =
+                if to_event * (1.0 + APPROACH) / 2.0 > 1.0 - done || to_event <= shortest_step {
+                    1.0
+                } else {
+                    APPROACH * to_event
+                };
+            let rest = 1.0 - done;
+            step = step.min(room).min(rest);
+            let before = self.travelled.clone();
+            self.travelled.iter_mut().zip(&tangent).for_each(|(total, rate)| *total += rate * step);
+            match self.correct(&before) {
+                Some(_) if step == rest => return None,
+                Some(turn) => {
+                    (done, step) = (done + step, step * (AIMED_TURN / turn).sqrt().clamp(0.5, 4.0))
+                }
+                None if step <= shortest_step => {
+                    self.travelled = before;
+                    break;
+                }
+                None => {
+                    (self.travelled, step) = (before, step / 2.0);
+                    self.refactor();
+                }
+            }
+        }
+        Some(done)
+    }
+
+    /// Newton's method at fixed terminals. Returns how far its first step turned any edge, or `None`
+    /// if the prediction was too far off or has passed an event.
+    fn correct(&mut self, before: &[Vector<D>]) -> Option<f64> {
+        let mut first_turn = None;
+        for _ in 0..MOST_CORRECTIONS {
+            let mut correction = vec![Vector::zeros(); self.travelled.len()];
+            for &edge @ [a, b] in &self.watch.open_edges {
+                let pull = self.edge(edge).try_normalize(0.0)?;
+                correction[a] += pull;
+                correction[b] -= pull;
+            }
+            correction[..self.start.terminals().len()].fill(Vector::zeros());
+            self.refactor();
+            self.factor.solve(&mut correction);
+            let turn = |&edge @ [a, b]: &[usize; 2]| {
+                let (vector, change) = (self.edge(edge), correction[b] - correction[a]);
+                (change - vector * (change.dot(&vector) / vector.norm_squared())).norm()
+                    / vector.norm()
+            };
+            let turn = self.watch.open_edges.iter().map(turn).fold(0.0, f64::max);
+            if *first_turn.get_or_insert(turn) > 4.0 * AIMED_TURN {
+                return None;
+            }
+            self.travelled.iter_mut().zip(&correction).for_each(|(total, change)| *total += change);
+            if largest(&correction) <= self.tolerance {
+                let old_edge = |[a, b]: [usize; 2]| {
+                    between(self.start.nodes()[a], self.start.nodes()[b]) + (before[b] - before[a])
+                };
+                return first_turn.filter(|_| self.watch.holds(old_edge, |edge| self.edge(edge)));
+            }
+        }
+        None
+    }
+
+    fn edge(&self, [a, b]: [usize; 2]) -> Vector<D> {
+        between(self.start.nodes()[a], self.start.nodes()[b])
+            + (self.travelled[b] - self.travelled[a])
+    }
+
+    fn refactor(&mut self) {
+        let mut factor = std::mem::take(&mut self.factor);
+        let junctions = &self.start.topology().junctions;
+        factor.refactor(junctions, self.start.terminals().len(), |a, b| {
+            spring(self.edge([a, b]), self.resolution)
+        });
+        (self.factor, self.factorisations) = (factor, self.factorisations + 1);
+    }
+}
+
+fn largest<const D: usize>(moves: &[Vector<D>]) -> f64 {
+    moves.iter().map(Vector::norm_squared).fold(0.0, f64::max).sqrt()
+}

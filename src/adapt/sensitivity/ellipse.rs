@@ -1,0 +1,32 @@
+//! A covariance as a shape.
+
+use nalgebra::DMatrix;
+
+use crate::Point;
+use crate::network::geometry::Matrix;
+
+/// The ellipse, or ellipsoid, of one standard deviation around a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Ellipse<const D: usize> {
+    /// The covariance of the position.
+    pub covariance: [[f64; D]; D],
+    /// The standard deviations along the axes, the largest first.
+    pub semi_axes: [f64; D],
+    /// The unit direction of each axis.
+    pub directions: [Point<D>; D],
+}
+
+impl<const D: usize> Ellipse<D> {
+    pub(super) fn new(covariance: Matrix<D>) -> Self {
+        let eigen = DMatrix::from_column_slice(D, D, covariance.as_slice()).symmetric_eigen();
+        let mut order: [usize; D] = std::array::from_fn(|axis| axis);
+        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+        Self {
+            covariance: covariance.into(),
+            semi_axes: order.map(|axis| eigen.eigenvalues[axis].max(0.0).sqrt()),
+            directions: order
+                .map(|axis| std::array::from_fn(|row| eigen.eigenvectors[(row, axis)])),
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The shortest move of one terminal that breaks the Steiner conditions.
+//!
+//! Directions are tried at the best distance so far, which costs one exact optimum each. Only one that
+//! breaks there is bisected. The best is then turned in ever smaller steps.
+
+use super::surroundings::Surroundings;
+use crate::Point;
+use crate::adapt::Breach;
+use crate::network::geometry::{Vector, between};
+use crate::solve::draft::Draft;
+
+/// The directions tried all round, in the plane and in space, and the finest turn after that.
+const DIRECTIONS: [usize; 2] = [48, 160];
+const FINEST_TURN: f64 = 1e-3;
+const PRECISION: f64 = 1e-7;
+
+/// How far one terminal can move.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Margin<const D: usize> {
+    /// Something breaks at this distance.
+    #[non_exhaustive]
+    Limited {
+        /// It is zero where an angle is at 120° already, or the terminal is repeated.
+        distance: f64,
+        /// The unit direction in which that happens.
+        direction: Point<D>,
+        /// What breaks.
+        breach: Breach,
+    },
+    /// Nothing can break: the tree has under three terminals.
+    Unlimited,
+    /// The terminal is in a full component of over 300 Steiner points, for which the search takes too long.
+    NotComputed,
+}
+
+impl<const D: usize> Margin<D> {
+    /// The distance, if there is one.
+    pub fn distance(&self) -> Option<f64> {
+        if let Self::Limited { distance, .. } = *self { Some(distance) } else { None }
+    }
+}
+
+struct Search<'a, const D: usize> {
+    surroundings: Surroundings<'a, D>,
+    distance: f64,
+    found: Option<(Vector<D>, Breach)>,
+    negligible: f64,
+}
+
+pub(super) fn search<const D: usize>(draft: &Draft<D>, terminal: usize) -> Margin<D> {
+    if draft.terminal_count < 3 {
+        return Margin::Unlimited;
+    }
+    let toward = |other: usize| between(draft.points[terminal], draft.points[other]);
+    if let Some(twin) =
+        draft.neighbours(terminal).find(|&other| toward(other).norm() <= draft.resolution)
+    {
+        let breach = Breach::Opened { edge: [terminal, twin] };
+        return Margin::Limited { distance: 0.0, direction: along::<D>(0, 1.0).into(), breach };
+    }
+    let Some(surroundings) = Surroundings::new(draft, terminal) else { return Margin::NotComputed };
+    // Passing a neighbour always breaks something.
+    let shortest =
+        draft.neighbours(terminal).map(|other| toward(other).norm()).fold(f64::INFINITY, f64::min);
+    let mut search = Search {
+        surroundings,
+        distance: 1.001 * shortest,
+        found: None,
+        negligible: 1e-6 * shortest,
+    };
+    for direction in
+        draft.neighbours(terminal).map(|other| toward(other).normalize()).chain(all_round())
+    {
+        search.try_direction(direction);
+    }
+    let mut turn = 0.15;
+    while let Some((best, _)) = search.found.filter(|_| turn > FINEST_TURN) {
+        let nudges =
+            (0..2 * D).map(|side| along(side / 2, if side % 2 == 0 { turn } else { -turn }));
+        if !nudges
+            .map(|nudge| (best + nudge).normalize())
+            .any(|direction| search.try_direction(direction))
+        {
+            turn /= 3.0;
+        }
+    }
+    let distance = if search.distance <= search.negligible { 0.0 } else { search.distance };
+    search.found.map_or(Margin::NotComputed, |(direction, breach)| Margin::Limited {
+        distance,
+        direction: direction.into(),
+        breach,
+    })
+}
+
+impl<const D: usize> Search<'_, D> {
+    /// Returns whether it beat the best so far.
+    fn try_direction(&mut self, direction: Vector<D>) -> bool {
+        let (mut safe, mut broken) = (0.0, self.distance * (1.0 - PRECISION));
+        let first =
+            (self.distance > self.negligible).then(|| self.surroundings.breach(direction * broken));
+        let Some(Some(mut breach)) = first else { return false };
+        while broken - safe > PRECISION * broken && broken > self.negligible / 2.0 {
+            let middle = safe.midpoint(broken);
+            match self.surroundings.breach(direction * middle) {
+                Some(earlier) => (broken, breach) = (middle, earlier),
+                None => safe = middle,
+            }
+        }
+        (self.distance, self.found) = (safe, Some((direction, breach)));
+        true
+    }
+}
+
+/// Evenly spread unit vectors: a golden-angle spiral, flattened in the plane.
+fn all_round<const D: usize>() -> impl Iterator<Item = Vector<D>> {
+    let count = DIRECTIONS[D - 2];
+    (0..count).map(move |index| {
+        let (sine, cosine) = libm::sincos(index as f64 * 2.399_963_229_728_653);
+        let height = 1.0 - (2 * index + 1) as f64 / count as f64;
+        let radius = (1.0 - height * height).sqrt();
+        Vector::<D>::from_column_slice(&[radius * cosine, radius * sine, height][..D]).normalize()
+    })
+}
+
+fn along<const D: usize>(axis: usize, distance: f64) -> Vector<D> {
+    Vector::from_fn(|row, _| if row == axis { distance } else { 0.0 })
+}

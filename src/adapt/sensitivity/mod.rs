@@ -1,0 +1,172 @@
+//! What moves when a terminal does, and how far it may go.
+
+mod ellipse;
+mod margin;
+mod surroundings;
+
+use rayon::prelude::*;
+
+pub use ellipse::Ellipse;
+pub use margin::Margin;
+
+use super::{Linearization, range};
+use crate::network::geometry::{Vector, between};
+use crate::network::{ANGLE_TOLERANCE_DEGREES, Component};
+use crate::solve::draft::Draft;
+use crate::solve::settle::Settler;
+use crate::{Error, Point, Result, Tree};
+
+/// The first-order behaviour of a Steiner tree, and its limits.
+///
+/// All of it holds for the tree's own topology. Another may become shorter sooner.
+///
+/// ```
+/// use steiner_adapt::{SolveOptions, adapt::Sensitivity, solve};
+///
+/// let tree = solve(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &SolveOptions::default())?.tree;
+/// let sensitivity = Sensitivity::new(&tree)?;
+/// // Three unit vectors, and an error of 0.01 in each terminal.
+/// let errors = sensitivity.errors(&[0.01; 3])?;
+/// assert!((errors.length_deviation - 0.01 * 3.0_f64.sqrt()).abs() < 1e-12);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Sensitivity<const D: usize> {
+    tree: Tree<D>,
+    x: Linearization<D>,
+    /// The same nodes with the edges of length zero merged away.
+    merged: Draft<D>,
+}
+
+/// What errors in the terminals' positions do to the tree, to first order.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Uncertainty<const D: usize> {
+    /// One for each Steiner point.
+    pub ellipses: Vec<Ellipse<D>>,
+    /// The standard deviation of the total length.
+    pub length_deviation: f64,
+}
+
+/// One D×D block of X: how a Steiner point follows a terminal.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Block<const D: usize> {
+    /// An index into [`Tree::steiner`].
+    pub steiner: usize,
+    /// An index into [`Tree::terminals`].
+    pub terminal: usize,
+    /// By the terminal's axis: the Steiner point's move for a unit move along it.
+    pub columns: [Point<D>; D],
+}
+
+impl<const D: usize> Sensitivity<D> {
+    /// Steiner points that are rounded or estimated are first put at the optimum of the topology.
+    /// If that is no Steiner tree, there is nothing to be sensitive about, and it is refused.
+    pub fn new(tree: &Tree<D>) -> Result<Self> {
+        let tree = if tree.meets_conditions() {
+            tree.clone()
+        } else {
+            range::relaxed(tree, tree.terminals())?
+        };
+        if let Some(violation) = tree.violations(ANGLE_TOLERANCE_DEGREES).first() {
+            return Err(Error::NotSteinerTree { node: violation.node, degrees: violation.degrees });
+        }
+        let mut merged = Draft::from_tree(&tree);
+        Settler::default().settle_all(&mut merged);
+        Ok(Self { x: Linearization::new(&tree), tree, merged })
+    }
+
+    /// The tree that is analysed.
+    pub fn tree(&self) -> &Tree<D> {
+        &self.tree
+    }
+
+    /// X, for products with vectors.
+    pub fn matrix(&self) -> &Linearization<D> {
+        &self.x
+    }
+
+    /// The blocks of X within each full component; all others are zero. There are k(k + 2) for a
+    /// component with k Steiner points, made one column at a time.
+    pub fn blocks(&self) -> impl Iterator<Item = Block<D>> {
+        let terminal_count = self.tree.terminals().len();
+        self.tree.topology().components().flat_map(move |junctions| {
+            let mut component = Component::default();
+            component.load(self.tree.nodes(), terminal_count, junctions);
+            let x = Linearization::of_component(&component, self.x.resolution);
+            (0..component.terminal_count()).flat_map(move |local| {
+                let columns: [Vec<Point<D>>; D] = std::array::from_fn(|axis| x.column(local, axis));
+                let terminal = component.tree_nodes[local];
+                junctions.iter().enumerate().map(move |(row, junction)| Block {
+                    steiner: junction.node - terminal_count,
+                    terminal,
+                    columns: columns.each_ref().map(|column| column[row]),
+                })
+            })
+        })
+    }
+
+    /// The gradient of the total length at each terminal, with the Steiner points following.
+    pub fn length_gradient(&self) -> Vec<Point<D>> {
+        let draft = &self.merged;
+        let gradient = |terminal: usize| -> Vector<D> {
+            let pull = |other: usize| {
+                between(draft.points[other], draft.points[terminal]).try_normalize(draft.resolution)
+            };
+            draft.neighbours(terminal).filter_map(pull).sum()
+        };
+        (0..draft.terminal_count).map(|terminal| gradient(terminal).into()).collect()
+    }
+
+    /// For each terminal, how far the Steiner points move in all for a unit move of it: the root of the
+    /// sum of their squared moves, averaged over directions. O(k) for all terminals together.
+    pub fn influence(&self) -> Vec<f64> {
+        self.x
+            .factor
+            .squared_column_norms()
+            .into_iter()
+            .map(|squared| (squared.max(0.0) / D as f64).sqrt())
+            .collect()
+    }
+
+    /// How far each terminal can move, alone and in any direction, before the topology stops giving a
+    /// Steiner tree. These are not first-order figures: each comes from a search with exact optima.
+    pub fn margins(&self) -> Vec<Margin<D>> {
+        (0..self.merged.terminal_count)
+            .into_par_iter()
+            .map(|terminal| self.margin(terminal))
+            .collect()
+    }
+
+    pub(crate) fn margin(&self, terminal: usize) -> Margin<D> {
+        margin::search(&self.merged, terminal)
+    }
+
+    /// Propagates independent errors in O(k). `deviations` holds, for each terminal, the standard
+    /// deviation of each of its coordinates.
+    pub fn errors(&self, deviations: &[f64]) -> Result<Uncertainty<D>> {
+        Error::check_count(
+            "position errors, one per terminal",
+            self.tree.terminals().len(),
+            deviations.len(),
+        )?;
+        Error::require(
+            deviations.iter().all(|sigma| (0.0..1e60).contains(sigma)),
+            "each position error",
+            "finite and not negative",
+        )?;
+        let variance =
+            |(gradient, sigma): (Point<D>, &f64)| (Vector::from(gradient) * *sigma).norm_squared();
+        Ok(Uncertainty {
+            ellipses: self.x.factor.covariances(deviations).into_iter().map(Ellipse::new).collect(),
+            length_deviation: self
+                .length_gradient()
+                .into_iter()
+                .zip(deviations)
+                .map(variance)
+                .sum::<f64>()
+                .sqrt(),
+        })
+    }
+}

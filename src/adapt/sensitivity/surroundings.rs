@@ -1,0 +1,127 @@
+//! The part of a tree that follows one terminal, and what a move of that terminal breaks in it.
+
+use smallvec::SmallVec;
+
+use crate::adapt::Breach;
+use crate::network::geometry::{Vector, between, cross};
+use crate::network::{ANGLE_TOLERANCE_DEGREES, Component, hang};
+use crate::solve::draft::Draft;
+use crate::solve::relax::Relaxer;
+use crate::truth::melzak::Construction;
+
+const LARGEST_COMPONENT: usize = 300;
+
+pub(super) struct Surroundings<'a, const D: usize> {
+    draft: &'a Draft<D>,
+    terminal: usize,
+    /// The full components at the terminal, each hanging from it.
+    components: Vec<Component<D>>,
+    trial: Component<D>,
+    construction: Construction<D>,
+    relaxer: Relaxer<D>,
+}
+
+impl<'a, const D: usize> Surroundings<'a, D> {
+    /// `None` if a component is too large.
+    pub fn new(draft: &'a Draft<D>, terminal: usize) -> Option<Self> {
+        let mut components = Vec::new();
+        for top in draft.neighbours(terminal).filter(|&node| !draft.is_terminal(node)) {
+            draft.component_terminals(terminal, top, LARGEST_COMPONENT + 2)?;
+            let (mut junctions, mut component) = (Vec::new(), Component::default());
+            hang(
+                [top, terminal],
+                draft.terminal_count,
+                |node| draft.three_neighbours(node),
+                &mut Vec::new(),
+                &mut junctions,
+            );
+            component.load(&draft.points, draft.terminal_count, &junctions);
+            components.push(component);
+        }
+        let (trial, construction, relaxer) = Default::default();
+        Some(Self { draft, terminal, components, trial, construction, relaxer })
+    }
+
+    /// What is broken at the exact optimum after the terminal has moved by `shift`, if anything.
+    pub fn breach(&mut self, shift: Vector<D>) -> Option<Breach> {
+        let (draft, terminal) = (self.draft, self.terminal);
+        let mut rays: SmallVec<[(usize, Vector<D>); 3]> = SmallVec::new();
+        for other in draft.neighbours(terminal).filter(|&node| draft.is_terminal(node)) {
+            let edge = between(draft.points[terminal], draft.points[other]) - shift;
+            rays.push((other, edge));
+            if let Some(breach) = angle_with_fixed_edges(draft, other, (terminal, -edge)) {
+                return Some(breach);
+            }
+        }
+        for index in 0..self.components.len() {
+            if let Some(breach) = self.reoptimise(index, shift) {
+                return Some(breach);
+            }
+            let top = self.trial.points.len() - 1;
+            rays.push((self.trial.tree_nodes[top], self.trial.edge([0, top])));
+        }
+        (0..rays.len())
+            .flat_map(|a| (0..a).map(move |b| (a, b)))
+            .find_map(|(a, b)| closed_angle(terminal, rays[b], rays[a]))
+    }
+
+    /// Leaves the optimum in `trial`.
+    fn reoptimise(&mut self, index: usize, shift: Vector<D>) -> Option<Breach> {
+        let (start, trial) = (&self.components[index], &mut self.trial);
+        trial.copy_from(start);
+        trial.points[1..].iter_mut().for_each(|point| *point -= shift);
+        let exists = if D == 2 {
+            self.construction.place(trial)
+                && start
+                    .junctions
+                    .iter()
+                    .all(|j| handedness(start, j.neighbours()) == handedness(trial, j.neighbours()))
+        } else {
+            self.relaxer.relax(trial);
+            trial.edges().all(|edge| trial.edge(edge) != Vector::<D>::zeros())
+        };
+        if !exists {
+            // Just past the break, which is where the answer is taken from, this is the collapsed edge.
+            let edge = trial.edges().min_by(|&a, &b| {
+                trial.edge(a).norm_squared().total_cmp(&trial.edge(b).norm_squared())
+            })?;
+            let [a, b] = edge.map(|node| trial.tree_nodes[node]);
+            return Some(Breach::Collapsed { edge: [a.min(b), a.max(b)] });
+        }
+        trial.edges().filter(|edge| edge[0] < trial.terminal_count()).find_map(
+            |edge @ [leaf, steiner]| {
+                angle_with_fixed_edges(
+                    self.draft,
+                    trial.tree_nodes[leaf],
+                    (trial.tree_nodes[steiner], trial.edge(edge)),
+                )
+            },
+        )
+    }
+}
+
+fn handedness<const D: usize>(component: &Component<D>, [a, b, c]: [usize; 3]) -> bool {
+    cross(component.edge([a, b]), component.edge([a, c])) > 0.0
+}
+
+/// `turned` is the far end and the new vector of the one edge at `terminal` that has changed.
+fn angle_with_fixed_edges<const D: usize>(
+    draft: &Draft<D>,
+    terminal: usize,
+    turned: (usize, Vector<D>),
+) -> Option<Breach> {
+    (draft.neighbours(terminal).filter(|&other| other != turned.0))
+        .map(|other| (other, between(draft.points[terminal], draft.points[other])))
+        .filter(|(_, edge)| edge.norm() > draft.resolution)
+        .find_map(|fixed| closed_angle(terminal, turned, fixed))
+}
+
+fn closed_angle<const D: usize>(
+    terminal: usize,
+    a: (usize, Vector<D>),
+    b: (usize, Vector<D>),
+) -> Option<Breach> {
+    let cosine = a.1.dot(&b.1) / (a.1.norm_squared() * b.1.norm_squared()).sqrt();
+    let closed = cosine > -0.5 + 0.1 * ANGLE_TOLERANCE_DEGREES.to_radians();
+    closed.then_some(Breach::Angle { terminal, between: [a.0, b.0], degrees: 120.0 })
+}

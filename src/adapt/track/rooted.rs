@@ -1,0 +1,84 @@
+//! Parent pointers for a draft, so that the paths between nearby terminals cost only their length.
+
+use crate::solve::draft::Draft;
+
+const NONE: usize = usize::MAX;
+
+/// The tree hangs from terminal 0.
+#[derive(Debug, Clone)]
+pub(super) struct Rooted {
+    /// `NONE` for the root and for vacant nodes.
+    parents: Vec<usize>,
+    /// By node: the last search that reached it.
+    marks: Vec<u64>,
+    search: u64,
+}
+
+impl Rooted {
+    /// Also starts the draft's journal.
+    pub fn new<const D: usize>(draft: &mut Draft<D>) -> Self {
+        draft.journal = Some(Vec::new());
+        let mut rooted = Self {
+            parents: vec![NONE; draft.points.len()],
+            marks: vec![1; draft.points.len()],
+            search: 1,
+        };
+        rooted.hang_marked(draft, 0);
+        rooted
+    }
+
+    /// The nodes of a subtree that holds all of `nodes`, its top last. They are left marked.
+    pub fn span(&mut self, nodes: &[usize]) -> Vec<usize> {
+        self.search += 1;
+        let mut first_visit =
+            |node: usize| std::mem::replace(&mut self.marks[node], self.search) != self.search;
+        let mut walkers: Vec<usize> =
+            nodes.iter().copied().filter(|&node| first_visit(node)).collect();
+        let mut spanned = Vec::new();
+        // All climb in step, and each stops on another's trail. The last one left is at the top.
+        while walkers.len() > 1 {
+            walkers.retain_mut(|walker| {
+                if self.parents[*walker] == NONE {
+                    return true;
+                }
+                spanned.push(*walker);
+                *walker = self.parents[*walker];
+                first_visit(*walker)
+            });
+        }
+        spanned.extend(walkers);
+        spanned
+    }
+
+    /// Follows the edits in the draft's journal. They all lie within the old subtree that spans the
+    /// nodes they touched, so only that is hung afresh.
+    pub fn catch_up<const D: usize>(&mut self, draft: &mut Draft<D>) {
+        let touched = draft.journal.replace(Vec::new()).unwrap_or_default();
+        self.parents.resize(draft.points.len(), NONE);
+        self.marks.resize(draft.points.len(), 0);
+        let existed: Vec<usize> = touched
+            .iter()
+            .copied()
+            .filter(|&node| node == 0 || self.parents[node] != NONE)
+            .collect();
+        let Some(&top) = self.span(&existed).last() else { return };
+        for node in touched.into_iter().filter(|&node| node != top) {
+            (self.marks[node], self.parents[node]) = (self.search, NONE);
+        }
+        self.hang_marked(draft, top);
+    }
+
+    fn hang_marked<const D: usize>(&mut self, draft: &Draft<D>, top: usize) {
+        let mut pending = vec![top];
+        while let Some(node) = pending.pop() {
+            let parent = self.parents[node];
+            for child in draft
+                .neighbours(node)
+                .filter(|&child| child != parent && self.marks[child] == self.search)
+            {
+                self.parents[child] = node;
+                pending.push(child);
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Tracking in space, where no construction lists the possible components.
+
+use crate::adapt::Continuation;
+use crate::network::geometry::{Point, between, shifted};
+use crate::solve::control::Budget;
+use crate::solve::draft::Draft;
+use crate::solve::refine::refine;
+use crate::solve::rework::rework_whole;
+use crate::solve::settle::Settler;
+use crate::solve::spanning::spanning_draft;
+use crate::{Result, Tree};
+
+/// Each event is passed by this share of the move, and whatever else falls within it is settled too.
+/// A large network has events without number; this bounds the rounds.
+const OVERSHOOT: f64 = 1.0 / 16.0;
+
+pub(super) fn track<const D: usize>(
+    draft: &mut Draft<D>,
+    moves: &[(usize, Point<D>)],
+) -> Result<()> {
+    if moves.is_empty() {
+        return Ok(());
+    }
+    let start = draft.to_tree()?;
+    let mut moved = start.terminals().to_vec();
+    moves.iter().for_each(|&(terminal, point)| moved[terminal] = point);
+
+    let shorter = |kept: Draft<D>, rival: Draft<D>| {
+        if rival.length() < kept.length() * (1.0 - 1e-13) { rival } else { kept }
+    };
+    let refined = |mut draft: Draft<D>| {
+        refine(
+            &mut draft,
+            moves.iter().map(|&(terminal, _)| terminal).collect(),
+            &Budget::default(),
+        );
+        draft
+    };
+    // The path can lead into a worse topology than a jump, and either into one worse than a fresh start.
+    let jumped = exchanged(settled_at(&start, &moved)?);
+    let tracked = shorter(jumped, exchanged(follow_events(start, &moved)?));
+    let mut fresh = spanning_draft(&moved);
+    Settler::default().settle_all(&mut fresh);
+    let (tracked, fresh) = rayon::join(|| refined(tracked), || refined(fresh));
+    *draft = shorter(tracked, fresh);
+    Ok(())
+}
+
+/// Continues from event to event; settling just past each makes the collapse or the split.
+fn follow_events<const D: usize>(mut tree: Tree<D>, moved: &[Point<D>]) -> Result<Draft<D>> {
+    let mut remaining = 1.0;
+    loop {
+        let followed = Continuation::with_tolerance(1e-3).follow(&tree, moved)?;
+        let share = followed.ends_at.unwrap_or(1.0) + OVERSHOOT / remaining;
+        if share >= 1.0 {
+            return settled_at(&followed.tree, moved);
+        }
+        let part_way =
+            |(&from, &to): (&Point<D>, &Point<D>)| shifted(from, between(from, to) * share);
+        let terminals: Vec<Point<D>> = tree.terminals().iter().zip(moved).map(part_way).collect();
+        tree = settled_at(&followed.tree, &terminals)?.to_tree()?;
+        remaining *= 1.0 - share;
+    }
+}
+
+fn settled_at<const D: usize>(tree: &Tree<D>, terminals: &[Point<D>]) -> Result<Draft<D>> {
+    let mut draft = Draft::from_tree(&tree.with_positions(terminals, tree.steiner())?);
+    Settler::default().settle_all(&mut draft);
+    Ok(draft)
+}
+
+/// Replaces each edge that a shorter one elsewhere can stand in for.
+fn exchanged<const D: usize>(mut draft: Draft<D>) -> Draft<D> {
+    rework_whole(&mut draft);
+    draft
+}

@@ -1,0 +1,138 @@
+//! `sensitivity`: what moves when a terminal does, and how far it may go.
+
+use std::path::{Path, PathBuf};
+
+use steiner_adapt::adapt::{Margin, Sensitivity};
+use steiner_adapt::io::{SensitivityReport, TreeFile, read_deviations, read_tree};
+use steiner_adapt::report::Picture;
+
+use crate::console::{self, significant};
+use crate::output::{Format, Outputs};
+use crate::{Failure, Outcome, in_dimension};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The tree
+    tree: PathBuf,
+    /// The standard deviation of each coordinate: one number, or a file with one for each terminal
+    #[arg(long, value_name = "NUMBER|FILE")]
+    sigma: Option<String>,
+    /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the ellipses); `-` is JSON on
+    /// standard output. May be repeated
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+    /// Write a CSV file with a row for each terminal
+    #[arg(long, value_name = "FILE")]
+    terminals: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut outputs = Outputs::new(&arguments.outputs, &[Format::Json, Format::Csv, Format::Svg])?;
+    outputs.add(arguments.terminals.as_deref(), Format::TerminalsCsv)?;
+    let file = read_tree(&arguments.tree)?;
+    in_dimension!(file.sites().dimension(), run_in(arguments, &file, &outputs))
+}
+
+fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
+    let given = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
+    let sensitivity = Sensitivity::new(&given)?;
+    let tree = sensitivity.tree();
+    if tree != &given {
+        let distance = significant(tree.distance_to(&given), 2);
+        console::note(&format!(
+            "warning: the Steiner points were up to {distance} off their optimum, and were moved there first"
+        ));
+    }
+    let deviations = arguments
+        .sigma
+        .as_deref()
+        .map(|sigma| deviations(sigma, file, tree.terminals().len()))
+        .transpose()?;
+    let uncertainty =
+        deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
+    let report = SensitivityReport::new(&sensitivity, uncertainty);
+    let name = |node: usize| console::node_name(tree, node);
+    let ellipses = report.uncertainty.as_ref().map_or(&[][..], |uncertainty| &uncertainty.ellipses);
+    outputs.write(|format, out| match format {
+        Format::Csv => report.write_matrix_csv(out),
+        Format::TerminalsCsv => report.write_terminals_csv(name, out),
+        Format::Svg => out.write_all(Picture::of(tree).with_ellipses(ellipses).svg()?.as_bytes()),
+        _ => report.write_json(out),
+    })?;
+    outputs.summarise(&summary(&report, name));
+
+    let margins = report.margins.iter().map(Margin::distance);
+    let exceeded = margins
+        .zip(deviations.iter().flatten())
+        .filter(|(margin, sigma)| margin.is_some_and(|margin| 2.0 * **sigma > margin));
+    if let exceeded @ 1.. = exceeded.count() {
+        let terminals = console::count(exceeded, "terminal");
+        console::note(&format!(
+            "warning: 2σ passes the margin of {terminals}; near those the topology may change and the ellipses not hold"
+        ));
+    }
+    Ok(true)
+}
+
+fn deviations(sigma: &str, file: &TreeFile, count: usize) -> Result<Vec<f64>, Failure> {
+    Ok(match sigma.parse() {
+        Ok(number) => vec![number; count],
+        Err(_) => read_deviations(Path::new(sigma), file.sites())?,
+    })
+}
+
+fn summary<const D: usize>(
+    report: &SensitivityReport<D>,
+    name: impl Fn(usize) -> String,
+) -> String {
+    let tree = report.sensitivity.tree();
+    let influential = report.ranking.iter().map(|&terminal| {
+        let slope = report.gradient[terminal].iter().map(|slope| slope * slope).sum::<f64>().sqrt();
+        format!(
+            "{}: junctions {:.3}, length {slope:.3}",
+            name(terminal),
+            report.influence[terminal]
+        )
+    });
+    let mut tightest: Vec<(f64, String)> = Vec::new();
+    for (terminal, margin) in report.margins.iter().enumerate() {
+        if let Margin::Limited { distance, breach, .. } = margin {
+            let rounded = significant(*distance, 4);
+            tightest.push((
+                rounded.parse().unwrap_or(*distance),
+                format!("{}: {rounded}, then {}", name(terminal), breach.describe(&name)),
+            ));
+        }
+    }
+    tightest.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut lines = vec![
+        console::size(tree),
+        format!("length {}", console::number(tree.length())),
+        console::list("influence, per unit of a terminal's move:", influential),
+        console::list(
+            "how far each terminal can move before the Steiner conditions break:",
+            tightest.into_iter().map(|entry| entry.1),
+        ),
+    ];
+    if let skipped @ 1.. =
+        report.margins.iter().filter(|margin| matches!(margin, Margin::NotComputed)).count()
+    {
+        lines.push(format!(
+            "no margin for {} in components of over 300 Steiner points",
+            console::count(skipped, "terminal")
+        ));
+    }
+    lines.push("another topology may become shorter sooner; `adapt` finds that".to_owned());
+    if let Some(uncertainty) = &report.uncertainty {
+        lines.push(format!(
+            "standard deviation of the length {}",
+            significant(uncertainty.length_deviation, 4)
+        ));
+        let widest =
+            uncertainty.ellipses.iter().map(|ellipse| ellipse.semi_axes[0]).reduce(f64::max);
+        lines.extend(widest.map(|axis| {
+            format!("longest semi-axis of an error ellipse (1σ) {}", significant(axis, 4))
+        }));
+    }
+    lines.join("\n")
+}

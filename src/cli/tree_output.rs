@@ -1,0 +1,34 @@
+//! The `-o` flag of the commands that make a tree.
+
+use std::path::PathBuf;
+
+use steiner_adapt::io::{Document, Error, write_tree_json};
+use steiner_adapt::report::Picture;
+
+use crate::Failure;
+use crate::output::{Format, Outputs};
+
+#[derive(clap::Args)]
+pub struct TreeOutput {
+    /// Write the tree as .json, .geojson, .csv (its links) or .svg; `-` is JSON on standard output.
+    /// May be repeated
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl TreeOutput {
+    pub fn check(&self) -> Result<Outputs, Failure> {
+        Outputs::new(&self.files, &[Format::Json, Format::GeoJson, Format::Csv, Format::Svg])
+    }
+}
+
+pub fn write_tree<const D: usize>(
+    outputs: &Outputs,
+    document: &Document<D>,
+    picture: &Picture<D>,
+) -> Result<(), Error> {
+    outputs.write(|format, out| match format {
+        Format::Svg => out.write_all(picture.svg()?.as_bytes()),
+        _ => write_tree_json(document, out),
+    })
+}

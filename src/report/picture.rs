@@ -1,0 +1,177 @@
+//! Pictures of one tree: as it is, before and after a move, or with its error ellipses.
+
+use std::f64::consts::TAU;
+use std::io;
+
+use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION};
+use super::scene::{Layer, Scene, draw_scenes, from_above};
+use crate::adapt::{Changes, Ellipse};
+use crate::network::geometry::distance;
+use crate::{Point, Tree};
+
+const SIZE: (u32, u32) = (1000, 800);
+/// Above this many terminals their markers would hide the tree.
+const MOST_MARKED: usize = 20_000;
+
+/// An SVG drawing of a tree, at one scale on both axes. A tree in space is seen from above.
+#[derive(Debug, Clone)]
+pub struct Picture<'a, const D: usize> {
+    tree: &'a Tree<D>,
+    before: Option<&'a Tree<D>>,
+    ellipses: &'a [Ellipse<D>],
+}
+
+impl<'a, const D: usize> Picture<'a, D> {
+    /// The tree alone.
+    pub fn of(tree: &'a Tree<D>) -> Self {
+        Self { tree, before: None, ellipses: &[] }
+    }
+
+    /// Also shows the tree that it was adapted from, and marks what changed.
+    #[must_use]
+    pub fn after(self, before: &'a Tree<D>) -> Self {
+        Self { before: Some(before), ..self }
+    }
+
+    /// Also shows an ellipse at each Steiner point, enlarged if it would be too small to see.
+    #[must_use]
+    pub fn with_ellipses(self, ellipses: &'a [Ellipse<D>]) -> Self {
+        Self { ellipses, ..self }
+    }
+
+    /// Draws it.
+    pub fn svg(&self) -> io::Result<String> {
+        let tree = self.tree;
+        let mut title = format!(
+            "{} terminals, {} Steiner points",
+            tree.terminals().len(),
+            tree.steiner().len()
+        );
+        let mut layers =
+            vec![Layer::edges("link", Pen::line(DEEP_BLUE, self.width()), tree, tree.edges())];
+        if tree.terminals().len() <= MOST_MARKED {
+            layers.push(Layer::points(
+                "Steiner point",
+                Pen::marks(DEEP_BLUE, Marker::Diamond, self.radius() - 1),
+                tree.steiner().to_vec(),
+            ));
+            layers.push(Layer::points(
+                "terminal",
+                Pen::marks(INK, Marker::Disc, self.radius()),
+                tree.terminals().to_vec(),
+            ));
+        }
+        if let Some(before) = self.before {
+            self.mark_changes(
+                before,
+                &Changes::between(before, tree).map_err(io::Error::other)?,
+                &mut layers,
+            );
+            title = format!("After the move: {title}");
+        }
+        if !self.ellipses.is_empty() {
+            let enlargement = self.enlargement();
+            let paths = tree
+                .steiner()
+                .iter()
+                .zip(self.ellipses)
+                .map(|(&centre, ellipse)| outline(centre, ellipse, enlargement))
+                .collect();
+            layers.push(Layer {
+                label: "error ellipse",
+                pen: Pen::line(VERMILION, self.width()),
+                paths,
+            });
+            title = format!("Error ellipses at {enlargement}σ: {title}");
+        }
+        if D == 3 {
+            title.push_str(", seen from above");
+        }
+        draw_scenes(&[Scene { title, axes: ["x", "y"], layers }], SIZE)
+    }
+
+    fn mark_changes(&self, before: &Tree<D>, changes: &Changes, layers: &mut Vec<Layer>) {
+        let (after, width, radius) = (self.tree, self.width(), self.radius());
+        let moves = before
+            .terminals()
+            .iter()
+            .zip(after.terminals())
+            .filter(|(from, to)| distance(**from, **to) > 0.0);
+        let paths: Vec<Vec<Point<2>>> =
+            moves.map(|(&from, &to)| vec![from_above(from), from_above(to)]).collect();
+        let origins: Vec<Point<2>> = paths.iter().map(|path| path[0]).collect();
+        let underneath = [
+            Layer::edges("link before", Pen::line(GREY, 1), before, before.edges()),
+            Layer::edges(
+                "link removed",
+                Pen { dashed: true, ..Pen::line(VERMILION, width) },
+                before,
+                &changes.links_removed,
+            ),
+            Layer::edges(
+                "link added",
+                Pen::line(SEA_GREEN, 2 * width + 2),
+                after,
+                &changes.links_added,
+            ),
+            Layer { label: "move", pen: Pen { dashed: true, ..Pen::line(INK, 1) }, paths },
+            Layer::points("terminal before", Pen::marks(GREY, Marker::Ring, radius), origins),
+        ];
+        layers.splice(..0, underneath);
+        let at = |tree: &Tree<D>, nodes: &[usize]| {
+            nodes.iter().map(|&node| tree.nodes()[node]).collect::<Vec<_>>()
+        };
+        layers.push(Layer::points(
+            "junction removed",
+            Pen::marks(VERMILION, Marker::Cross, radius + 1),
+            at(before, &changes.removed),
+        ));
+        layers.push(Layer::points(
+            "junction added",
+            Pen::marks(SEA_GREEN, Marker::Ring, radius + 3),
+            at(after, &changes.added),
+        ));
+    }
+
+    fn radius(&self) -> i32 {
+        [30, 300, 3000].iter().filter(|&&limit| self.tree.terminals().len() <= limit).count() as i32
+            + 1
+    }
+
+    fn width(&self) -> u32 {
+        if self.tree.terminals().len() <= 300 { 2 } else { 1 }
+    }
+
+    /// The greatest of 1, 2, 5, 10, 20, … that keeps the largest ellipse within a third of an edge.
+    fn enlargement(&self) -> f64 {
+        let largest = self.ellipses.iter().map(|ellipse| ellipse.semi_axes[0]).fold(0.0, f64::max);
+        let steps =
+            (0..12).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+        steps
+            .take_while(|factor| {
+                largest > 0.0 && factor * largest <= self.tree.typical_edge() / 3.0
+            })
+            .last()
+            .unwrap_or(1.0)
+    }
+}
+
+/// The shadow of the ellipse on the first two axes, from a Cholesky factor of that part of the covariance.
+fn outline<const D: usize>(
+    centre: Point<D>,
+    ellipse: &Ellipse<D>,
+    enlargement: f64,
+) -> Vec<Point<2>> {
+    let covariance = ellipse.covariance;
+    let across = covariance[0][0].max(0.0).sqrt();
+    let shear = if across > 0.0 { covariance[0][1] / across } else { 0.0 };
+    let up = (covariance[1][1] - shear * shear).max(0.0).sqrt();
+    let point = |step: u32| {
+        let (sine, cosine) = libm::sincos(TAU * f64::from(step) / 32.0);
+        [
+            centre[0] + enlargement * across * cosine,
+            centre[1] + enlargement * (shear * cosine + up * sine),
+        ]
+    };
+    (0..=32).map(point).collect()
+}
