@@ -204,7 +204,13 @@ impl<'a, const D: usize> Path<'a, D> {
                 return None;
             }
             self.travelled.iter_mut().zip(&correction).for_each(|(total, change)| *total += change);
-            if largest(&correction) <= self.tolerance {
+            // A short edge needs more than the tolerance: the next event is read from it.
+            let is_resolved = |&edge @ [a, b]: &[usize; 2]| {
+                (correction[b] - correction[a]).norm() <= 0.02 * self.edge(edge).norm()
+            };
+            if largest(&correction) <= self.tolerance
+                && self.watch.open_edges.iter().all(is_resolved)
+            {
                 let old_edge = |[a, b]: [usize; 2]| {
                     between(self.start.nodes()[a], self.start.nodes()[b]) + (before[b] - before[a])
                 };

@@ -116,11 +116,11 @@ fn walk<const D: usize>(size: usize, moves: usize, solve_every: usize, seed: u64
 
 #[test]
 fn a_long_walk_stays_valid_and_does_not_drift() {
-    // The 300 terminals are tracked near each move, and the others whole.
+    // The 450 terminals are tracked near each move, and the others whole.
     for excesses in [
         walk::<2>(7, 400, 1, 1),
         walk::<2>(40, 300, 5, 2),
-        walk::<2>(300, 600, 40, 3),
+        walk::<2>(450, 400, 40, 3),
         walk::<3>(7, 200, 1, 4),
         walk::<3>(30, 60, 10, 5),
     ] {
@@ -133,7 +133,7 @@ fn a_long_walk_stays_valid_and_does_not_drift() {
 #[test]
 fn all_terminals_can_be_moved_into_a_line_or_a_point_one_at_a_time() {
     for onto in [|[x, _]: Point<2>| [x, 0.5], |_| [0.5, 0.5]] {
-        let points = random_points::<2>(200, 7);
+        let points = random_points::<2>(410, 7);
         let mut tracker = Tracker::new(&shortest(&points));
         for (terminal, &point) in points.iter().enumerate() {
             tracker.move_terminals(&[(terminal, onto(point))]).unwrap();

@@ -1,6 +1,8 @@
 //! Adapting through changes of topology.
 
+mod local;
 mod nearby;
+mod rivals;
 mod rooted;
 mod spatial;
 mod tracker;

@@ -81,6 +81,14 @@ impl Nearby {
         }
     }
 
+    /// One terminal from each neighbouring place.
+    pub fn neighbours(&self, terminal: usize) -> impl Iterator<Item = usize> {
+        self.triangulation
+            .vertex(self.places[terminal])
+            .out_edges()
+            .map(|edge| edge.to().data().terminals[0])
+    }
+
     /// Appends the terminal and those around it.
     pub fn collect_around(&self, terminal: usize, region: &mut Vec<usize>) {
         let mut places = vec![self.places[terminal]];

@@ -51,8 +51,8 @@ impl Rooted {
     }
 
     /// Follows the edits in the draft's journal. They all lie within the old subtree that spans the
-    /// nodes they touched, so only that is hung afresh.
-    pub fn catch_up<const D: usize>(&mut self, draft: &mut Draft<D>) {
+    /// nodes they touched, so only that is hung afresh. Returns the nodes touched.
+    pub fn catch_up<const D: usize>(&mut self, draft: &mut Draft<D>) -> Vec<usize> {
         let touched = draft.journal.replace(Vec::new()).unwrap_or_default();
         self.parents.resize(draft.points.len(), NONE);
         self.marks.resize(draft.points.len(), 0);
@@ -61,11 +61,12 @@ impl Rooted {
             .copied()
             .filter(|&node| node == 0 || self.parents[node] != NONE)
             .collect();
-        let Some(&top) = self.span(&existed).last() else { return };
-        for node in touched.into_iter().filter(|&node| node != top) {
+        let Some(&top) = self.span(&existed).last() else { return touched };
+        for &node in touched.iter().filter(|&&node| node != top) {
             (self.marks[node], self.parents[node]) = (self.search, NONE);
         }
         self.hang_marked(draft, top);
+        touched
     }
 
     fn hang_marked<const D: usize>(&mut self, draft: &Draft<D>, top: usize) {

@@ -1,19 +1,16 @@
 //! The state that is kept between moves.
 
-use super::nearby::Nearby;
-use super::rooted::Rooted;
+use super::local::Local;
 use super::spatial;
 use crate::network::geometry::{self, Point};
 use crate::solve::draft::Draft;
-use crate::solve::rework::{rework, rework_whole};
+use crate::solve::rework::rework_whole;
 use crate::solve::settle::Settler;
 use crate::{Error, Result, Tree};
 
 /// When more than one terminal in so many moves, their neighbourhoods cover much of the tree, and it
 /// is reworked whole.
-const SPARSE_MOVES: usize = 150;
-/// The terminals of larger components are not drawn into a neighbourhood; their edges can only be cut.
-const LARGEST_COMPONENT_DRAWN_IN: usize = 12;
+const SPARSE_MOVES: usize = 400;
 
 /// A Steiner tree that follows its terminals from move to move.
 ///
@@ -37,7 +34,7 @@ pub struct Tracker<const D: usize> {
     settler: Settler<D>,
     /// Of the terminals. It sets the draft's resolution.
     bounds: [Point<D>; 2],
-    index: Option<(Nearby, Rooted)>,
+    index: Option<Local>,
 }
 
 impl<const D: usize> Tracker<D> {
@@ -98,28 +95,19 @@ impl<const D: usize> Tracker<D> {
         if moves.is_empty() {
             return;
         }
-        let (mut nearby, mut rooted) = self.index.take().unwrap_or_else(|| {
-            (
-                Nearby::new(&self.draft.points[..self.draft.terminal_count]),
-                Rooted::new(&mut self.draft),
-            )
-        });
-        let mut region = Vec::new();
-        for &(terminal, point) in moves {
-            nearby.collect_around(terminal, &mut region);
-            nearby.relocate(terminal, point);
-            nearby.collect_around(terminal, &mut region);
-        }
-        self.draw_in_components(&mut region);
+        let mut local = self.index.take().unwrap_or_else(|| Local::new(&mut self.draft));
+        let region = local.relocate(&self.draft, moves);
         self.shift(moves);
-        self.draw_in_components(&mut region);
-        rooted.catch_up(&mut self.draft);
-        let mut others = rooted.span(&region);
-        others.retain(|node| region.binary_search(node).is_err());
-        let dirty = rework(&mut self.draft, &region, &others);
-        self.settler.settle(&mut self.draft, dirty);
-        rooted.catch_up(&mut self.draft);
-        self.index = Some((nearby, rooted));
+        if local.rework(
+            &mut self.draft,
+            &mut self.settler,
+            moves.iter().map(|&(terminal, _)| terminal),
+            region,
+        ) {
+            self.index = Some(local);
+        } else {
+            self.rework_all(&[]);
+        }
     }
 
     /// Puts the terminals in their new places, and restores the Steiner conditions around them.
@@ -139,25 +127,5 @@ impl<const D: usize> Tracker<D> {
             self.draft.resolution = geometry::resolution(&self.bounds);
         }
         self.settler.settle(&mut self.draft, dirty);
-    }
-
-    /// Adds the other terminals of the full components that touch the region, and sorts it.
-    fn draw_in_components(&self, region: &mut Vec<usize>) {
-        region.sort_unstable();
-        region.dedup();
-        for index in 0..region.len() {
-            for first in
-                self.draft.neighbours(region[index]).filter(|&node| !self.draft.is_terminal(node))
-            {
-                region.extend(
-                    self.draft
-                        .component_terminals(region[index], first, LARGEST_COMPONENT_DRAWN_IN)
-                        .into_iter()
-                        .flatten(),
-                );
-            }
-        }
-        region.sort_unstable();
-        region.dedup();
     }
 }
