@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
-use steiner_adapt::io::{Document, TreeFile, read_sites, read_tree};
+use steiner_adapt::io::{Document, Sites, TreeFile, read_moved, read_tree};
 use steiner_adapt::report::Picture;
 use steiner_adapt::{Adapted, Adapter, FirstOrder, Point, Track, Tree, solve};
 
@@ -13,11 +13,18 @@ use crate::search::TimeLimit;
 use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Failure, Outcome, console, in_dimension};
 
+const EXAMPLES: &str = "\
+Examples:
+  steiner-adapt adapt tree.json moved.csv -o new.json -o changes.svg
+  steiner-adapt adapt tree.json moved.csv --prove -o new.geojson
+  steiner-adapt adapt tree.json moved.csv --method first-order --steps 10 -o -";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The tree before the move
     tree: PathBuf,
-    /// The terminals' new positions, in the tree's order
+    /// New positions, or shifts as dx and dy: of all terminals in the tree's order, or of some by name
     moved: PathBuf,
     /// How to update the tree
     #[arg(long, value_enum, default_value_t = Method::Track)]
@@ -78,21 +85,29 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let moved = read_sites(&arguments.moved, &arguments.input.options())?
-        .points::<D>()
-        .map_err(|error| error.in_file(&arguments.moved))?;
-    let adapted = adapt(arguments, &tree, &moved)?;
+    let sites = &read_moved(&arguments.moved, file.sites(), &arguments.input.options())?;
+    let mut lines = vec![format!("read {}", sites.source())];
+    lines.extend(console::caveats(sites));
+    let adapted = adapt(arguments, &tree, &sites.points::<D>()?)?;
     let changes =
         (arguments.method == Method::Track).then(|| adapted.changes_from(&tree)).transpose()?;
     let document = Document::from(&adapted).with_changes(changes.as_ref());
-    write_tree(outputs, &document, &Picture::of(&adapted.tree).after(&tree))?;
+    write_tree(outputs, sites, document, Picture::of(&adapted.tree).after(&tree))?;
 
-    let lengths = [&tree, &adapted.tree].map(|tree| console::number(tree.length()));
-    let mut lines = vec![
+    let moved = tree
+        .terminals()
+        .iter()
+        .zip(adapted.tree.terminals())
+        .filter(|(before, after)| before != after)
+        .count();
+    let lengths = [&tree, &adapted.tree].map(|tree| console::length(tree.length(), sites));
+    lines.push(format!(
+        "{}; {} moved",
         console::size(&adapted.tree),
-        format!("length {} before, {} after", lengths[0], lengths[1]),
-    ];
-    lines.extend(changes.map(|changes| describe(&changes, &tree)));
+        console::count(moved, "terminal")
+    ));
+    lines.push(format!("length {} before, {} after", lengths[0], lengths[1]));
+    lines.extend(changes.map(|changes| describe(&changes, sites)));
     if let Some(evidence) = adapted.evidence {
         let bound = |value: f64| {
             if value < 1e-10 { "under 1e-10".to_owned() } else { format!("{value:.1e}") }
@@ -109,13 +124,16 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
             adapted.topology_ends.map_or("the topology holds for the whole move".to_owned(), ends),
         );
     }
-    lines.push(console::standing(adapted.optimality, adapted.tree.length(), adapted.lower_bound));
+    lines.push(console::standing(
+        adapted.optimality,
+        adapted.tree.length(),
+        adapted.lower_bound,
+        sites,
+    ));
     outputs.summarise(&lines.join("\n"));
     if !adapted.breaches.is_empty() {
-        let places = adapted
-            .breaches
-            .iter()
-            .map(|breach| breach.describe(|node| console::node_name(&tree, node)));
+        let places =
+            adapted.breaches.iter().map(|breach| breach.describe(|node| sites.label(node)));
         console::note(&console::list(
             "warning: the move leaves the range of this topology (--method track changes it):",
             places,
@@ -149,15 +167,13 @@ fn adapt<const D: usize>(
     }
 }
 
-fn describe<const D: usize>(changes: &Changes, tree: &Tree<D>) -> String {
+fn describe(changes: &Changes, sites: &Sites) -> String {
     let (moved, added, removed) = (changes.moved.len(), changes.added.len(), changes.removed.len());
     let junctions = format!("junctions: {moved} moved, {added} added, {removed} removed");
     if changes.keeps_topology() {
         return format!("{junctions}\nlinks: all kept");
     }
-    let link = |&[a, b]: &[usize; 2]| {
-        format!("{} to {}", console::node_name(tree, a), console::node_name(tree, b))
-    };
+    let link = |&[a, b]: &[usize; 2]| format!("{} to {}", sites.label(a), sites.label(b));
     let list = |verb: &str, links: &[[usize; 2]]| {
         console::list(&format!("links {verb}: {}", links.len()), links.iter().map(link))
     };

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::io::{TreeFile, read_tree};
+use steiner_adapt::io::{Sites, TreeFile, read_tree};
 use steiner_adapt::solve::{Method, PROOF_TOLERANCE};
 use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve};
 
@@ -11,6 +11,7 @@ use crate::search::TimeLimit;
 use crate::{Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  steiner-adapt check tree.json --time-limit 60")]
 pub struct Arguments {
     /// The tree to check
     tree: PathBuf,
@@ -28,12 +29,18 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    console::say(&format!("{}\nlength {}", console::size(&tree), console::number(tree.length())));
+    let sites = file.sites();
+    console::caveats(sites).iter().for_each(|line| console::say(line));
+    console::say(&format!(
+        "{}\nlength {}",
+        console::size(&tree),
+        console::length(tree.length(), sites)
+    ));
     let violations = tree.violations(arguments.angle_tolerance);
     if violations.is_empty() {
         console::say("a Steiner tree: no two edges meet at under 120°");
     } else {
-        let name = |node: usize| console::node_name(&tree, node);
+        let name = |node: usize| sites.label(node);
         let places = violations.iter().map(|violation| {
             let [a, b] = violation.between.map(name);
             format!("{:.6}° at {} between {a} and {b}", violation.degrees, name(violation.node))
@@ -41,20 +48,20 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
         console::say(&console::list("not a Steiner tree:", places));
     }
     let best = arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
-    console::say(&distance_from(&best, tree.length()));
+    console::say(&distance_from(&best, tree.length(), sites));
     Ok(violations.is_empty())
 }
 
-fn distance_from<const D: usize>(best: &Solution<D>, length: f64) -> String {
+fn distance_from<const D: usize>(best: &Solution<D>, length: f64, sites: &Sites) -> String {
     let above =
         |shorter: f64| format!("{}%", console::significant(100.0 * (length / shorter - 1.0), 3));
     let reaches = |shorter: f64| length * (1.0 - PROOF_TOLERANCE) <= shorter;
-    let (found, written) = (best.tree.length(), console::number(best.tree.length()));
+    let (found, written) = (best.tree.length(), console::length(best.tree.length(), sites));
     let at_most = best
         .lower_bound
         .map_or(String::new(), |bound| format!("; at most {} above the shortest", above(bound)));
     match (best.optimality, best.lower_bound.is_some_and(reaches)) {
-        (_, true) => console::optimality(Optimality::Proven).to_owned(),
+        (_, true) => console::optimality(Optimality::Proven, sites).to_owned(),
         (Optimality::Proven, _) => {
             format!("{} above the shortest tree, of length {written}", above(found))
         }

@@ -2,10 +2,12 @@
 
 use std::io::Write;
 
+use steiner_adapt::io::Sites;
 use steiner_adapt::{Optimality, Tree};
 
 /// A long list is cut to this many lines; the output file has them all.
 const MOST_LISTED: usize = 8;
+const DISTORTION_WARNING: f64 = 1e-3;
 
 /// A result, on standard output.
 pub fn say(text: &str) {
@@ -54,8 +56,11 @@ pub fn size<const D: usize>(tree: &Tree<D>) -> String {
     )
 }
 
-pub fn optimality(optimality: Optimality) -> &'static str {
+pub fn optimality(optimality: Optimality, sites: &Sites) -> &'static str {
     match optimality {
+        Optimality::Proven if sites.projection().is_some() => {
+            "proven: no tree is shorter in the plane of this projection"
+        }
         Optimality::Proven => "proven: no tree is shorter",
         Optimality::Local => {
             "local: it meets the Steiner conditions, but another topology may be shorter"
@@ -64,21 +69,42 @@ pub fn optimality(optimality: Optimality) -> &'static str {
     }
 }
 
-pub fn node_name<const D: usize>(tree: &Tree<D>, node: usize) -> String {
-    format!("{} {node}", if node < tree.terminals().len() { "terminal" } else { "Steiner point" })
+/// A length, in metres where the sites are in degrees.
+pub fn length(value: f64, sites: &Sites) -> String {
+    format!("{}{}", number(value), unit(sites))
+}
+
+pub fn unit(sites: &Sites) -> &'static str {
+    if sites.projection().is_some() { " m" } else { "" }
+}
+
+/// Gives the reader's warnings, and returns a line on the projection if there is one.
+pub fn caveats(sites: &Sites) -> Option<String> {
+    sites.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
+    let projection = sites.projection()?;
+    let ([longitude, latitude], percent) =
+        (projection.centre, significant(100.0 * projection.distortion, 2));
+    if projection.distortion > DISTORTION_WARNING {
+        note(&format!(
+            "warning: the sites are so far apart that the projection's distortion reaches {percent}%"
+        ));
+    }
+    Some(format!(
+        "projection: azimuthal equidistant about longitude {longitude}, latitude {latitude}; distortion at most {percent}%"
+    ))
 }
 
 /// The optimality, with the bound if there is one short of a proof.
-pub fn standing(claim: Optimality, length: f64, lower_bound: Option<f64>) -> String {
+pub fn standing(claim: Optimality, length: f64, lower_bound: Option<f64>, sites: &Sites) -> String {
     match lower_bound.filter(|&bound| claim != Optimality::Proven && bound > 0.0) {
         Some(bound) => {
             let gap = significant(100.0 * (length / bound - 1.0), 2);
             format!(
                 "{}\nlower bound {}: at most {gap}% above the shortest",
-                optimality(claim),
-                number(bound)
+                optimality(claim, sites),
+                self::length(bound, sites)
             )
         }
-        None => optimality(claim).to_owned(),
+        None => optimality(claim, sites).to_owned(),
     }
 }

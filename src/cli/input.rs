@@ -1,19 +1,68 @@
 //! Flags that say how to read a point file.
 
-use steiner_adapt::io::ReadOptions;
+use steiner_adapt::io::{Coordinates, DecimalMark, ReadOptions};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Reading points")]
+#[command(next_help_heading = "Reading points (needed only where a message asks)")]
 pub struct Input {
     /// Which instance of a file that holds several, counted from 1
     #[arg(long, value_name = "N")]
     instance: Option<usize>,
+    /// The columns of x, y and perhaps z, by header or counted from 1
+    #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// The column of names, or `none`
+    #[arg(long, value_name = "COLUMN")]
+    names: Option<String>,
+    /// The coordinates are longitude and latitude
+    #[arg(long, conflicts_with = "planar")]
+    lonlat: bool,
+    /// The coordinates are lengths along straight axes
+    #[arg(long)]
+    planar: bool,
+    /// The decimal mark
+    #[arg(long, value_enum)]
+    decimal: Option<Decimal>,
+    /// What parts the cells: one character, `tab` or `space`
+    #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// The text's encoding, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Decimal {
+    Point,
+    Comma,
+}
+
+fn delimiter(word: &str) -> Result<u8, &'static str> {
+    match word.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[byte] => Ok(byte),
+        _ => Err("expected one character, `tab` or `space`"),
+    }
 }
 
 impl Input {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.instance = self.instance;
+        (options.instance, options.delimiter) = (self.instance, self.delimiter);
+        (options.columns, options.names) = (self.columns.clone(), self.names.clone());
+        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.coordinates = self
+            .lonlat
+            .then_some(Coordinates::LonLat)
+            .or(self.planar.then_some(Coordinates::Planar));
+        options.decimal = self.decimal.map(|mark| match mark {
+            Decimal::Point => DecimalMark::Point,
+            Decimal::Comma => DecimalMark::Comma,
+        });
         options
     }
 }

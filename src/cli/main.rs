@@ -31,6 +31,7 @@ Examples:
   steiner-adapt solve sites.csv -o tree.json
   steiner-adapt adapt tree.json moved.csv -o new.json
   steiner-adapt check new.json
+  steiner-adapt sensitivity new.json --sigma 0.5 -o ellipses.svg
   steiner-adapt validate tree.json --out report
 
 Exit status: 0 done, 1 a check or a claim failed, 2 bad input or usage.";

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use steiner_adapt::Error;
 use steiner_adapt::adapt::{Margin, Sensitivity};
-use steiner_adapt::io::{SensitivityReport, TreeFile, read_deviations, read_tree};
+use steiner_adapt::io::{SensitivityReport, Sites, TreeFile, read_deviations, read_tree};
 use steiner_adapt::report::Picture;
 
 use crate::console::{self, significant};
@@ -11,11 +12,14 @@ use crate::output::{Format, Outputs};
 use crate::{Failure, Outcome, in_dimension};
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  steiner-adapt sensitivity tree.json --sigma 0.5 -o ellipses.svg -o x.csv --terminals margins.csv"
+)]
 pub struct Arguments {
     /// The tree
     tree: PathBuf,
-    /// The standard deviation of each coordinate: one number, or a file with one for each terminal
-    #[arg(long, value_name = "NUMBER|FILE")]
+    /// The standard deviation of each coordinate (metres, for a tree in degrees): one number, or a file with one for each terminal
+    #[arg(long, value_name = "NUMBER|FILE", allow_negative_numbers = true)]
     sigma: Option<String>,
     /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the ellipses); `-` is JSON on
     /// standard output. May be repeated
@@ -35,7 +39,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let given = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let sensitivity = Sensitivity::new(&given)?;
+    let sites = file.sites();
+    let sensitivity = Sensitivity::new(&given).map_err(|error| match error {
+        Error::NotSteinerTree { node, .. } if sites.name(node).is_some() => {
+            Failure::Usage(format!("{error} (node {node} is {})", sites.label(node)))
+        }
+        other => other.into(),
+    })?;
     let tree = sensitivity.tree();
     if tree != &given {
         let distance = significant(tree.distance_to(&given), 2);
@@ -51,15 +61,17 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     let uncertainty =
         deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
     let report = SensitivityReport::new(&sensitivity, uncertainty);
-    let name = |node: usize| console::node_name(tree, node);
+
     let ellipses = report.uncertainty.as_ref().map_or(&[][..], |uncertainty| &uncertainty.ellipses);
     outputs.write(|format, out| match format {
-        Format::Csv => report.write_matrix_csv(out),
-        Format::TerminalsCsv => report.write_terminals_csv(name, out),
-        Format::Svg => out.write_all(Picture::of(tree).with_ellipses(ellipses).svg()?.as_bytes()),
-        _ => report.write_json(out),
+        Format::Csv => report.write_matrix_csv(sites, out),
+        Format::TerminalsCsv => report.write_terminals_csv(sites, out),
+        Format::Svg => out.write_all(
+            Picture::of(tree).with_ellipses(ellipses).with_sites(sites).svg()?.as_bytes(),
+        ),
+        _ => report.write_json(sites, out),
     })?;
-    outputs.summarise(&summary(&report, name));
+    outputs.summarise(&summary(&report, sites));
 
     let margins = report.margins.iter().map(Margin::distance);
     let exceeded = margins
@@ -81,10 +93,8 @@ fn deviations(sigma: &str, file: &TreeFile, count: usize) -> Result<Vec<f64>, Fa
     })
 }
 
-fn summary<const D: usize>(
-    report: &SensitivityReport<D>,
-    name: impl Fn(usize) -> String,
-) -> String {
+fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> String {
+    let (name, unit) = (|node: usize| sites.label(node), console::unit(sites));
     let tree = report.sensitivity.tree();
     let influential = report.ranking.iter().map(|&terminal| {
         let slope = report.gradient[terminal].iter().map(|slope| slope * slope).sum::<f64>().sqrt();
@@ -100,20 +110,21 @@ fn summary<const D: usize>(
             let rounded = significant(*distance, 4);
             tightest.push((
                 rounded.parse().unwrap_or(*distance),
-                format!("{}: {rounded}, then {}", name(terminal), breach.describe(&name)),
+                format!("{}: {rounded}{unit}, then {}", name(terminal), breach.describe(name)),
             ));
         }
     }
     tightest.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut lines = vec![
         console::size(tree),
-        format!("length {}", console::number(tree.length())),
+        format!("length {}", console::length(tree.length(), sites)),
         console::list("influence, per unit of a terminal's move:", influential),
         console::list(
             "how far each terminal can move before the Steiner conditions break:",
             tightest.into_iter().map(|entry| entry.1),
         ),
     ];
+    lines.splice(..0, console::caveats(sites));
     if let skipped @ 1.. =
         report.margins.iter().filter(|margin| matches!(margin, Margin::NotComputed)).count()
     {
@@ -125,13 +136,13 @@ fn summary<const D: usize>(
     lines.push("another topology may become shorter sooner; `adapt` finds that".to_owned());
     if let Some(uncertainty) = &report.uncertainty {
         lines.push(format!(
-            "standard deviation of the length {}",
+            "standard deviation of the length {}{unit}",
             significant(uncertainty.length_deviation, 4)
         ));
         let widest =
             uncertainty.ellipses.iter().map(|ellipse| ellipse.semi_axes[0]).reduce(f64::max);
         lines.extend(widest.map(|axis| {
-            format!("longest semi-axis of an error ellipse (1σ) {}", significant(axis, 4))
+            format!("longest semi-axis of an error ellipse (1σ) {}{unit}", significant(axis, 4))
         }));
     }
     lines.join("\n")

@@ -12,9 +12,16 @@ use crate::search::TimeLimit;
 use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Outcome, console, in_dimension};
 
+const EXAMPLES: &str = "\
+Examples:
+  steiner-adapt solve sites.xlsx -o tree.json -o tree.svg
+  steiner-adapt solve estein100.txt --instance 3 --method exact
+  steiner-adapt solve wells.csv --columns X,Y --lonlat -o wells.geojson";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The terminals; `-` reads standard input
+    /// The terminals: CSV or other delimited text, .xlsx, GeoJSON, TSPLIB, OR-Library or STP; `-` reads standard input
     points: PathBuf,
     /// Proof or speed
     #[arg(long, value_enum, default_value_t = Method::Auto)]
@@ -50,17 +57,14 @@ fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Output
         Method::Heuristic => solve::Method::Heuristic,
     };
     let terminals = sites.points::<D>()?;
+    let mut lines = vec![format!("read {}", sites.source())];
+    lines.extend(console::caveats(sites));
     let solution = arguments.limit.watch(method, |options| solve(&terminals, options))?;
-    write_tree(outputs, &(&solution).into(), &Picture::of(&solution.tree))?;
+    write_tree(outputs, sites, (&solution).into(), Picture::of(&solution.tree))?;
     let length = solution.tree.length();
-    outputs.summarise(
-        &[
-            format!("read {}", sites.source()),
-            console::size(&solution.tree),
-            format!("length {}", console::number(length)),
-            console::standing(solution.optimality, length, solution.lower_bound),
-        ]
-        .join("\n"),
-    );
+    lines.push(console::size(&solution.tree));
+    lines.push(format!("length {}", console::length(length, sites)));
+    lines.push(console::standing(solution.optimality, length, solution.lower_bound, sites));
+    outputs.summarise(&lines.join("\n"));
     Ok(true)
 }

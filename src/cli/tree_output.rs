@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::io::{Document, Error, write_tree_json};
+use steiner_adapt::io::{Document, Error, Sites};
 use steiner_adapt::report::Picture;
 
 use crate::Failure;
@@ -24,11 +24,15 @@ impl TreeOutput {
 
 pub fn write_tree<const D: usize>(
     outputs: &Outputs,
-    document: &Document<D>,
-    picture: &Picture<D>,
+    sites: &Sites,
+    document: Document<D>,
+    picture: Picture<D>,
 ) -> Result<(), Error> {
+    let (document, picture) = (document.with_sites(sites), picture.with_sites(sites));
     outputs.write(|format, out| match format {
         Format::Svg => out.write_all(picture.svg()?.as_bytes()),
-        _ => write_tree_json(document, out),
+        Format::GeoJson => document.write_geojson(out),
+        Format::Csv => document.write_links_csv(out),
+        _ => document.write_json(out),
     })
 }

@@ -11,6 +11,9 @@ use crate::input::Input;
 use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  steiner-adapt validate\n  steiner-adapt validate tree.json sites.csv --out report --magnitudes 1e-4,1e-3,1e-2"
+)]
 pub struct Arguments {
     /// Your own trees, or point files to solve first; without any, the built-in suite and the paper's claims
     #[arg(value_name = "FILE")]
@@ -62,7 +65,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     for (index, (path, file)) in arguments.files.iter().zip(&files).enumerate() {
         let name = network_name(&arguments.files, index);
-        console::note(&format!("examining {name}"));
+        console::note(&format!("examining {name}: read {}", file.sites().source()));
+        console::caveats(file.sites()).iter().for_each(|line| console::note(line));
         findings.extend(in_dimension!(
             file.sites().dimension(),
             examine_file(path, &name, file, &settings)

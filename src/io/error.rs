@@ -26,7 +26,7 @@ pub enum Cause {
     Invalid(#[from] crate::Error),
     #[error("not valid {format}: {problem}")]
     Malformed { format: &'static str, problem: String },
-    #[error("{column} is {value:?}, which is not a finite number")]
+    #[error("{column} is {}", if value.is_empty() { "missing".to_owned() } else { format!("{value:?}, which is not a finite number") })]
     NotANumber { column: String, value: String },
     #[error("mixed dimensions: {what} has {found} coordinates where {expected} are expected")]
     MixedDimensions { what: String, expected: usize, found: usize },
@@ -36,6 +36,32 @@ pub enum Cause {
     WrongCount { what: &'static str, announced: usize, found: usize },
     #[error("the file has no coordinates: {0}")]
     NoCoordinates(&'static str),
+    #[error("{problem}; pass {flag}")]
+    Ambiguous { problem: String, flag: &'static str },
+    #[error("there is no {what} {wanted:?}, only {known:?}")]
+    NoSuch { what: &'static str, wanted: String, known: Vec<String> },
+    #[error(
+        "this row has {found} cells where {expected} are expected (mixed dimensions, or a delimiter inside a cell)"
+    )]
+    WideRow { expected: usize, found: usize },
+    #[error("the name {0:?} is repeated (--names picks another column, or none)")]
+    RepeatedName(String),
+    #[error("the tree has no site named {name:?}{}", similar.as_ref().map_or(String::new(), |name| format!("; it has {name:?}")))]
+    UnknownName { name: String, similar: Option<String> },
+    #[error(
+        "{value} cannot be a {what}; if the columns are swapped pass --columns, and if they are not degrees, --planar"
+    )]
+    OffTheGlobe { what: &'static str, value: f64 },
+    #[error("the site at longitude {}, latitude {} is over 10,000 km from the middle of the network, too far for any plane", site[0], site[1])]
+    TooWide { site: [f64; 2] },
+    #[error("the tree is {}, and these moves are not", if *tree_in_degrees { "in longitude and latitude" } else { "planar" })]
+    MixedCoordinates { tree_in_degrees: bool },
+    #[error("it holds points but no tree (no \"steiner\" and \"edges\"); `solve` makes one")]
+    NotATree,
+    #[error("it has more than {limit} {what}, which is the limit")]
+    TooLarge { what: &'static str, limit: u64 },
+    #[error("cannot read {0}")]
+    Unsupported(String),
     #[error("the format is {0:?}, and this version reads only \"steiner-adapt/1\"")]
     UnknownFormat(String),
 }

@@ -1,32 +1,42 @@
 //! Files to points and trees, and back.
+//!
+//! A format is told by the contents, never by the name. Where a file is ambiguous, the error says
+//! which of the [`ReadOptions`] settles it, by its command-line flag. The path `-` is standard input.
 
 mod atomic;
-mod delimited;
+mod document;
 mod error;
+mod geojson;
+pub(crate) mod links_csv;
+mod moved;
+mod options;
 mod orlib;
+mod projection;
 mod records;
 mod sensitivity;
 mod sites;
 mod stp;
+mod table;
+mod text;
+mod tree_file;
 mod tree_json;
 mod tsplib;
 
-use std::io::Read;
 use std::path::Path;
 
 pub use atomic::Staged;
+pub use document::Document;
 pub use error::{Cause, Error};
+pub use options::{Coordinates, DecimalMark, ReadOptions};
+pub use projection::Projection;
 pub use sensitivity::SensitivityReport;
-pub use sites::{Sites, TreeFile};
-pub use tree_json::{Document, write_tree_json};
+pub use sites::Sites;
+pub use tree_file::TreeFile;
 
-/// What to assume where a file does not say.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Which of several instances to read, counted from 1. The default is the first.
-    pub instance: Option<usize>,
-}
+use table::Listing;
+
+/// The largest file that is read, and the most that a workbook may unpack to: 2 GiB.
+pub const MOST_BYTES: u64 = 2 << 30;
 
 /// What a file turned out to hold.
 #[derive(Debug, Clone)]
@@ -42,40 +52,38 @@ impl Contents {
     /// The terminals, in either case.
     pub fn sites(&self) -> &Sites {
         match self {
-            Self::Sites(sites) => sites,
-            Self::Tree(file) => &file.sites,
+            Self::Sites(sites) | Self::Tree(TreeFile { sites, .. }) => sites,
         }
     }
 
     fn into_sites(self) -> Sites {
         match self {
-            Self::Sites(sites) => sites,
-            Self::Tree(file) => file.sites,
+            Self::Sites(sites) | Self::Tree(TreeFile { sites, .. }) => sites,
         }
     }
 }
 
-/// Reads a file of any known format, which it tells by the contents. The path `-` is standard input.
+/// Reads bytes of any known format.
+///
+/// ```
+/// use steiner_adapt::io::{ReadOptions, parse};
+///
+/// let file = "Name;Easting (m);Northing (m)\nMill;1.200,5;40\nDam;900;75,25\n";
+/// let contents = parse(file.as_bytes(), &ReadOptions::default())?;
+/// assert_eq!(contents.sites().points()?, [[1200.5, 40.0], [900.0, 75.25]]);
+/// assert_eq!(contents.sites().name(1), Some("Dam"));
+/// # Ok::<(), steiner_adapt::io::Error>(())
+/// ```
+pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Contents, Error> {
+    match recognise(bytes, options, false)? {
+        Found::Tree(file) => Ok(Contents::Tree(file)),
+        Found::Listing(listing) => listing.into_sites(options.coordinates).map(Contents::Sites),
+    }
+}
+
+/// Reads a file of any known format.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Contents, Error> {
-    let text = read_text(path)?;
-    let parsed = if text.trim_start().starts_with('{') {
-        tree_json::parse(&text).map(Contents::Tree)
-    } else if stp::recognises(&text) {
-        stp::parse(&text, options).map(Contents::Sites)
-    } else if tsplib::recognises(&text) {
-        tsplib::parse(&text).map(Contents::Sites)
-    } else if orlib::recognises(&text) {
-        orlib::parse(&text, options).map(Contents::Sites)
-    } else {
-        delimited::parse(&text).map(Contents::Sites)
-    };
-    let checked = parsed.and_then(|contents| match options.instance {
-        Some(wanted) if wanted != 1 && !stp::recognises(&text) && !orlib::recognises(&text) => {
-            Err(Cause::NoSuchInstance { wanted, count: 1 }.into())
-        }
-        _ => Ok(contents),
-    });
-    checked.map_err(|error| error.in_file(path))
+    with_bytes(path, |bytes| parse(bytes, options))
 }
 
 /// Reads the terminals from a point file or a tree file.
@@ -83,26 +91,76 @@ pub fn read_sites(path: &Path, options: &ReadOptions) -> Result<Sites, Error> {
     read(path, options).map(Contents::into_sites)
 }
 
-/// Reads a tree file. The path `-` is standard input.
+/// Reads a tree from its JSON or GeoJSON file.
 pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
-    tree_json::parse(&read_text(path)?).map_err(|error| error.in_file(path))
+    match read(path, &ReadOptions::default())? {
+        Contents::Tree(file) => Ok(file),
+        Contents::Sites(_) => Err(Error::from(Cause::NotATree).in_file(path)),
+    }
 }
 
-/// Reads one position error for each terminal.
-pub fn read_deviations(path: &Path, _sites: &Sites) -> Result<Vec<f64>, Error> {
-    records::lines(&read_text(path)?)
-        .map(|(line, word)| {
-            word.parse().map_err(|_| Cause::not_a_number("sigma", word).at(line).in_file(path))
-        })
-        .collect()
+/// Reads new positions or shifts, for all of `before` in order or for some of them by name, and returns
+/// all the sites after the move.
+pub fn read_moved(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
+    with_bytes(path, |bytes| {
+        let listing = match recognise(bytes, options, true)? {
+            Found::Tree(file) => Listing::of(file.sites),
+            Found::Listing(listing) => listing,
+        };
+        moved::apply(listing, before, options)
+    })
 }
 
-fn read_text(path: &Path) -> Result<String, Error> {
-    let mut text = String::new();
-    let read = if path == Path::new("-") {
-        std::io::stdin().read_to_string(&mut text)
+/// Reads a position error for each of `sites`: a column of numbers in their order, or names and numbers.
+pub fn read_deviations(path: &Path, sites: &Sites) -> Result<Vec<f64>, Error> {
+    let options = ReadOptions::default();
+    with_bytes(path, |bytes| {
+        let table = if table::is_workbook(bytes) {
+            table::sheet(bytes, &options)
+        } else {
+            table::split(&text::decode(bytes, &options)?.0, 1, &options)
+        };
+        table::deviations(&table?, sites)
+    })
+}
+
+fn with_bytes<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, Error>) -> Result<T, Error> {
+    text::bytes_of(path)
+        .map_err(Error::from)
+        .and_then(|bytes| parse(&bytes))
+        .map_err(|error| error.in_file(path))
+}
+
+enum Found {
+    Tree(TreeFile),
+    Listing(Listing),
+}
+
+/// With `shifts`, a table may hold dx and dy.
+fn recognise(bytes: &[u8], options: &ReadOptions, shifts: bool) -> Result<Found, Error> {
+    let single = || records::pick(vec![()], "", options);
+    if table::is_workbook(bytes) {
+        single()?;
+        return table::list_sites(table::sheet(bytes, options)?, options, shifts)
+            .map(Found::Listing);
+    }
+    let (text, warning) = text::decode(bytes, options)?;
+    let mut listing = if stp::recognises(&text) {
+        Listing::of(stp::parse(&text, options)?)
+    } else if orlib::recognises(&text) {
+        Listing::of(orlib::parse(&text, options)?)
+    } else if single().map(|_| tree_json::recognises(&text))? {
+        match tree_json::parse(&text, options)? {
+            Contents::Tree(file) => return Ok(Found::Tree(file)),
+            Contents::Sites(sites) => Listing::of(sites),
+        }
+    } else if tsplib::recognises(&text) {
+        Listing::of(tsplib::parse(&text, options)?)
     } else {
-        std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text))
+        table::list_sites(table::split(&text, 2, options)?, options, shifts)?
     };
-    read.map(|_| text).map_err(|error| Error::from(error).in_file(path))
+    // The encoding matters only to names.
+    let has_accents = listing.sites.names.iter().any(|name| !name.is_ascii());
+    listing.sites.warnings.extend(warning.filter(|_| has_accents));
+    Ok(Found::Listing(listing))
 }

@@ -28,5 +28,5 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
     }
     records::check_count("instances", announced, instances.len())?;
     let ((dimension, coordinates), source) = records::pick(instances, FORMAT, options)?;
-    Ok(Sites::new(dimension, coordinates, source))
+    Sites::new(dimension, coordinates, source)
 }

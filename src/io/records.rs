@@ -26,6 +26,7 @@ pub(super) fn push_point<'a>(
         }
         .at(line));
     }
+    super::sites::check_count(coordinates.len() / found + 1)?;
     for (word, column) in words.zip(["x", "y", "z"]) {
         let number = word.parse().ok().filter(|number: &f64| number.is_finite());
         coordinates.push(number.ok_or_else(|| Cause::not_a_number(column, word).at(line))?);

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::tree_json::{breach_json, field, list};
+use super::Sites;
+use super::links_csv::as_text;
+use super::tree_json::{breach_json, field, list, projection_json};
 use crate::Point;
 use crate::adapt::{Margin, Sensitivity, Uncertainty};
 
@@ -47,14 +49,17 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
     }
 
     /// Everything but X.
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_json(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "{{ \"format\": \"steiner-adapt-sensitivity/1\"")?;
         field(out, "length", &self.sensitivity.tree().length())?;
+        if let Some(projection) = sites.projection() {
+            field(out, "projection", &projection_json(projection))?;
+        }
         field(out, "ranking", &self.ranking)?;
         list(
             out,
             "terminals",
-            (0..self.ranking.len()).map(|terminal| self.terminal_json(terminal)),
+            (0..self.ranking.len()).map(|terminal| self.terminal_json(terminal, sites)),
         )?;
         if let Some(uncertainty) = &self.uncertainty {
             field(out, "length_deviation", &uncertainty.length_deviation)?;
@@ -68,30 +73,42 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
     }
 
     /// X, one entry to a row. Entries that are left out are zero.
-    pub fn write_matrix_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "row,column,value,steiner,steiner_axis,terminal,terminal_axis")?;
+    pub fn write_matrix_csv(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record([
+            "row",
+            "column",
+            "value",
+            "steiner",
+            "steiner_axis",
+            "terminal",
+            "terminal_axis",
+            "name",
+        ])?;
         for block in self.sensitivity.blocks() {
             for (along, column) in block.columns.iter().enumerate() {
                 for (axis, value) in column.iter().enumerate().filter(|&(_, &value)| value != 0.0) {
                     let (steiner, terminal) = (block.steiner, block.terminal);
                     let (row, column) = (D * steiner + axis, D * terminal + along);
-                    writeln!(
-                        out,
-                        "{row},{column},{value:?},{steiner},{},{terminal},{}",
-                        AXES[axis], AXES[along]
-                    )?;
+                    let name = as_text(sites.name(terminal).unwrap_or_default());
+                    writer.serialize((
+                        row,
+                        column,
+                        value,
+                        steiner,
+                        AXES[axis],
+                        terminal,
+                        AXES[along],
+                        name,
+                    ))?;
                 }
             }
         }
-        Ok(())
+        writer.flush()
     }
 
-    /// One row to a terminal, the most influential first. `name` turns a node's number into words.
-    pub fn write_terminals_csv(
-        &self,
-        name: impl Fn(usize) -> String,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
+    /// One row to a terminal, the most influential first.
+    pub fn write_terminals_csv(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(out);
         let gradient_columns = AXES[..D].iter().map(|axis| format!("gradient_{axis}"));
         writer.write_record(
@@ -103,14 +120,14 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
         for &terminal in &self.ranking {
             let (margin, breaks_first) = match self.margins[terminal] {
                 Margin::Limited { distance, breach, .. } => {
-                    (format!("{distance:?}"), breach.describe(&name))
+                    (format!("{distance:?}"), breach.describe(|node| sites.label(node)))
                 }
                 Margin::Unlimited => (String::new(), "nothing".to_owned()),
                 Margin::NotComputed => (String::new(), "not computed".to_owned()),
             };
             let cells = [
                 terminal.to_string(),
-                name(terminal),
+                as_text(sites.name(terminal).unwrap_or_default()).into_owned(),
                 format!("{:?}", self.influence[terminal]),
                 margin,
                 breaks_first,
@@ -122,8 +139,8 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
         writer.flush()
     }
 
-    fn terminal_json(&self, terminal: usize) -> Value {
-        let mut entry = json!({ "influence": self.influence[terminal], "length_gradient": self.gradient[terminal][..], "margin": null });
+    fn terminal_json(&self, terminal: usize, sites: &Sites) -> Value {
+        let mut entry = json!({ "name": sites.name(terminal), "influence": self.influence[terminal], "length_gradient": self.gradient[terminal][..], "margin": null });
         if let Margin::Limited { distance, direction, breach } = self.margins[terminal] {
             (entry["margin"], entry["direction"], entry["breaks_first"]) =
                 (json!(distance), json!(direction[..]), breach_json(&breach));

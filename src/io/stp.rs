@@ -47,5 +47,5 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
         instance.announced,
         instance.coordinates.len() / instance.dimension,
     )?;
-    Ok(Sites::new(instance.dimension, instance.coordinates, source))
+    Sites::new(instance.dimension, instance.coordinates, source)
 }

@@ -6,24 +6,69 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use smallvec::SmallVec;
 
-use super::{Cause, Error, Sites, TreeFile};
+use super::{Cause, Contents, Document, Error, Projection, ReadOptions, Sites, TreeFile, geojson};
 use crate::adapt::{Breach, Changes};
-use crate::{Adapted, Optimality, Solution, Tree};
 
-const FORMAT: &str = "steiner-adapt/1";
+pub(super) const FORMAT: &str = "steiner-adapt/1";
+/// serde_json follows arrays and objects this deep.
+const MOST_NESTING: usize = 128;
 
 type Coordinates = SmallVec<[f64; 3]>;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Default)]
 struct Stored {
     format: Option<String>,
     terminals: Vec<Coordinates>,
-    steiner: Vec<Coordinates>,
-    edges: Vec<[i64; 2]>,
+    steiner: Option<Vec<Coordinates>>,
+    edges: Option<Vec<[i64; 2]>>,
+    names: Option<Vec<Option<String>>>,
+    projection: Option<StoredProjection>,
 }
 
-pub(super) fn parse(text: &str) -> Result<TreeFile, Error> {
-    let stored: Stored = serde_json::from_str(text).map_err(|error| explain(text, &error))?;
+#[derive(Deserialize)]
+struct StoredProjection {
+    centre: Option<[f64; 2]>,
+}
+
+/// What tells other JSON from a tree file that is faulty.
+#[derive(Deserialize)]
+struct Outline {
+    r#type: Option<String>,
+    format: Option<String>,
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    let text = text.trim_start();
+    text.starts_with('{')
+        || text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']))
+}
+
+/// A tree file, its terminals alone, a bare list of points, or GeoJSON.
+pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error> {
+    let stored = match text.trim_start().starts_with('[') {
+        true => {
+            serde_json::from_str(text).map(|terminals| Stored { terminals, ..Stored::default() })
+        }
+        false => serde_json::from_str(text),
+    };
+    let stored: Stored = match stored.map_err(|error| (error, serde_json::from_str(text))) {
+        Ok(stored) => stored,
+        Err((_, Ok(Outline { r#type: Some(_), .. }))) => return geojson::parse(text, options),
+        Err((_, Ok(Outline { format: Some(format), .. }))) if format != FORMAT => {
+            return Err(Cause::UnknownFormat(format).into());
+        }
+        Err((_, Err(_))) if nesting(text) > MOST_NESTING => {
+            return Err(
+                Cause::TooLarge { what: "levels of nesting", limit: MOST_NESTING as u64 }.into()
+            );
+        }
+        Err((error, outline)) => {
+            return Err(explain(
+                text,
+                &outline.err().filter(|_| text.contains("\"type\"")).unwrap_or(error),
+            ));
+        }
+    };
     if let Some(format) = stored.format.filter(|format| format != FORMAT) {
         return Err(Cause::UnknownFormat(format).into());
     }
@@ -32,28 +77,45 @@ pub(super) fn parse(text: &str) -> Result<TreeFile, Error> {
         .iter()
         .position(|p| p.len() != dimension)
     {
-        Some(odd) => {
-            let (what, found) = (format!("{field}[{odd}]"), points[odd].len());
-            Err(Cause::MixedDimensions { what, expected: dimension, found })
-        }
+        Some(odd) => Err(Cause::MixedDimensions {
+            what: format!("{field}[{odd}]"),
+            expected: dimension,
+            found: points[odd].len(),
+        }),
         None => Ok(points.into_iter().flatten().collect::<Vec<f64>>()),
     };
-    if let Some(edge) = stored.edges.iter().position(|&[a, b]| a.min(b) < 0) {
+    let names =
+        stored.names.unwrap_or_default().into_iter().map(Option::unwrap_or_default).collect();
+    let mut sites =
+        Sites::new(dimension, flatten("terminals", stored.terminals)?, "JSON terminals")?
+            .named(names, |_| None)?;
+    if let Some(projection) = stored.projection {
+        sites = sites.in_degrees(projection.centre)?;
+    }
+    let Some(edges) = stored.edges else { return Ok(Contents::Sites(sites)) };
+    if let Some(edge) = edges.iter().position(|&[a, b]| a.min(b) < 0) {
         return Err(Cause::malformed(
             "tree JSON",
             format!("edges[{edge}] has a negative index, which is out of range"),
         )
         .into());
     }
-    Ok(TreeFile {
-        sites: Sites::new(
-            dimension,
-            flatten("terminals", stored.terminals)?,
-            "the terminals of a tree",
-        ),
-        steiner: flatten("steiner", stored.steiner)?,
-        edges: stored.edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect(),
-    })
+    let edges = edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect();
+    Ok(Contents::Tree(TreeFile {
+        sites,
+        steiner: flatten("steiner", stored.steiner.unwrap_or_default())?,
+        edges,
+    }))
+}
+
+/// Only to word an error, so brackets inside strings do no harm.
+fn nesting(text: &str) -> usize {
+    let depths = text.bytes().scan(0_usize, |depth, byte| {
+        *depth = (*depth + usize::from(matches!(byte, b'[' | b'{')))
+            .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
 }
 
 /// JSON has no NaN or infinity, but other programs write them, and serde calls that a syntax error.
@@ -68,82 +130,46 @@ fn explain(text: &str, error: &serde_json::Error) -> Error {
         let column = format!("the value at column {}", start + 1);
         return Cause::not_a_number(&column, value).at(error.line());
     }
-    Cause::malformed("tree JSON", error).into()
+    Cause::malformed("JSON", error).into()
 }
 
-/// A tree with everything that a file can say about it.
-#[derive(Debug, Clone)]
-pub struct Document<'a, const D: usize> {
-    tree: &'a Tree<D>,
-    optimality: Optimality,
-    lower_bound: Option<f64>,
-    breaches: &'a [Breach],
-    topology_ends: Option<f64>,
-    changes: Option<&'a Changes>,
-}
-
-impl<'a, const D: usize> Document<'a, D> {
-    /// Adds what changed.
-    #[must_use]
-    pub fn with_changes(self, changes: Option<&'a Changes>) -> Self {
-        Self { changes, ..self }
-    }
-}
-
-impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
-    fn from(solution: &'a Solution<D>) -> Self {
-        Self {
-            tree: &solution.tree,
-            optimality: solution.optimality,
-            lower_bound: solution.lower_bound,
-            breaches: &[],
-            topology_ends: None,
-            changes: None,
+impl<const D: usize> Document<'_, D> {
+    /// Writes the tree file, one field to a line. Every number reads back bit for bit.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (tree, positions) = (self.tree, self.positions()?);
+        let (terminals, steiner) = positions.split_at(tree.terminals().len());
+        write!(out, "{{ \"format\": \"{FORMAT}\"")?;
+        if let Some(sites) = self.sites.filter(|sites| !sites.names.is_empty()) {
+            field(out, "names", &sites.names)?;
         }
+        list(out, "terminals", terminals.iter().map(|point| point.as_slice()))?;
+        list(out, "steiner", steiner.iter().map(|point| point.as_slice()))?;
+        list(out, "edges", tree.edges().iter())?;
+        field(out, "length", &tree.length())?;
+        field(out, "optimality", &self.optimality.to_string())?;
+        let changes = self.changes.map(|Changes { moved, added, removed, links_added, links_removed, .. }| {
+            json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed })
+        });
+        let optional = [
+            ("projection", self.projection().map(projection_json)),
+            ("lower_bound", self.lower_bound.map(Into::into)),
+            (
+                "out_of_range",
+                (!self.breaches.is_empty())
+                    .then(|| self.breaches.iter().map(breach_json).collect()),
+            ),
+            ("topology_ends", self.topology_ends.map(Into::into)),
+            ("changes", changes),
+        ];
+        optional
+            .into_iter()
+            .try_for_each(|(name, value)| value.map_or(Ok(()), |value| field(out, name, &value)))?;
+        writeln!(out, " }}")
     }
 }
 
-impl<'a, const D: usize> From<&'a Adapted<D>> for Document<'a, D> {
-    fn from(adapted: &'a Adapted<D>) -> Self {
-        Self {
-            tree: &adapted.tree,
-            optimality: adapted.optimality,
-            lower_bound: adapted.lower_bound,
-            breaches: &adapted.breaches,
-            topology_ends: adapted.topology_ends,
-            changes: None,
-        }
-    }
-}
-
-/// Writes the tree file, one field to a line. Every number reads back bit for bit.
-pub fn write_tree_json<const D: usize>(
-    document: &Document<D>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let tree = document.tree;
-    write!(out, "{{ \"format\": \"{FORMAT}\"")?;
-    list(out, "terminals", tree.terminals().iter().map(|point| point.as_slice()))?;
-    list(out, "steiner", tree.steiner().iter().map(|point| point.as_slice()))?;
-    list(out, "edges", tree.edges().iter())?;
-    field(out, "length", &tree.length())?;
-    field(out, "optimality", &document.optimality.to_string())?;
-    if let Some(bound) = document.lower_bound {
-        field(out, "lower_bound", &bound)?;
-    }
-    if !document.breaches.is_empty() {
-        list(out, "out_of_range", document.breaches.iter().map(breach_json))?;
-    }
-    if let Some(fraction) = document.topology_ends {
-        field(out, "topology_ends", &fraction)?;
-    }
-    if let Some(Changes { moved, added, removed, links_added, links_removed, .. }) =
-        document.changes
-    {
-        let changes = json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed });
-        field(out, "changes", &changes)?;
-    }
-    writeln!(out, " }}")
+pub(super) fn projection_json(projection: &Projection) -> serde_json::Value {
+    json!({ "name": "azimuthal equidistant, WGS 84", "centre": projection.centre, "distortion": projection.distortion, "length_unit": "m" })
 }
 
 pub(super) fn breach_json(breach: &Breach) -> serde_json::Value {

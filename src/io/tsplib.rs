@@ -1,6 +1,6 @@
 //! TSPLIB. Coordinates are taken as they stand, without the format's rounding of distances.
 
-use super::{Cause, Error, Sites, records};
+use super::{Cause, Coordinates, Error, ReadOptions, Sites, records};
 
 const FORMAT: &str = "TSPLIB";
 
@@ -10,8 +10,8 @@ pub(super) fn recognises(text: &str) -> bool {
     records::lines(text).take(200).any(|(_, line)| is_keyword(line))
 }
 
-pub(super) fn parse(text: &str) -> Result<Sites, Error> {
-    let (mut announced, mut in_coordinates) = (None, false);
+pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
+    let (mut announced, mut in_coordinates, mut is_geographic) = (None, false, false);
     let (mut dimension, mut coordinates) = (0, Vec::new());
     for (line, content) in records::lines(text) {
         let (keyword, value) = content.split_once(':').unwrap_or((content, ""));
@@ -28,6 +28,7 @@ pub(super) fn parse(text: &str) -> Result<Sites, Error> {
                     &mut coordinates,
                 )?;
             }
+            "EDGE_WEIGHT_TYPE" => is_geographic = value.trim() == "GEO",
             "DIMENSION" => announced = Some(records::count(value, line, FORMAT)?),
             _ => {}
         }
@@ -39,5 +40,14 @@ pub(super) fn parse(text: &str) -> Result<Sites, Error> {
         .into());
     }
     records::check_count("points", announced, coordinates.len() / dimension)?;
-    Ok(Sites::new(dimension, coordinates, "TSPLIB coordinates"))
+    if !is_geographic || options.coordinates == Some(Coordinates::Planar) {
+        return Sites::new(dimension, coordinates, "TSPLIB coordinates");
+    }
+    // GEO lists latitude first, as degrees and minutes: 16.47 is 16° 47′.
+    let degrees = |value: f64| value.trunc() + value.fract() * 100.0 / 60.0;
+    let coordinates = coordinates
+        .chunks(dimension)
+        .flat_map(|site| [degrees(site[1]), degrees(site[0])])
+        .collect();
+    Sites::new(2, coordinates, "TSPLIB latitudes and longitudes")?.in_degrees(None)
 }

@@ -1,6 +1,7 @@
 //! What every picture shares: colours, lettering, markers and the legend.
 
 use std::io;
+use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -30,6 +31,8 @@ pub(super) const GRID: RGBColor = RGBColor(0xE8, 0xE8, 0xE8);
 pub(super) const LABEL_SIZE: u32 = 16;
 pub(super) const TITLE_SIZE: u32 = 19;
 const LEGEND_ROW: i32 = 22;
+/// plotters rounds to whole pixels, which bends small shapes, so data go on a layer this much finer.
+pub(super) const FINE: u32 = 10;
 
 /// Shapes tell series apart where colour cannot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,37 +56,49 @@ pub(super) struct Pen {
     pub width: u32,
     pub dashed: bool,
     pub marker: Option<(Marker, i32)>,
+    pub zoom: u32,
 }
 
 impl Pen {
     pub const fn line(colour: RGBColor, width: u32) -> Self {
-        Self { colour, width, dashed: false, marker: None }
+        Self { colour, width, dashed: false, marker: None, zoom: 1 }
     }
 
     pub const fn marks(colour: RGBColor, marker: Marker, radius: i32) -> Self {
-        Self { colour, width: 0, dashed: false, marker: Some((marker, radius)) }
+        Self { colour, width: 0, dashed: false, marker: Some((marker, radius)), zoom: 1 }
+    }
+
+    /// The same pen for the fine layer.
+    pub fn magnified(self) -> Self {
+        Self { zoom: FINE, ..self }
     }
 
     pub fn draw_line(&self, area: &Area, path: Vec<Pixel>) -> Drawn {
-        let style = self.colour.stroke_width(self.width);
+        let style = self.colour.stroke_width(self.width * self.zoom);
         match (self.width, self.dashed) {
             (0, _) => Ok(()),
-            (_, true) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, style)),
+            (_, true) => area.draw(&plotters::element::DashedPathElement::new(
+                path,
+                6 * self.zoom,
+                4 * self.zoom,
+                style,
+            )),
             (_, false) => area.draw(&PathElement::new(path, style)),
         }
     }
 
     pub fn draw_marker(&self, area: &Area, (x, y): Pixel) -> Drawn {
         let Some((marker, r)) = self.marker else { return Ok(()) };
-        let (filled, outline) = (self.colour.filled(), self.colour.stroke_width(2));
+        let (filled, outline) = (self.colour.filled(), self.colour.stroke_width(2 * self.zoom));
+        let (r, zoom) = (r * self.zoom as i32, self.zoom as i32);
         match marker {
             Marker::Disc => area.draw(&Circle::new((x, y), r, filled)),
             Marker::Ring => area.draw(&Circle::new((x, y), r, outline)),
             Marker::Square => area.draw(&Rectangle::new([(x - r, y - r), (x + r, y + r)], filled)),
-            Marker::Triangle => area.draw(&TriangleMarker::new((x, y), r + 2, filled)),
+            Marker::Triangle => area.draw(&TriangleMarker::new((x, y), r + 2 * zoom, filled)),
             Marker::Cross => area.draw(&Cross::new((x, y), r, outline)),
             Marker::Diamond => {
-                let r = r + 1;
+                let r = r + zoom;
                 area.draw(&Polygon::new([(x - r, y), (x, y - r), (x + r, y), (x, y + r)], filled))
             }
         }
@@ -104,11 +119,12 @@ pub(super) fn text_width(text: &str) -> i32 {
 }
 
 /// An SVG of panels, two to a row, with one legend under them where it can cover nothing.
+/// `draw` gets a panel's area, and the fine layer over the whole sheet.
 pub(super) fn sheet<'a, T>(
     panels: &[T],
     (width, height): (u32, u32),
     entries: impl IntoIterator<Item = (&'a str, Pen)>,
-    draw: impl Fn(&Area, &T) -> Drawn,
+    draw: impl Fn(&Area, &Area, &T) -> Drawn,
 ) -> io::Result<String> {
     let (columns, rows) = (panels.len().clamp(1, 2), panels.len().div_ceil(2).max(1));
     let (width, height) = (width * columns as u32, height * rows as u32);
@@ -123,24 +139,32 @@ pub(super) fn sheet<'a, T>(
             x += 55 + text_width(text);
         }
     }
-    let mut svg = String::new();
+    let (mut svg, mut overlay) = (String::new(), String::new());
     let mut paint = || -> Drawn {
         let root = SVGBackend::with_string(&mut svg, (width, height + (y + LEGEND_ROW) as u32))
+            .into_drawing_area();
+        let fine = SVGBackend::with_string(&mut overlay, (FINE * width, FINE * height))
             .into_drawing_area();
         root.fill(&WHITE)?;
         let (top, bottom) = root.split_vertically(height);
         for (area, panel) in top.split_evenly((rows, columns)).iter().zip(panels) {
-            draw(area, panel)?;
+            draw(area, &fine, panel)?;
         }
         for &(text, pen, (x, y)) in &legend {
             pen.draw_line(&bottom, vec![(x, y), (x + 28, y)])?;
             pen.draw_marker(&bottom, (x + 14, y))?;
             label(&bottom, text, (x + 34, y), HPos::Left)?;
         }
-        root.present()
+        fine.present().and(root.present())
     };
     paint().map_err(io::Error::other)?;
-    Ok(svg)
+    let shapes =
+        overlay.split_once('>').map_or("", |(_, rest)| rest).trim_end().trim_end_matches("</svg>");
+    Ok(format!(
+        "{}<g transform=\"scale({})\">{shapes}</g>\n</svg>\n",
+        svg.trim_end().trim_end_matches("</svg>"),
+        1.0 / f64::from(FINE)
+    ))
 }
 
 /// Plain decimals for a tick, with no more digits than `step` needs.
@@ -151,4 +175,20 @@ pub(super) fn tick(value: f64, step: f64) -> String {
     } else {
         crate::harness::table::fixed(value, decimals)
     }
+}
+
+/// Where data go on the fine layer, for a plot with these pixel ranges and data ranges.
+pub(super) fn fine_pixel(
+    pixels: &(Range<i32>, Range<i32>),
+    [xs, ys]: &[Range<f64>; 2],
+    (x, y): (f64, f64),
+) -> Pixel {
+    let place = |from: i32, to: i32, share: f64| {
+        (f64::from(FINE) * (f64::from(from) + share * f64::from(to - from))).round() as i32
+    };
+    let share = |range: &Range<f64>, value: f64| (value - range.start) / (range.end - range.start);
+    (
+        place(pixels.0.start, pixels.0.end - 1, share(xs, x)),
+        place(pixels.1.end - 1, pixels.1.start, share(ys, y)),
+    )
 }

@@ -82,7 +82,7 @@ impl Chart {
         Self { title: title.into(), x: (x.0.to_owned(), x.1), y: (y.0.to_owned(), y.1), lines }
     }
 
-    fn draw(&self, area: &Area) -> Drawn {
+    fn draw(&self, area: &Area, fine: &Area) -> Drawn {
         let placed = |line: &Line| -> Vec<(f64, f64)> {
             let points = line.points.iter().map(|&(x, y)| (self.x.1.place(x), self.y.1.place(y)));
             points.filter(|(x, y)| x.is_finite() && y.is_finite()).collect()
@@ -108,16 +108,23 @@ impl Chart {
             .bold_line_style(GRID)
             .max_light_lines(0)
             .draw()?;
-        let (left, top) = area.get_base_pixel();
+        let ((left, top), pixels, ranges) =
+            (area.get_base_pixel(), plot.plotting_area().get_pixel_range(), [xs, ys]);
         for line in &self.lines {
-            let pixels = placed(line).into_iter().map(|point| plot.backend_coord(&point));
-            let path: Vec<(i32, i32)> = pixels.map(|(x, y)| (x - left, y - top)).collect();
-            path.iter().try_for_each(|&pixel| line.pen().draw_marker(area, pixel))?;
-            if let (Stroke::Reference, &[(x, y), (next_x, _), ..]) = (line.stroke, &path[..]) {
-                let (offset, anchor) = if next_x > x { (-5, HPos::Right) } else { (5, HPos::Left) };
-                canvas::label(area, &line.label, (x + offset, y), anchor)?;
+            let (points, pen) = (placed(line), line.pen().magnified());
+            if let (Stroke::Reference, &[first, second, ..]) = (line.stroke, &points[..]) {
+                let ((x, y), (offset, anchor)) = (
+                    plot.backend_coord(&first),
+                    if second.0 > first.0 { (-5, HPos::Right) } else { (5, HPos::Left) },
+                );
+                canvas::label(area, &line.label, (x - left + offset, y - top), anchor)?;
             }
-            line.pen().draw_line(area, path)?;
+            let path: Vec<(i32, i32)> = points
+                .into_iter()
+                .map(|point| canvas::fine_pixel(&pixels, &ranges, point))
+                .collect();
+            path.iter().try_for_each(|&pixel| pen.draw_marker(fine, pixel))?;
+            pen.draw_line(fine, path)?;
         }
         Ok(())
     }
@@ -163,6 +170,6 @@ pub fn draw_charts(charts: &[Chart]) -> io::Result<String> {
         charts,
         size,
         lines.map(|line| (line.label.as_str(), line.pen())),
-        |area, chart| chart.draw(area),
+        |area, fine, chart| chart.draw(area, fine),
     )
 }

@@ -39,5 +39,10 @@ fn scene(figure: &Figure) -> Scene {
             end.steiner().to_vec(),
         ),
     ];
-    Scene { title: format!("Figure {}", figure.title), axes: ["x", "y"], layers }
+    Scene {
+        title: format!("Figure {}", figure.title),
+        axes: ["x", "y"].map(String::from),
+        labels: Vec::new(),
+        layers,
+    }
 }

@@ -5,6 +5,7 @@ mod canvas;
 mod chart;
 mod charts;
 mod figures;
+mod labels;
 mod page;
 mod picture;
 mod scene;
@@ -13,6 +14,7 @@ mod story;
 use std::path::Path;
 
 use crate::harness::{Findings, Table};
+use crate::io::links_csv::as_text;
 use crate::io::{Error, Staged};
 
 pub use chart::{Chart, Line, Scale, Stroke, draw_charts};
@@ -40,7 +42,15 @@ fn write_csv(table: &Table, out: &mut dyn std::io::Write) -> std::io::Result<()>
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(&table.columns)?;
     for row in &table.rows {
-        writer.write_record(row)?;
+        // These cells hold the names of the user's files.
+        let cell = |(column, cell): (&&str, &String)| {
+            if ["network", "subject"].contains(column) {
+                as_text(cell).into_owned()
+            } else {
+                cell.clone()
+            }
+        };
+        writer.write_record(table.columns.iter().zip(row).map(cell))?;
     }
     writer.flush()
 }

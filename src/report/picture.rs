@@ -3,15 +3,17 @@
 use std::f64::consts::TAU;
 use std::io;
 
-use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION};
+use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
 use super::scene::{Layer, Scene, draw_scenes, from_above};
 use crate::adapt::{Changes, Ellipse};
+use crate::io::Sites;
 use crate::network::geometry::distance;
 use crate::{Point, Tree};
 
 const SIZE: (u32, u32) = (1000, 800);
 /// Above this many terminals their markers would hide the tree.
 const MOST_MARKED: usize = 20_000;
+const MOST_NAMED: usize = 500;
 
 /// An SVG drawing of a tree, at one scale on both axes. A tree in space is seen from above.
 #[derive(Debug, Clone)]
@@ -19,12 +21,13 @@ pub struct Picture<'a, const D: usize> {
     tree: &'a Tree<D>,
     before: Option<&'a Tree<D>>,
     ellipses: &'a [Ellipse<D>],
+    sites: Option<&'a Sites>,
 }
 
 impl<'a, const D: usize> Picture<'a, D> {
     /// The tree alone.
     pub fn of(tree: &'a Tree<D>) -> Self {
-        Self { tree, before: None, ellipses: &[] }
+        Self { tree, before: None, ellipses: &[], sites: None }
     }
 
     /// Also shows the tree that it was adapted from, and marks what changed.
@@ -39,13 +42,20 @@ impl<'a, const D: usize> Picture<'a, D> {
         Self { ellipses, ..self }
     }
 
+    /// Writes the sites' names beside them, where there is room, and labels the axes of a projection.
+    #[must_use]
+    pub fn with_sites(self, sites: &'a Sites) -> Self {
+        Self { sites: Some(sites), ..self }
+    }
+
     /// Draws it.
     pub fn svg(&self) -> io::Result<String> {
         let tree = self.tree;
         let mut title = format!(
-            "{} terminals, {} Steiner points",
+            "{} terminals, {} Steiner points, length {}",
             tree.terminals().len(),
-            tree.steiner().len()
+            tree.steiner().len(),
+            self.length()
         );
         let mut layers =
             vec![Layer::edges("link", Pen::line(DEEP_BLUE, self.width()), tree, tree.edges())];
@@ -87,7 +97,29 @@ impl<'a, const D: usize> Picture<'a, D> {
         if D == 3 {
             title.push_str(", seen from above");
         }
-        draw_scenes(&[Scene { title, axes: ["x", "y"], layers }], SIZE)
+        let axes = match self.sites.and_then(Sites::projection).map(|projection| projection.centre)
+        {
+            Some([longitude, latitude]) => [
+                format!("metres east of longitude {longitude}°"),
+                format!("metres north of latitude {latitude}°"),
+            ],
+            None => ["x", "y"].map(String::from),
+        };
+        let label = |(terminal, &point): (usize, &Point<D>)| {
+            let sites = self
+                .sites
+                .filter(|sites| sites.count() <= MOST_NAMED && sites.name(terminal).is_some())?;
+            Some((from_above(point), format!("{:.40}", sites.label(terminal))))
+        };
+        draw_scenes(
+            &[Scene {
+                title,
+                axes,
+                labels: tree.terminals().iter().enumerate().filter_map(label).collect(),
+                layers,
+            }],
+            SIZE,
+        )
     }
 
     fn mark_changes(&self, before: &Tree<D>, changes: &Changes, layers: &mut Vec<Layer>) {
@@ -131,6 +163,12 @@ impl<'a, const D: usize> Picture<'a, D> {
             Pen::marks(SEA_GREEN, Marker::Ring, radius + 3),
             at(after, &changes.added),
         ));
+    }
+
+    fn length(&self) -> String {
+        let length = self.tree.length();
+        let unit = if self.sites.and_then(Sites::projection).is_some() { " m" } else { "" };
+        format!("{}{unit}", tick(length, if length > 0.0 { length / 1e4 } else { 1.0 }))
     }
 
     fn radius(&self) -> i32 {

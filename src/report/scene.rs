@@ -3,8 +3,10 @@
 use std::io;
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
 
-use super::canvas::{self, Area, Drawn, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
+use super::canvas::{self, Area, Drawn, FINE, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
+use super::labels::Room;
 use crate::network::geometry::bounds;
 use crate::{Point, Tree};
 
@@ -46,12 +48,14 @@ impl Layer {
 
 pub(super) struct Scene {
     pub title: String,
-    pub axes: [&'static str; 2],
+    pub axes: [String; 2],
+    /// Texts to put beside points, where there is room.
+    pub labels: Vec<(Point<2>, String)>,
     pub layers: Vec<Layer>,
 }
 
 impl Scene {
-    fn draw(&self, area: &Area) -> Drawn {
+    fn draw(&self, area: &Area, fine: &Area) -> Drawn {
         let (heading, area) = area.split_vertically(TITLE_HEIGHT);
         heading.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
         let (width, height) = area.dim_in_pixel();
@@ -62,7 +66,7 @@ impl Scene {
         let [low, high] = bounds(&points);
         let tightest = ((high[0] - low[0]) / room[0]).max((high[1] - low[1]) / room[1]);
         let smallest = 1e-12 * low[0].abs().max(low[1].abs());
-        let per_pixel = if tightest > 0.0 { 1.14 * tightest } else { 1.0 / room[0] }.max(smallest);
+        let per_pixel = if tightest > 0.0 { 1.16 * tightest } else { 1.0 / room[0] }.max(smallest);
         let [xs, ys] = [0, 1].map(|axis| {
             let (centre, half) = (low[axis].midpoint(high[axis]), per_pixel * room[axis] / 2.0);
             centre - half..centre + half
@@ -71,11 +75,11 @@ impl Scene {
             .margin(MARGIN)
             .y_label_area_size(AXIS_LABELS.0)
             .x_label_area_size(AXIS_LABELS.1)
-            .build_cartesian_2d(xs, ys)?;
+            .build_cartesian_2d(xs.clone(), ys.clone())?;
         let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);
         plot.configure_mesh()
-            .x_desc(self.axes[0])
-            .y_desc(self.axes[1])
+            .x_desc(&self.axes[0])
+            .y_desc(&self.axes[1])
             .x_labels(room[0] as usize / 70)
             .y_labels(room[1] as usize / 70 + 1)
             .x_label_formatter(&tick)
@@ -84,15 +88,27 @@ impl Scene {
             .bold_line_style(GRID)
             .max_light_lines(0)
             .draw()?;
-        let (left, top) = area.get_base_pixel();
-        let pixel = |&[x, y]: &Point<2>| {
-            let (x, y) = plot.backend_coord(&(x, y));
-            (x - left, y - top)
-        };
+        let (pixels, ranges) = (plot.plotting_area().get_pixel_range(), [xs, ys]);
+        let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
         for layer in &self.layers {
+            let pen = layer.pen.magnified();
             for path in &layer.paths {
-                layer.pen.draw_line(&area, path.iter().map(pixel).collect())?;
-                path.iter().try_for_each(|point| layer.pen.draw_marker(&area, pixel(point)))?;
+                pen.draw_line(fine, path.iter().map(pixel).collect())?;
+                path.iter().try_for_each(|point| pen.draw_marker(fine, pixel(point)))?;
+            }
+        }
+        if self.labels.is_empty() {
+            return Ok(());
+        }
+        let coarse =
+            |point: &Point<2>| [pixel(point).0, pixel(point).1].map(|fine| fine / FINE as i32);
+        let paths = self.layers.iter().flat_map(|layer| {
+            layer.paths.iter().map(|path| (path.iter().map(coarse).collect(), layer.pen.width > 0))
+        });
+        let (mut room, (left, top)) = (Room::new(pixels.clone(), paths), area.get_base_pixel());
+        for (point, text) in &self.labels {
+            if let Some([x, y]) = room.place(coarse(point), canvas::text_width(text)) {
+                canvas::label(&area, text, (x - left, y - top), HPos::Center)?;
             }
         }
         Ok(())
@@ -102,7 +118,7 @@ impl Scene {
 pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<String> {
     let layers = scenes.iter().flat_map(|scene| &scene.layers);
     let drawn = layers.filter(|layer| layer.paths.iter().any(|path| !path.is_empty()));
-    canvas::sheet(scenes, size, drawn.map(|layer| (layer.label, layer.pen)), |area, scene| {
-        scene.draw(area)
+    canvas::sheet(scenes, size, drawn.map(|layer| (layer.label, layer.pen)), |area, fine, scene| {
+        scene.draw(area, fine)
     })
 }

@@ -31,7 +31,7 @@ use spanning::spanning_draft;
 /// `proven` means that no tree is shorter by more than this fraction of the length.
 pub const PROOF_TOLERANCE: f64 = 1e-9;
 /// The most terminals that [`solve`] takes.
-pub const MOST_TERMINALS: usize = 20_000_000;
+pub const MOST_TERMINALS: usize = 10_000_000;
 
 /// Above this many terminals `Auto` does not try for a proof, and `Exact` secures a heuristic tree first.
 const LIKELY_PROOF: usize = 10_000;

@@ -116,7 +116,8 @@ fn walk<const D: usize>(size: usize, moves: usize, solve_every: usize, seed: u64
 
 #[test]
 fn a_long_walk_stays_valid_and_does_not_drift() {
-    // The 450 terminals are tracked near each move, and the others whole.
+    // The 450 terminals are tracked near each move, and the others whole. For the 30 in space there is
+    // no proof, so they are held against a fresh solve.
     for excesses in [
         walk::<2>(7, 400, 1, 1),
         walk::<2>(40, 300, 5, 2),

@@ -13,6 +13,8 @@ use crate::{Result, Tree};
 /// Each event is passed by this share of the move, and whatever else falls within it is settled too.
 /// A large network has events without number; this bounds the rounds.
 const OVERSHOOT: f64 = 1.0 / 16.0;
+/// Trees up to this size are refined everywhere, so they never end longer than a fresh solve.
+const REFINED_WHOLE: usize = 500;
 
 pub(super) fn track<const D: usize>(
     draft: &mut Draft<D>,
@@ -28,12 +30,13 @@ pub(super) fn track<const D: usize>(
     let shorter = |kept: Draft<D>, rival: Draft<D>| {
         if rival.length() < kept.length() * (1.0 - 1e-13) { rival } else { kept }
     };
+    let seeds: Vec<usize> = if moved.len() <= REFINED_WHOLE {
+        (0..moved.len()).collect()
+    } else {
+        moves.iter().map(|&(terminal, _)| terminal).collect()
+    };
     let refined = |mut draft: Draft<D>| {
-        refine(
-            &mut draft,
-            moves.iter().map(|&(terminal, _)| terminal).collect(),
-            &Budget::default(),
-        );
+        refine(&mut draft, seeds.clone(), &Budget::default());
         draft
     };
     // The path can lead into a worse topology than a jump, and either into one worse than a fresh start.

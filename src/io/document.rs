@@ -1,0 +1,104 @@
+//! A tree with everything that a file can say about it.
+
+use std::borrow::Cow;
+use std::io;
+
+use super::Sites;
+use crate::adapt::{Breach, Changes};
+use crate::{Adapted, Optimality, Point, Solution, Tree};
+
+/// What the writers take. Make one from a [`Solution`] or an [`Adapted`].
+#[derive(Debug, Clone)]
+pub struct Document<'a, const D: usize> {
+    pub(super) tree: &'a Tree<D>,
+    pub(super) optimality: Optimality,
+    pub(super) lower_bound: Option<f64>,
+    pub(super) breaches: &'a [Breach],
+    pub(super) topology_ends: Option<f64>,
+    pub(super) changes: Option<&'a Changes>,
+    pub(super) sites: Option<&'a Sites>,
+}
+
+impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
+    fn from(solution: &'a Solution<D>) -> Self {
+        Self::new(&solution.tree, solution.optimality, solution.lower_bound)
+    }
+}
+
+impl<'a, const D: usize> From<&'a Adapted<D>> for Document<'a, D> {
+    fn from(adapted: &'a Adapted<D>) -> Self {
+        let common = Self::new(&adapted.tree, adapted.optimality, adapted.lower_bound);
+        Self { breaches: &adapted.breaches, topology_ends: adapted.topology_ends, ..common }
+    }
+}
+
+impl<'a, const D: usize> Document<'a, D> {
+    fn new(tree: &'a Tree<D>, optimality: Optimality, lower_bound: Option<f64>) -> Self {
+        Self {
+            tree,
+            optimality,
+            lower_bound,
+            breaches: &[],
+            topology_ends: None,
+            changes: None,
+            sites: None,
+        }
+    }
+
+    /// Adds what changed.
+    #[must_use]
+    pub fn with_changes(self, changes: Option<&'a Changes>) -> Self {
+        Self { changes, ..self }
+    }
+
+    /// Adds the sites that the terminals came from, for their names and their degrees.
+    #[must_use]
+    pub fn with_sites(self, sites: &'a Sites) -> Self {
+        Self { sites: Some(sites), ..self }
+    }
+
+    pub(super) fn name(&self, node: usize) -> Option<&'a str> {
+        self.sites?.name(node)
+    }
+
+    pub(super) fn projection(&self) -> Option<&'a super::Projection> {
+        self.sites?.projection()
+    }
+
+    /// The nodes in the file's own units, the terminals bit for bit.
+    pub(super) fn positions(&self) -> io::Result<Cow<'a, [Point<D>]>> {
+        let tree = self.tree;
+        if self
+            .sites
+            .is_some_and(|sites| (sites.count(), sites.dimension) != (tree.terminals().len(), D))
+        {
+            return Err(io::Error::other("the sites are not the tree's terminals"));
+        }
+        let Some((sites, projection)) = self.sites.zip(self.projection()) else {
+            return Ok(tree.nodes().into());
+        };
+        let mut steiner = projection.to_degrees(tree.steiner().as_flattened().as_chunks().0);
+        if self.seam() == 360.0 {
+            steiner.iter_mut().for_each(|[longitude, _]| *longitude = longitude.rem_euclid(360.0));
+        }
+        let mut positions = [sites.pairs(), &steiner].concat();
+        // A Steiner point on a terminal stays exactly on it.
+        for junction in &tree.topology().junctions {
+            if let Some(twin) = junction.neighbours().into_iter().find(|&other| {
+                other < sites.count() && tree.edge_length([junction.node, other]) == 0.0
+            }) {
+                positions[junction.node] = positions[twin];
+            }
+        }
+        Ok(positions.as_flattened().as_chunks().0.to_vec().into())
+    }
+
+    /// The longitude at which the sites' own convention wraps round.
+    pub(super) fn seam(&self) -> f64 {
+        if self.sites.is_some_and(|sites| sites.pairs().iter().any(|site| site[0] > 180.0)) {
+            360.0
+        } else {
+            180.0
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What to assume where a file does not say.
+
+/// Settings for reading points. Each is needed only where an error asks for it.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Which of several instances to read, counted from 1. The default is the first.
+    pub instance: Option<usize>,
+    /// The columns of x, y and perhaps z, by header or counted from 1.
+    pub columns: Vec<String>,
+    /// The column of names, by header or counted from 1; `none` reads no names.
+    pub names: Option<String>,
+    /// What the coordinates are.
+    pub coordinates: Option<Coordinates>,
+    /// The decimal mark.
+    pub decimal: Option<DecimalMark>,
+    /// The byte between cells. A space stands for any run of blanks.
+    pub delimiter: Option<u8>,
+    /// The encoding of a file that has no byte-order mark, such as `windows-1251`.
+    pub encoding: Option<String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+}
+
+/// What a pair of coordinates means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// Lengths along straight axes.
+    Planar,
+    /// Longitude and latitude in degrees, on WGS 84.
+    LonLat,
+}
+
+/// The character before the fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}

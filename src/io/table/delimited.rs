@@ -1,0 +1,161 @@
+//! Splitting text into cells, at whichever delimiter it uses.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::layout::has_header;
+use super::{Row, SAMPLE, Table};
+use crate::io::sites::check_count;
+use crate::io::{Cause, Error, ReadOptions};
+
+/// Splits text whose rows hold at least `numbers` numbers.
+pub(in crate::io) fn split(
+    text: &str,
+    numbers: usize,
+    options: &ReadOptions,
+) -> Result<Table, Error> {
+    check_count(text.lines().filter(|line| line.len() > 2).count().saturating_sub(SAMPLE))?;
+    let declared = text
+        .lines()
+        .next()
+        .and_then(|line| line.trim_matches('"').strip_prefix("sep=")?.bytes().next());
+    let delimiter = options
+        .delimiter
+        .or(declared)
+        .filter(u8::is_ascii)
+        .unwrap_or_else(|| detect(text, numbers));
+    let table = split_at(text, delimiter, usize::MAX);
+    // A quote that is never closed would swallow the rows after it.
+    for row in table.rows.iter().filter(|row| row.cells.as_slice().contains('\n')) {
+        let swallowed = row.cells.iter().filter_map(|cell| Some(cell.split_once('\n')?.1));
+        if swallowed
+            .flat_map(|rest| split_at(rest, delimiter, SAMPLE).rows)
+            .any(|inner| inner.number_count() >= 2)
+        {
+            return Err(Cause::malformed(
+                "CSV",
+                "a quote opens here and swallows the rows after it",
+            )
+            .at(row.line));
+        }
+    }
+    Ok(table)
+}
+
+fn detect(text: &str, numbers: usize) -> u8 {
+    // Whether it finds a header, in how many rows it finds numbers, and their share of the cells.
+    let merit = |delimiter: u8| {
+        let table = split_at(text, delimiter, SAMPLE);
+        let fits =
+            |row: &&Row| !row.is_comment && row.cells.len() > 1 && row.number_count() >= numbers;
+        let shares: Vec<f64> = table
+            .rows
+            .iter()
+            .filter(fits)
+            .map(|row| row.number_count() as f64 / row.width() as f64)
+            .collect();
+        (has_header(&table), shares.len(), shares.iter().sum::<f64>())
+    };
+    let [commas, blanks] = [b',', b' '].map(merit);
+    // Commas and blanks also occur inside cells; these three hardly do.
+    let is_plain = |&delimiter: &u8| {
+        let (header, rows, _) = merit(delimiter);
+        (header && rows > 0) || 2 * rows > commas.1.max(blanks.1)
+    };
+    let rank = |(header, rows, share): (bool, usize, f64)| (rows > 0, header, share);
+    let by_blanks = blanks.1 > 0 && rank(blanks) >= rank(commas);
+    [b'\t', b';', b'|'].into_iter().find(is_plain).or(by_blanks.then_some(b' ')).unwrap_or_else(
+        || {
+            // With no good row, a header still tells how to word the error.
+            [b',', b'\t', b';', b' ']
+                .into_iter()
+                .find(|&delimiter| commas.1 > 0 || merit(delimiter).0)
+                .unwrap_or(b',')
+        },
+    )
+}
+
+fn split_at(text: &str, delimiter: u8, most_rows: usize) -> Table {
+    let is_comment =
+        |line: &str| line.trim_start().starts_with('#') || line.trim_start().starts_with("//");
+    let rows: Box<dyn Iterator<Item = Row>> = if delimiter == b' ' {
+        Box::new((1..).zip(text.lines()).map(|(line, content)| Row {
+            line,
+            cells: words(content),
+            is_comment: is_comment(content),
+        }))
+    } else {
+        let mut builder = ReaderBuilder::new();
+        let records = builder
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes())
+            .into_records();
+        // The text is UTF-8 and the delimiter ASCII, so no record can fail.
+        Box::new(records.flatten().map(|cells| {
+            let (line, byte) =
+                cells.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
+            let rest = text.get(byte..).unwrap_or_default();
+            let content = rest.trim_start_matches('\n');
+            Row {
+                line: line + rest.len() - content.len(),
+                cells: rejoined(cells, delimiter),
+                is_comment: is_comment(content),
+            }
+        }))
+    };
+    Table {
+        rows: rows.filter(|row| row.width() > 0).take(most_rows).collect(),
+        delimiter: Some(delimiter),
+        sheet: None,
+    }
+}
+
+/// Mends cells that were quoted after a space, as in `1, "a, b"`, where the CSV reader sees no quotes.
+fn rejoined(cells: StringRecord, delimiter: u8) -> StringRecord {
+    if !cells.as_slice().contains(" \"") {
+        return cells;
+    }
+    let (mut mended, mut rest) = (StringRecord::new(), cells.iter());
+    while let Some(cell) = rest.next() {
+        let Some(mut quoted) = cell
+            .strip_prefix(' ')
+            .and_then(|cell| cell.trim_start().strip_prefix('"'))
+            .map(str::to_owned)
+        else {
+            mended.push_field(cell);
+            continue;
+        };
+        while !quoted.trim_end().ends_with('"')
+            && let Some(more) = rest.next()
+        {
+            quoted.extend([char::from(delimiter)].into_iter().chain(more.chars()));
+        }
+        mended.push_field(
+            &quoted.trim_end().strip_suffix('"').unwrap_or(&quoted).replace("\"\"", "\""),
+        );
+    }
+    mended
+}
+
+/// Splits at blanks. Quotes hold a cell together, a bracket belongs to the word before it, and a lone
+/// `#` starts a comment.
+fn words(line: &str) -> StringRecord {
+    let mut cells = StringRecord::new();
+    let mut rest = line.trim().trim_start_matches("# ").trim_start();
+    while !rest.is_empty() && !rest.starts_with("# ") {
+        let (cell, after) =
+            rest.strip_prefix('"').and_then(|quoted| quoted.split_once('"')).unwrap_or_else(|| {
+                let word = rest.find([' ', '\t']).unwrap_or(rest.len());
+                let bracket = rest[word..]
+                    .trim_start()
+                    .starts_with(['(', '['])
+                    .then(|| rest[word..].find([')', ']']))
+                    .flatten();
+                rest.split_at(word + bracket.map_or(0, |close| close + 1))
+            });
+        cells.push_field(cell);
+        rest = after.trim_start();
+    }
+    cells
+}

@@ -1,0 +1,58 @@
+//! A table of position errors: one number to a row, perhaps with a name.
+
+use super::number::{Cell, is_number, parse_all};
+use super::{Row, Table, header};
+use crate::io::{Cause, Error, Sites};
+
+/// One standard deviation for each of `sites`. Named rows may leave sites out, which then have none.
+pub(in crate::io) fn deviations(table: &Table, sites: &Sites) -> Result<Vec<f64>, Error> {
+    let mut rows: Vec<&Row> = table.rows.iter().filter(|row| !row.is_comment).collect();
+    let heading = |row: &Row| {
+        row.cells.iter().position(header::is_deviation).filter(|_| row.number_count() == 0)
+    };
+    let header = rows
+        .iter()
+        .take(super::SAMPLE)
+        .position(|row| heading(row).is_some())
+        .and_then(|row| rows.drain(..=row).next_back());
+    let first = rows.first().ok_or(Cause::NoCoordinates("it has no rows"))?;
+    let (column, names) = match (header, first.width()) {
+        (Some(header), _) => {
+            let ranked = header
+                .cells
+                .iter()
+                .enumerate()
+                .filter_map(|(column, cell)| Some((header::name_rank(cell)?, column)));
+            (heading(header).unwrap_or_default(), ranked.min().map(|(_, column)| column))
+        }
+        (None, 1) => (0, None),
+        (None, 2) if !is_number(first.cell(0)) => (1, Some(0)),
+        _ => {
+            return Err(Cause::malformed(
+                "as position errors",
+                "give the column of errors the header sigma",
+            )
+            .at(first.line));
+        }
+    };
+    let width = header.map_or(first.width(), |header| header.cells.len());
+    if let Some(wide) = rows.iter().find(|row| row.width() > width) {
+        return Err(Cause::WideRow { expected: width, found: wide.width() }.at(wide.line));
+    }
+    let cells =
+        rows.iter().map(|row| Cell { text: row.cell(column), column: "sigma", line: row.line });
+    let values = parse_all(cells, None, table.delimiter, false)?;
+    let names: Vec<String> = names
+        .into_iter()
+        .flat_map(|names| rows.iter().map(move |row| row.cell(names).to_owned()))
+        .collect();
+    let lines: Vec<usize> = rows.iter().map(|row| row.line).collect();
+    let mut deviations = vec![0.0; sites.count()];
+    for (terminal, value) in crate::io::moved::terminals_meant(sites, &names, &lines, values.len())?
+        .into_iter()
+        .zip(values)
+    {
+        deviations[terminal] = value;
+    }
+    Ok(deviations)
+}

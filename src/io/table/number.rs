@@ -1,0 +1,160 @@
+//! Numbers as people write them.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::io::{Cause, DecimalMark, Error};
+
+const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
+
+pub(super) fn is_number(cell: &str) -> bool {
+    MARKS.iter().any(|&mark| parse(cell, mark, false).is_some())
+}
+
+/// Cells that stand where a number should.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    let lower = cell.trim().to_lowercase();
+    ["na", "n/a", "#n/a", "null", "none", "-", "?", "tbd"].contains(&lower.as_str())
+        || lower.parse::<f64>().is_ok()
+}
+
+/// A finite number with the given decimal mark. With `degrees`, also such as 52°31'12"N.
+fn parse(cell: &str, mark: DecimalMark, degrees: bool) -> Option<f64> {
+    let cell = cell.trim();
+    let value = match cell.parse::<f64>() {
+        Ok(value)
+            if mark == DecimalMark::Point || !cell.contains('.') || cell.contains(['e', 'E']) =>
+        {
+            value
+        }
+        _ if !cell.chars().any(char::is_numeric) => return None,
+        _ => {
+            // NFKC turns full-width digits and no-break spaces into plain ones, but also 2² into 22.
+            let plain = |c: char| {
+                if matches!(c, '\u{FF00}'..='\u{FF5E}') || c.is_whitespace() {
+                    c.nfkc().next().unwrap_or(c)
+                } else {
+                    c
+                }
+            };
+            let text: String = cell.split(" #").next()?.chars().map(plain).collect();
+            let text = text.replace(['−', '–'], "-");
+            if degrees {
+                angle(&text, mark)?
+            } else {
+                grouped(text.strip_suffix('m').unwrap_or(&text).trim_end(), mark)?
+            }
+        }
+    };
+    value.is_finite().then_some(value)
+}
+
+/// Separators of thousands count only where they part groups of three.
+fn grouped(text: &str, mark: DecimalMark) -> Option<f64> {
+    let (mark, separator) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+    let digits = whole.strip_prefix(['-', '+']).unwrap_or(whole);
+    let groups: Vec<&str> = digits.split([separator, ' ', '\'', '’', '_']).collect();
+    let in_threes = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let (sign, point) =
+        (&whole[..whole.len() - digits.len()], if fraction.is_empty() { "" } else { "." });
+    let is_whole = (groups.len() == 1 || in_threes) && !text.ends_with(mark);
+    is_whole.then(|| format!("{sign}{}{point}{fraction}", groups.concat()).parse().ok())?
+}
+
+fn angle(text: &str, mark: DecimalMark) -> Option<f64> {
+    const HEMISPHERES: [char; 4] = ['N', 'S', 'E', 'W'];
+    let bare =
+        text.strip_suffix(HEMISPHERES).or(text.strip_prefix(HEMISPHERES)).unwrap_or(text).trim();
+    let (has_minus, is_south_or_west) =
+        (bare.starts_with('-'), bare != text && text.contains(['S', 'W']));
+    let parts = bare
+        .trim_start_matches('-')
+        .split(['°', 'º', '\'', '′', '’', '"', '″', '”'])
+        .map(str::trim)
+        .filter(|part| !part.is_empty());
+    let parts: Vec<f64> = parts.map(|part| grouped(part, mark)).collect::<Option<_>>()?;
+    let is_sound = (1..=3).contains(&parts.len())
+        && parts[1..].iter().all(|part| (0.0..60.0).contains(part))
+        && !(has_minus && bare != text);
+    let size: f64 =
+        parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum();
+    is_sound.then_some(if has_minus || is_south_or_west { -size } else { size })
+}
+
+/// The first two coordinates of `POINT (x y)`, and whether its SRID says degrees.
+pub(super) fn wkt_point(cell: &str) -> Option<([&str; 2], Option<bool>)> {
+    let (kind, inside) = cell.trim().strip_suffix(')')?.split_once('(')?;
+    let (srid, kind) = kind.split_once(';').map_or((None, kind), |(srid, kind)| (Some(srid), kind));
+    let kind = kind.trim().to_ascii_uppercase();
+    let is_point = matches!(kind.trim_end_matches([' ', 'Z', 'M']), "POINT" | "MULTIPOINT")
+        && !inside.contains(',');
+    let mut words = inside.trim_matches(['(', ')']).split_whitespace();
+    is_point.then_some((
+        [words.next()?, words.next()?],
+        srid.map(crate::io::geojson::is_geographic_crs),
+    ))
+}
+
+/// A cell that must hold a number, with the words for an error.
+pub(super) struct Cell<'a> {
+    pub text: &'a str,
+    pub column: &'a str,
+    pub line: usize,
+}
+
+/// Reads all cells with one decimal mark: the one stated, or the one that fits them all.
+pub(super) fn parse_all<'a>(
+    cells: impl Iterator<Item = Cell<'a>> + Clone,
+    stated: Option<DecimalMark>,
+    delimiter: Option<u8>,
+    degrees: bool,
+) -> Result<Vec<f64>, Error> {
+    let read = |mark: DecimalMark| {
+        let value =
+            |(index, cell): (usize, Cell<'a>)| parse(cell.text, mark, degrees).ok_or((index, cell));
+        cells.clone().enumerate().map(value).collect::<Result<Vec<f64>, _>>()
+    };
+    match [DecimalMark::Point, DecimalMark::Comma].map(|mark| read(stated.unwrap_or(mark))) {
+        [Ok(by_point), Ok(by_comma)] => {
+            let Some((cell, _)) =
+                cells.zip(by_point.iter().zip(&by_comma)).find(|(_, (a, b))| a != b)
+            else {
+                return Ok(by_point);
+            };
+            // All look like 1.234 or 1,234. Semicolons go with decimal commas, and degrees have no thousands.
+            match (cell.text.contains(','), delimiter == Some(b';'), degrees) {
+                (false, false, _) | (false, _, true) => Ok(by_point),
+                (true, true, _) | (true, _, true) => Ok(by_comma),
+                _ => {
+                    let problem = format!(
+                        "{:?} may have a decimal mark or a separator of thousands",
+                        cell.text
+                    );
+                    Err(Cause::Ambiguous { problem, flag: "--decimal point or --decimal comma" }
+                        .at(cell.line))
+                }
+            }
+        }
+        [Ok(values), Err(_)] | [Err(_), Ok(values)] => Ok(values),
+        [Err(first), Err(second)] => {
+            // The mark that got further is the file's, unless a cell is no number with either.
+            let (_, cell) = if second.0 > first.0 { second } else { first };
+            let hopeless = cells
+                .clone()
+                .find(|cell| MARKS.iter().all(|&mark| parse(cell.text, mark, degrees).is_none()));
+            Err(match hopeless {
+                Some(cell) => Cause::not_a_number(cell.column, cell.text).at(cell.line),
+                None => Cause::malformed(
+                    "as a table",
+                    format!(
+                        "{} is {:?}, with another decimal mark than the rest",
+                        cell.column, cell.text
+                    ),
+                )
+                .at(cell.line),
+            })
+        }
+    }
+}
