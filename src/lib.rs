@@ -33,3 +33,7 @@ pub use adapt::{Adapted, Adapter, FirstOrder, Track, Tracker};
 pub use error::{Error, Result};
 pub use network::{ANGLE_TOLERANCE_DEGREES, Optimality, Point, Tree, Violation};
 pub use solve::{Solution, SolveOptions, solve};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

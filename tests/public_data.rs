@@ -192,3 +192,20 @@ fn far_move(tree: &steiner_adapt::Tree<2>, seed: u64) -> Vec<[f64; 2]> {
     moved[chosen] = [0, 1].map(|axis| from[axis] + 0.87 * (far[axis] - from[axis]));
     moved
 }
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn every_point_file_loads_but_the_one_without_coordinates() {
+    for path in ["orlib", "stp", "tsplib", "trees"].into_iter().flat_map(files) {
+        match read_sites(&path, &ReadOptions::default()) {
+            Ok(sites) => assert!(
+                sites.count() > 2 && sites.projection().is_some() == path.ends_with("burma14.tsp"),
+                "{path:?}"
+            ),
+            Err(error) => assert!(
+                path.ends_with("gr17.tsp") && error.to_string().contains("no coordinates"),
+                "{error}"
+            ),
+        }
+    }
+}

@@ -57,7 +57,7 @@ pub(super) fn apply(
         }
     }
     if meaning == Meaning::Shifts && in_degrees {
-        after.source.push_str(", as metres east and north");
+        after.source.push_str("; shifts are metres east and north");
     }
     if before.names.is_empty() && !listed.names.is_empty() {
         after

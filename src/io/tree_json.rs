@@ -20,7 +20,8 @@ struct Stored {
     format: Option<String>,
     terminals: Vec<Coordinates>,
     steiner: Option<Vec<Coordinates>>,
-    edges: Option<Vec<[i64; 2]>>,
+    /// Some programs write every number with a fraction.
+    edges: Option<Vec<[f64; 2]>>,
     names: Option<Vec<Option<String>>>,
     projection: Option<StoredProjection>,
 }
@@ -93,10 +94,12 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error
         sites = sites.in_degrees(projection.centre)?;
     }
     let Some(edges) = stored.edges else { return Ok(Contents::Sites(sites)) };
-    if let Some(edge) = edges.iter().position(|&[a, b]| a.min(b) < 0) {
+    if let Some(edge) =
+        edges.iter().position(|edge| edge.iter().any(|node| *node < 0.0 || node.fract() != 0.0))
+    {
         return Err(Cause::malformed(
             "tree JSON",
-            format!("edges[{edge}] has a negative index, which is out of range"),
+            format!("edges[{edge}] has an index out of range: it is negative or not whole"),
         )
         .into());
     }

@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::layout::has_header;
-use super::{Row, SAMPLE, Table};
+use super::{Row, SAMPLE, Table, starts_comment};
 use crate::io::sites::check_count;
 use crate::io::{Cause, Error, ReadOptions};
 
@@ -45,13 +45,17 @@ fn detect(text: &str, numbers: usize) -> u8 {
     // Whether it finds a header, in how many rows it finds numbers, and their share of the cells.
     let merit = |delimiter: u8| {
         let table = split_at(text, delimiter, SAMPLE);
-        let fits =
-            |row: &&Row| !row.is_comment && row.cells.len() > 1 && row.number_count() >= numbers;
+        // The semicolon of `SRID=4326;POINT (1 2)` is no delimiter.
+        let cuts_wkt = |row: &Row| row.cells.iter().any(|cell| cell.contains("SRID=") && !cell.contains(';'));
+        let fits = |row: &&Row| !row.is_comment && !cuts_wkt(row) && row.cells.len() > 1 && row.number_count() >= numbers;
         let shares: Vec<f64> = table
             .rows
             .iter()
             .filter(fits)
-            .map(|row| row.number_count() as f64 / row.width() as f64)
+            .map(|row| {
+                row.number_count() as f64
+                    / row.cells.iter().filter(|cell| !cell.trim().is_empty()).count() as f64
+            })
             .collect();
         (has_header(&table), shares.len(), shares.iter().sum::<f64>())
     };
@@ -75,13 +79,11 @@ fn detect(text: &str, numbers: usize) -> u8 {
 }
 
 fn split_at(text: &str, delimiter: u8, most_rows: usize) -> Table {
-    let is_comment =
-        |line: &str| line.trim_start().starts_with('#') || line.trim_start().starts_with("//");
     let rows: Box<dyn Iterator<Item = Row>> = if delimiter == b' ' {
         Box::new((1..).zip(text.lines()).map(|(line, content)| Row {
             line,
             cells: words(content),
-            is_comment: is_comment(content),
+            is_comment: starts_comment(content),
         }))
     } else {
         let mut builder = ReaderBuilder::new();
@@ -100,7 +102,7 @@ fn split_at(text: &str, delimiter: u8, most_rows: usize) -> Table {
             Row {
                 line: line + rest.len() - content.len(),
                 cells: rejoined(cells, delimiter),
-                is_comment: is_comment(content),
+                is_comment: starts_comment(content),
             }
         }))
     };

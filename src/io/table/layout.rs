@@ -75,6 +75,15 @@ impl<'a> Layout<'a> {
             meaning: Meaning::Unstated { from_gis: false },
             warnings: Vec::new(),
         };
+        if let Some(title) = table.rows[..table.rows.len() - body.len()]
+            .iter()
+            .rfind(|row| header.is_none() && !row.is_comment)
+        {
+            layout.warnings.push(format!(
+                "line {} holds no coordinates, and was taken for a title",
+                title.line
+            ));
+        }
         if layout.sample().next().is_none() {
             return Err(Cause::NoCoordinates("no row holds a pair of numbers").into());
         }

@@ -37,6 +37,17 @@ struct Row {
     is_comment: bool,
 }
 
+/// Whether a row that starts with this text is a comment. `#N/A` and `#REF!` are failed formulas.
+fn starts_comment(text: &str) -> bool {
+    const FAILURES: [&str; 10] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#NV",
+        "#WERT!",
+    ];
+    let text = text.trim_start();
+    (text.starts_with('#') || text.starts_with("//"))
+        && !FAILURES.iter().any(|failure| text.starts_with(failure))
+}
+
 impl Table {
     fn sample(&self) -> &[Row] {
         &self.rows[..self.rows.len().min(SAMPLE)]

@@ -8,7 +8,7 @@ use super::number::{Cell, is_number, parse_all, wkt_point};
 use super::{Row, Table};
 use crate::io::projection::{check_degrees, look_like_degrees};
 use crate::io::sites::index_names;
-use crate::io::{Cause, Coordinates, Error, ReadOptions, Sites};
+use crate::io::{Cause, Coordinates, DecimalMark, Error, ReadOptions, Sites};
 
 /// The sites of a table, whose numbers may still turn out to be degrees or shifts.
 pub(in crate::io) struct Listing {
@@ -42,7 +42,7 @@ pub(in crate::io) fn list_sites(
     let in_degrees = options
         .coordinates
         .map_or(layout.meaning == Meaning::Degrees, |kind| kind == Coordinates::LonLat);
-    let decimal = options.decimal.or((columns.len() == 1).then_some(crate::io::DecimalMark::Point));
+    let decimal = options.decimal.or((columns.len() == 1).then_some(DecimalMark::Point));
     let coordinates = parse_all(cells, decimal, table.delimiter, in_degrees)?;
 
     let names = names(&layout, &rows, options)?;
@@ -139,7 +139,13 @@ fn even_out(table: &mut Table, options: &ReadOptions, shifts: bool) -> Result<()
 
 fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
     let (width, columns) = (layout.width(), &layout.columns);
-    let is_units = |row: &Row| columns.iter().all(|&column| header::is_unit(row.cell(column)));
+    let is_units = |row: &Row| {
+        let is_blank = |cell: &str| ["", "-"].contains(&cell.trim());
+        let is_all_units = row.width() > columns.len()
+            && row.cells.iter().all(|cell| is_blank(cell) || header::is_unit(cell));
+        layout.header.is_some()
+            && (is_all_units || columns.iter().all(|&column| header::is_unit(row.cell(column))))
+    };
     let body = layout
         .body
         .split_first()
@@ -151,13 +157,13 @@ fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
             let is_whole = !columns.contains(&0)
                 && row.width() <= width
                 && columns.iter().all(|&column| is_number(row.cell(column)));
-            // "#12" is a site's name, and "#N/A" a failed formula.
-            let is_value = |rest: &str| {
-                (is_whole && rest.starts_with(|c: char| c.is_ascii_digit()))
-                    || rest == "N/A"
-                    || (rest.ends_with(['!', '?']) && !rest.contains(' '))
-            };
-            if !row.cell(0).strip_prefix('#').is_some_and(is_value) {
+            // "#12" is a site's name.
+            if !(is_whole
+                && row
+                    .cell(0)
+                    .strip_prefix('#')
+                    .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())))
+            {
                 commented_out = commented_out.or(is_whole.then_some(row.line));
                 continue;
             }
@@ -173,7 +179,7 @@ fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
         ["total", "totals", "sum", "summe", "average", "mean", "grand total"]
             .contains(&cell.trim().trim_end_matches(':').to_lowercase().as_str())
     };
-    if let Some(last) = rows.last().filter(|last| last.cells.iter().any(is_total)) {
+    if let Some(last) = rows.last().filter(|last| last.cells.iter().find(|cell| !cell.trim().is_empty()).is_some_and(is_total)) {
         return Err(Cause::malformed(
             "as a table",
             "the last row is a total, not a site; remove it",

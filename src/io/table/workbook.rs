@@ -6,7 +6,7 @@ use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use csv::StringRecord;
 
 use super::layout::has_header;
-use super::{Row, SAMPLE, Table};
+use super::{Row, SAMPLE, Table, starts_comment};
 use crate::io::sites::check_count;
 use crate::io::text::check_size;
 use crate::io::{Cause, Error, ReadOptions};
@@ -86,7 +86,7 @@ fn read(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, most_rows: usize) -> Res
             rows.push(Row {
                 line,
                 cells: StringRecord::new(),
-                is_comment: column == 0 && text.starts_with('#'),
+                is_comment: column == 0 && starts_comment(&text),
             });
         }
         let Some(row) =

@@ -1,0 +1,155 @@
+use steiner_adapt::io::DecimalMark;
+
+use crate::{read, read_with, workbook};
+
+const POINTS: [[f64; 2]; 3] = [[1200.5, -40.25], [900.0, 75.125], [15.5, 2000.0]];
+const NAMES: [Option<&str>; 3] = [Some("Mühle"), Some("Dam 2"), Some("Weir")];
+const CLEAN: &str = "name,x,y\nMühle,1200.5,-40.25\nDam 2,900,75.125\nWeir,15.5,2000\n";
+
+#[test]
+fn named_forms_read_as_the_clean_file() {
+    let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{bom}{CLEAN}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let mut forms: Vec<Vec<u8>> = vec![
+        utf16("\u{FEFF}", u16::to_le_bytes),
+        utf16("\u{FEFF}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        CLEAN.chars().map(|c| c as u8).collect(),
+        workbook(&[("Notes", "Surveyed in May"), ("Sites", CLEAN)]),
+    ];
+    let texts = [
+        format!("\u{FEFF}{CLEAN}"),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace('\n', ",\n\n,,,\n"),
+        CLEAN.replace(',', "\t"),
+        CLEAN.replace(',', " | "),
+        CLEAN.replace(',', "   "),
+        CLEAN.replace(',', ";").replace('.', ","),
+        format!("sep=,\nSurvey 2024, sheet 3\n# x and y are in metres, as it happens\n{CLEAN}# end"),
+        CLEAN.replace("name,x,y\n", ""),
+        CLEAN.replace("name,x,y", "# name,x,y"),
+        CLEAN.replace("name,x,y", "Site Name,Easting (m),NORTHING [m]"),
+        CLEAN.replace("name,x,y", "NAME,POINT_X,POINT_Y"),
+        CLEAN.replace("name,x,y", "label,Xcoord,Ycoord"),
+        CLEAN.replace("name,x,y", "name,x_m,y_m\n,m,m"),
+        "name;x;y\nMühle;1.200,5;−40,25\nDam 2;9e2;75,125\nWeir;15,5;2 000\n".into(),
+        "name,x,y\nMühle,\"1,200.5\",-4.025E1\n\"Dam 2\", 900 ,75.125\nWeir,15.5 m,\"2,000\"\n".into(),
+        ",y,id,elevation,x,name\n0,-40.25,7,3,1200.5,Mühle\n1,75.125,9,4,900,Dam 2\n2,2000,8,5,15.5,Weir\n".into(),
+        "POINT_X,POINT_Y,POINT_Z,name\n1200.5,-40.25,3,Mühle\n900,75.125,4,Dam 2\n15.5,2000,5,Weir\n".into(),
+        "WKT,name\n\"POINT (1200.5 -40.25)\",Mühle\nPoint Z (900 75.125 3),Dam 2\nPOINT(15.5 2000),Weir\n".into(),
+    ];
+    forms.extend(texts.map(String::into_bytes));
+    for form in forms {
+        let text = String::from_utf8_lossy(&form);
+        let sites = read(&form).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        assert_eq!(
+            (sites.points().unwrap(), [0, 1, 2].map(|site| sites.name(site))),
+            (POINTS.to_vec(), NAMES),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn unnamed_forms_read_as_the_clean_file() {
+    for text in [
+        "1200.5,-40.25\n900,75.125\n15.5,2000",
+        "1200,5 -40,25\n900 75,125\n15,5 2000",
+        "1200.5,,-40.25\n900,,75.125\n15.5,,2000",
+        "# x y\n1.2005e+03 -40.25 # first\n900 75.125\n15.5\t2000",
+        "Pump sites\n1 1200.5 -40.25\n2 900 75.125\n3 15.5 2000",
+        "\"x\" \"y\"\n\"1\" 1200.5 -40.25\n\"2\" 900 75.125\n\"3\" 15.5 2000",
+        "[[1200.5,-40.25],[900,75.125],[15.5,2000]]",
+    ] {
+        assert_eq!(
+            read(text).unwrap_or_else(|error| panic!("{text}\n{error}")).points().unwrap(),
+            POINTS,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_third_coordinate_is_never_taken_silently() {
+    assert_eq!(read("x,y,z\n0,0,1\n2,0,5\n").unwrap().source(), "coordinates from x, y, z");
+    assert!(read("x,y,height\n0,0,1\n2,0,5\n").unwrap().source().ends_with("height is not used"));
+    let bare = read("0.5,0.5,1.5\n2.5,0.1,5\n1,1,1\n").unwrap();
+    assert!(bare.dimension() == 3 && bare.warnings()[0].contains("--columns"));
+}
+
+#[test]
+fn doubt_and_damage_stop_the_run() {
+    let messages = [
+        "x,y\n1,2\n\n\n3,\n",
+        "x,y\n1,2\n3,four\n",
+        "#DIV/0!,2\n3,4\n5,6\n",
+        "NA,NA\n3,4\n5,6\n",
+        "x,y\n1,5,2,5\n3,4\n",
+        "1,2\n3,4\n5,6,7\n",
+        "x;y\n1.234;5.678\n",
+        "x;y\n1.5;2\n3;4,5\n",
+        "x,y,note\n1,2,\"open\n3,4,b\n5,6,c\n",
+        "name,x,y\nA,1,2\nB,3,4\nA,5,6\n",
+        "name,x,y\nA,1,2\nB,3,4\nTotal,4,6\n",
+        "name,x,cost\nA,1,2\n",
+        "x,x,y\n1,2,3\n",
+        "x (m),y (km)\n1,2\n",
+        "101,0.5,0.5\n205,1.5,2.5\n317,4.5,1.5\n",
+        "a,b,c,d\n1.5,2,3,4.5\n",
+        "POINT_X,POINT_Y\n13.4051,52.5203\n13.4102,52.5311\n",
+        "lon,lat\n10,50\n50,100\n",
+        "lon,lat\n0,0\n120,0\n-120,0\n",
+        r#"{"type":"FeatureCollection","features":[{"type":"Feature","properties":{},"geometry":null}]}"#,
+        r#"{"format":"steiner-adapt/2","nodes":[]}"#,
+        "",
+    ]
+    .map(|text| format!("{text:?}\n    {}", read(text).unwrap_err()));
+    insta::assert_snapshot!(messages.join("\n"));
+}
+
+#[test]
+fn each_flag_settles_its_doubt() {
+    let by_mark = |mark| {
+        read_with("x;y\n1.234;5\n", |options| options.decimal = Some(mark))
+            .unwrap()
+            .points()
+            .unwrap()
+    };
+    assert_eq!(
+        (by_mark(DecimalMark::Point), by_mark(DecimalMark::Comma)),
+        (vec![[1.234, 5.0]], vec![[1234.0, 5.0]])
+    );
+    let picked = read_with("a,b,c,d\n1.5,2,3,4.5\n", |options| {
+        options.columns = vec!["D".into(), "1".into()]
+    });
+    assert_eq!(picked.unwrap().points().unwrap(), [[4.5, 1.5]]);
+    assert_eq!(
+        read_with("name,x,y\nA,1,2\nA,5,6\n", |options| options.names = Some("none".into()))
+            .unwrap()
+            .name(0),
+        None
+    );
+    let cyrillic = read_with(b"name,x,y\n\xC4\xEE\xEC,1,2\n", |options| {
+        options.encoding = Some("windows-1251".into())
+    });
+    assert_eq!(cyrillic.unwrap().name(0), Some("Дом"));
+
+    let two_sheets = workbook(&[("Old", "x,y\n1,2"), ("New", "x,y\n3,4")]);
+    assert!(read(&two_sheets).unwrap_err().to_string().contains("--sheet"));
+    assert_eq!(
+        read_with(&two_sheets, |options| options.sheet = Some("New".into()))
+            .unwrap()
+            .points()
+            .unwrap(),
+        [[3.0, 4.0]]
+    );
+}
+
+#[test]
+fn a_hash_starts_a_comment_but_not_a_numbered_name() {
+    let sites = read("name,x,y\n#12,1,2\n#Old,3,4\nB,5,6\n").unwrap();
+    assert_eq!((sites.count(), sites.name(0)), (2, Some("#12")));
+    assert!(sites.warnings()[0].starts_with("line 3 looks like a site"));
+}
