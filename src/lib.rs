@@ -23,6 +23,7 @@ mod error;
 pub mod harness;
 #[cfg(feature = "io")]
 pub mod io;
+mod lanes;
 mod network;
 #[cfg(feature = "report")]
 pub mod report;

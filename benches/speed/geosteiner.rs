@@ -40,7 +40,7 @@ impl GeoSteiner {
     }
 }
 
-/// Writes points in the form that both programs read.
+/// Writes points in a form that both solvers read.
 pub fn save(points: &[Point<2>]) -> PathBuf {
     let mut text = String::new();
     points.iter().for_each(|[x, y]| _ = writeln!(text, "{x} {y}"));

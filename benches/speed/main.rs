@@ -1,8 +1,11 @@
 //! Speed, as ratios measured in one run. `docs/performance.md` explains the sections.
 
+mod batch;
+mod charts;
 mod geosteiner;
 mod inputs;
 mod process;
+mod scale;
 mod solve;
 mod step;
 mod timer;
@@ -12,6 +15,9 @@ type Section = fn(&mut timer::Timer);
 
 const SECTIONS: &[(&str, Section)] = &[
     ("step", step::run),
+    ("batch", batch::run),
+    ("scale", scale::run),
+    ("charts", charts::run),
     ("track", track::run),
     ("solve", solve::run),
     ("hard", solve::run_hard),

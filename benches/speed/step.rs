@@ -1,16 +1,56 @@
-//! One first-order step.
+//! One first-order step, with assembly and factorisation.
 
-use steiner_adapt::FirstOrder;
-use steiner_adapt::adapt::dense;
+use std::process::Command;
+
+use steiner_adapt::adapt::{Linearization, Stepper, dense};
 use steiner_adapt::harness::suite::noisy;
+use steiner_adapt::{FirstOrder, Point, Tree};
 
 use crate::inputs::thousand;
-use crate::timer::Timer;
+use crate::timer::{Timer, scratch};
 
 pub fn run(timer: &mut Timer) {
     let (name, tree) = thousand();
     let moved = noisy(&tree, 0.01, 1);
-    let step = timer.seconds("step", || FirstOrder::default().estimate(&tree, &moved));
+    let tuned = tuned_seconds(timer, "step", &tree);
+    let shifts: Vec<Point<2>> = moved
+        .iter()
+        .zip(tree.terminals())
+        .map(|(to, from)| [to[0] - from[0], to[1] - from[1]])
+        .collect();
+    let plain = timer.seconds("plain step", || Linearization::new(&tree).apply(&shifts));
+    let cold = timer.seconds("cold step", || FirstOrder::default().estimate(&tree, &moved));
     let dense = timer.seconds("dense step", || dense::step(&tree, &moved));
-    timer.ratio(&format!("dense step ÷ O(k) step, {name}"), dense, step);
+    timer.ratio(&format!("dense ÷ plain O(k) step, {name}"), dense, plain);
+    timer.ratio("plain ÷ tuned step", plain, tuned);
+    timer.ratio("plain ÷ tuned step with its set-up and allocation", plain, cold);
+    match scipy_seconds(&tree, &moved) {
+        Some(scipy) => timer.ratio("SciPy's sparse LU ÷ tuned step", scipy, tuned),
+        None => timer.report("SciPy: not found (PYTHON names the interpreter)".to_owned()),
+    }
+}
+
+/// The steps go back and forth, and are small enough that millions of them do not drift off.
+pub fn tuned_seconds(timer: &mut Timer, name: &str, tree: &Tree<2>) -> f64 {
+    let (places, mut stepper) =
+        ([noisy(tree, 1e-9, 1), tree.terminals().to_vec()], Stepper::new(tree));
+    let mut turns = places.iter().cycle();
+    timer.seconds(name, || turns.next().map(|moved| stepper.step(moved)))
+}
+
+fn scipy_seconds(tree: &Tree<2>, moved: &[Point<2>]) -> Option<f64> {
+    let expected = FirstOrder::default().estimate(tree, moved).expect("a valid move");
+    let case = serde_json::json!({ "nodes": tree.nodes(), "edges": tree.edges(), "moved": moved, "expected": expected.steiner() });
+    let path = scratch().join("scipy-case.json");
+    std::fs::write(&path, case.to_string()).expect("the target folder is writable");
+    let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
+    Command::new(&python)
+        .args(["-c", "import scipy"])
+        .output()
+        .ok()
+        .filter(|probe| probe.status.success())?;
+    let output =
+        Command::new(python).args(["-c", include_str!("scipy_step.py")]).arg(path).output().ok()?;
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).trim().parse().ok()
 }

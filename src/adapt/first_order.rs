@@ -1,9 +1,8 @@
 //! The paper's method.
 
-use super::linearization::spring;
-use super::{Adapted, Adapter, range};
-use crate::elimination::Factor;
-use crate::network::geometry::{Vector, between, shifted};
+use super::{Adapted, Adapter, Stepper, range};
+
+use crate::network::geometry::{between, shifted};
 use crate::{Error, Point, Result, Tree};
 
 /// δs ≈ X δt in equal Euler steps, with X refreshed before each and no corrector (Rosenberg, Ye and
@@ -41,25 +40,30 @@ impl FirstOrder {
     pub fn estimate<const D: usize>(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Tree<D>> {
         Error::require(self.steps > 0, "the number of steps", "at least 1")?;
         tree.check_move(moved)?;
-        let (start, resolution) = (tree.nodes(), tree.resolution());
-        let stride =
-            |terminal: usize| between(start[terminal], moved[terminal]) / self.steps as f64;
-        // Displacements add up apart from positions, whose large common part would swallow their digits.
-        let mut travelled = vec![Vector::<D>::zeros(); start.len()];
-        let mut moves = travelled.clone();
-        let mut factor = Factor::default();
-        for _ in 0..self.steps {
-            factor.refactor(&tree.topology().junctions, moved.len(), |a, b| {
-                spring(between(start[a], start[b]) + (travelled[b] - travelled[a]), resolution)
-            });
-            for (node, shift) in moves.iter_mut().enumerate() {
-                *shift = if node < moved.len() { stride(node) } else { Vector::zeros() };
-            }
-            factor.solve(&mut moves);
-            travelled.iter_mut().zip(&moves).for_each(|(total, shift)| *total += shift);
+        // Steps add up near the origin, where survey coordinates cannot swallow their digits.
+        let local = |&point: &Point<D>| -> Point<D> { between(tree.terminals()[0], point).into() };
+        let mut stepper = Stepper::at(tree, local);
+        let mut terminals = Vec::with_capacity(tree.nodes().len());
+        for step in 1..=self.steps {
+            let share = step as f64 / self.steps as f64;
+            terminals.clear();
+            terminals.extend(
+                tree.terminals()
+                    .iter()
+                    .zip(moved)
+                    .map(|(from, &to)| shifted(local(from), between(*from, to) * share)),
+            );
+            stepper.step(&terminals)?;
         }
-        let steiner = (moved.len()..start.len()).map(|node| shifted(start[node], travelled[node]));
-        tree.with_nodes(moved.iter().copied().chain(steiner).collect())
+        let mut nodes = terminals;
+        nodes.copy_from_slice(moved);
+        nodes.extend(
+            tree.steiner()
+                .iter()
+                .zip(stepper.steiner())
+                .map(|(from, &to)| shifted(*from, between(local(from), to))),
+        );
+        tree.with_nodes(nodes)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Ways to update a tree when its terminals move, behind one trait.
 
+mod batch;
 mod changes;
 mod continuation;
 pub mod dense;
@@ -9,8 +10,10 @@ mod fixed;
 mod linearization;
 pub(crate) mod range;
 mod sensitivity;
+mod stepper;
 mod track;
 
+pub use batch::Batch;
 pub use changes::Changes;
 pub use continuation::Continuation;
 pub use first_order::FirstOrder;
@@ -18,6 +21,7 @@ pub use fixed::{LeaveInPlace, Reoptimise};
 pub use linearization::Linearization;
 pub use range::Breach;
 pub use sensitivity::{Block, Ellipse, Margin, Sensitivity, Uncertainty};
+pub use stepper::Stepper;
 pub use track::{Track, Tracker};
 
 use crate::truth::Evidence;

@@ -23,13 +23,13 @@ pub(crate) struct Factor<const D: usize> {
 
 /// z = `from_children`·(z₁, z₂) + `from_load`·load, and δ = z + `from_parent`·δ(parent).
 #[derive(Debug, Clone)]
-struct Row<const D: usize> {
-    junction: Junction,
-    from_children: [Matrix<D>; 2],
+pub(crate) struct Row<const D: usize> {
+    pub junction: Junction,
+    pub from_children: [Matrix<D>; 2],
     from_load: Matrix<D>,
     /// `None` where the point is tied rigidly to its parent: then δ = δ(parent), and z is the force
     /// that it passes up.
-    from_parent: Option<Matrix<D>>,
+    pub from_parent: Option<Matrix<D>>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -90,6 +90,11 @@ impl<const D: usize> Factor<D> {
             };
             self.rows.push(row);
         }
+    }
+
+    /// In the order of the junctions.
+    pub fn rows(&self) -> &[Row<D>] {
+        &self.rows
     }
 
     /// On entry `moves` holds, by node, each terminal's displacement and the load on each Steiner

@@ -1,11 +1,11 @@
-//! The error ellipses against Monte Carlo, and the margins against bisection, both on the ground truth.
+//! The error ellipses against Monte Carlo, and the margins against bisection, both with exact optima.
 
 use rayon::prelude::*;
 
 use super::perturb::{gaussian, random_stream};
 use super::table::{Table, fixed, floored};
 use super::{Findings, Network, Settings};
-use crate::adapt::{Margin, Sensitivity, range};
+use crate::adapt::{Batch, Margin, Sensitivity, range};
 use crate::network::geometry::{Matrix, Vector, between, shifted};
 use crate::{Error, Point, Result, Tree, truth};
 
@@ -62,14 +62,17 @@ fn ellipses<const D: usize>(
     let batch = |batch: usize| -> Result<(Vec<Matrix<D>>, f64)> {
         let mut random = random_stream(seed, batch);
         let (mut spreads, mut squared_change) = (vec![Matrix::zeros(); tree.steiner().len()], 0.0);
-        for _ in 0..BATCH {
-            let noisy =
-                |(&point, sigma): (&Point<D>, &f64)| shifted(point, gaussian(&mut random) * *sigma);
-            let exact = truth::optimise(
-                tree,
-                &tree.terminals().iter().zip(&deviations).map(noisy).collect::<Vec<_>>(),
-            )?
-            .tree;
+        let noisy =
+            |(&point, sigma): (&Point<D>, &f64)| shifted(point, gaussian(&mut random) * *sigma);
+        let moved: Vec<Point<D>> = tree
+            .terminals()
+            .iter()
+            .zip(&deviations)
+            .cycle()
+            .take(BATCH * deviations.len())
+            .map(noisy)
+            .collect();
+        for exact in optima(tree, &moved)? {
             for ((spread, &before), &after) in
                 spreads.iter_mut().zip(tree.steiner()).zip(exact.steiner())
             {
@@ -129,6 +132,20 @@ fn ellipses<const D: usize>(
         LENGTH_LIMIT,
     );
     Ok(())
+}
+
+/// The exact tree for each of the scenarios, which lie one after another.
+fn optima<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Vec<Tree<D>>> {
+    let (scenarios, k) = (moved.chunks(tree.terminals().len()), tree.steiner().len());
+    if D != 2 {
+        return scenarios.map(|moved| Ok(truth::newton(tree, moved)?.tree)).collect();
+    }
+    let mut steiner = vec![[0.0; D]; scenarios.len() * k];
+    Batch::new(tree).melzak(moved, &mut steiner)?;
+    scenarios
+        .enumerate()
+        .map(|(index, moved)| tree.with_positions(moved, &steiner[index * k..][..k]))
+        .collect()
 }
 
 fn margins<const D: usize>(

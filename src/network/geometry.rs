@@ -2,6 +2,7 @@
 
 use nalgebra::{SMatrix, SVector};
 
+use crate::lanes::vectorised;
 use crate::{Error, Result};
 
 /// A position or a displacement. `D` is 2 or 3.
@@ -48,8 +49,9 @@ pub(crate) fn bounds<const D: usize>(points: &[Point<D>]) -> [Point<D>; 2] {
     let (mut low, mut high) = ([f64::INFINITY; D], [f64::NEG_INFINITY; D]);
     for point in points {
         for axis in 0..D {
-            low[axis] = low[axis].min(point[axis]);
-            high[axis] = high[axis].max(point[axis]);
+            // Unlike `min` and `max`, these are single instructions.
+            low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
+            high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
         }
     }
     [low, high]
@@ -71,6 +73,18 @@ pub(crate) fn resolution<const D: usize>(points: &[Point<D>]) -> f64 {
 /// Refuses coordinates that would turn into NaN or infinity.
 pub(crate) fn check_coordinates<const D: usize>(points: &[Point<D>]) -> Result<()> {
     const { assert!(D == 2 || D == 3, "points have two or three coordinates") };
+    let all_in_range = vectorised(
+        #[inline(always)]
+        || {
+            points
+                .as_flattened()
+                .iter()
+                .fold(true, |all, value| all & (value.abs() <= LARGEST_COORDINATE))
+        },
+    );
+    if all_in_range {
+        return Ok(());
+    }
     points.iter().enumerate().try_for_each(|(index, &point)| check_point(index, point))
 }
 

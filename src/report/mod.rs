@@ -17,6 +17,8 @@ use crate::harness::{Findings, Table};
 use crate::io::links_csv::as_text;
 use crate::io::{Error, Staged};
 
+// For the benchmark's charts, and no part of the promised interface.
+#[doc(hidden)]
 pub use chart::{Chart, Line, Scale, Stroke, draw_charts};
 pub use picture::Picture;
 

@@ -81,10 +81,10 @@ pub fn solve<const D: usize>(
 
 /// As [`solve`], from a Steiner tree that is kept unless a shorter one is found.
 pub(crate) fn solve_from<const D: usize>(
-    start: Tree<D>,
+    start: &Tree<D>,
     options: &SolveOptions,
 ) -> Result<Solution<D>> {
-    search(&start.terminals().to_vec(), Some(start), options)
+    search(start.terminals(), Some(start.clone()), options)
 }
 
 fn search<const D: usize>(

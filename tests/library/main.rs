@@ -8,3 +8,4 @@ mod solve;
 mod support;
 mod track;
 mod truth;
+mod tuned;

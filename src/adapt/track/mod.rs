@@ -11,7 +11,7 @@ pub use tracker::Tracker;
 
 use super::changes::numbered_like;
 use super::{Adapted, Adapter, range};
-use crate::solve::{SolveOptions, solve_from};
+use crate::solve::{Solution, SolveOptions, solve_from};
 use crate::{Point, Result, Tree};
 
 /// A Steiner tree for the moved terminals, whatever the size of the move.
@@ -59,8 +59,8 @@ impl<const D: usize> Adapter<D> for Track {
             }
         }
         let solution = match &self.proof {
-            Some(options) => solve_from(tree, options)?,
-            None => crate::Solution::judged(tree, None),
+            Some(options) => solve_from(&tree, options)?,
+            None => Solution::judged(tree, None),
         };
         let tree = numbered_like(before, &solution.tree)?;
         Ok(Adapted {

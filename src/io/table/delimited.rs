@@ -46,8 +46,14 @@ fn detect(text: &str, numbers: usize) -> u8 {
     let merit = |delimiter: u8| {
         let table = split_at(text, delimiter, SAMPLE);
         // The semicolon of `SRID=4326;POINT (1 2)` is no delimiter.
-        let cuts_wkt = |row: &Row| row.cells.iter().any(|cell| cell.contains("SRID=") && !cell.contains(';'));
-        let fits = |row: &&Row| !row.is_comment && !cuts_wkt(row) && row.cells.len() > 1 && row.number_count() >= numbers;
+        let cuts_wkt =
+            |row: &Row| row.cells.iter().any(|cell| cell.contains("SRID=") && !cell.contains(';'));
+        let fits = |row: &&Row| {
+            !row.is_comment
+                && !cuts_wkt(row)
+                && row.cells.len() > 1
+                && row.number_count() >= numbers
+        };
         let shares: Vec<f64> = table
             .rows
             .iter()

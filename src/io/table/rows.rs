@@ -179,7 +179,10 @@ fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
         ["total", "totals", "sum", "summe", "average", "mean", "grand total"]
             .contains(&cell.trim().trim_end_matches(':').to_lowercase().as_str())
     };
-    if let Some(last) = rows.last().filter(|last| last.cells.iter().find(|cell| !cell.trim().is_empty()).is_some_and(is_total)) {
+    if let Some(last) = rows
+        .last()
+        .filter(|last| last.cells.iter().find(|cell| !cell.trim().is_empty()).is_some_and(is_total))
+    {
         return Err(Cause::malformed(
             "as a table",
             "the last row is a total, not a site; remove it",

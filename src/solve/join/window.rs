@@ -1,6 +1,7 @@
 //! The best choice within one small hypergraph, by depth-first search.
 
 use super::{Hyperedge, Hypergraph};
+use crate::lanes::vectorised;
 
 /// The ranks of so many tree edges fit in bytes, and a row of them in a few vector registers.
 pub(super) const MOST_VERTICES: usize = 64;
@@ -142,10 +143,16 @@ fn contract(table: &mut [Row], hyperedge: &Hyperedge) {
 /// Updates the table for a new edge of the given rank.
 fn connect(table: &mut [Row], [a, b]: [u32; 2], rank: u8) {
     let (from_a, from_b) = (table[a as usize], table[b as usize]);
-    for row in table {
-        let (to_a, to_b) = (row[a as usize].max(rank), row[b as usize].max(rank));
-        for other in 0..MOST_VERTICES {
-            row[other] = row[other].min(to_a.max(from_b[other])).min(to_b.max(from_a[other]));
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for row in table {
+                let (to_a, to_b) = (row[a as usize].max(rank), row[b as usize].max(rank));
+                for other in 0..MOST_VERTICES {
+                    row[other] =
+                        row[other].min(to_a.max(from_b[other])).min(to_b.max(from_a[other]));
+                }
+            }
+        },
+    );
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::sites::Vec2;
+use crate::lanes::vectorised;
 
 const FAN_OUT: usize = 8;
 
@@ -27,6 +28,7 @@ impl Headings {
         Self((self.0 << (degrees / 6) | self.0 >> (60 - degrees / 6)) & Self::ALL.0)
     }
 
+    #[inline(always)]
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -68,65 +70,102 @@ impl Region {
         Self { low: self.low.add_scalar(-margin), high: self.high.add_scalar(margin), ..self }
     }
 
-    fn meets(&self, other: &Self) -> bool {
-        (self.low.x <= other.high.x)
-            & (other.low.x <= self.high.x)
-            & (self.low.y <= other.high.y)
-            & (other.low.y <= self.high.y)
-            & self.headings.meets(other.headings)
+    fn hull(self, other: Self) -> Self {
+        Self {
+            low: self.low.inf(&other.low),
+            high: self.high.sup(&other.high),
+            headings: self.headings.or(other.headings),
+        }
+    }
+}
+
+/// Regions side by side, so that one vector instruction compares them all.
+#[derive(Clone, Default)]
+struct Node {
+    low: [[f64; FAN_OUT]; 2],
+    high: [[f64; FAN_OUT]; 2],
+    headings: [Headings; FAN_OUT],
+}
+
+impl Node {
+    /// Spare places have no headings, so they meet nothing.
+    fn new(regions: &[Region]) -> Self {
+        let mut node = Self::default();
+        for (slot, region) in regions.iter().enumerate() {
+            (node.low[0][slot], node.low[1][slot]) = (region.low.x, region.low.y);
+            (node.high[0][slot], node.high[1][slot]) = (region.high.x, region.high.y);
+            node.headings[slot] = region.headings;
+        }
+        node
+    }
+
+    /// A bit for each region that meets `query`.
+    #[inline(always)]
+    fn hits(&self, query: &Region) -> u32 {
+        let (low, high) = (query.low.data.0[0], query.high.data.0[0]);
+        let mut hits = 0;
+        for slot in 0..FAN_OUT {
+            let overlaps = (self.low[0][slot] <= high[0])
+                & (low[0] <= self.high[0][slot])
+                & (self.low[1][slot] <= high[1])
+                & (low[1] <= self.high[1][slot]);
+            hits |= u32::from(overlaps & self.headings[slot].meets(query.headings)) << slot;
+        }
+        hits
     }
 }
 
 /// A static tree of boxes over regions that come in a spatial order.
 pub(super) struct BoxTree {
-    /// The regions, then the hulls of their groups, and so on up.
-    layers: Vec<Vec<Region>>,
+    /// From the root down to the regions themselves.
+    layers: Vec<Vec<Node>>,
+}
+
+/// What a search found: each region's index and headings. It is reusable.
+#[derive(Default)]
+pub(super) struct Hits {
+    pub found: Vec<(usize, Headings)>,
+    parents: Vec<(usize, Headings)>,
 }
 
 impl BoxTree {
-    pub fn new(regions: Vec<Region>) -> Self {
-        let hull = |group: &[Region]| {
-            group.iter().fold(group[0], |hull, next| Region {
-                low: hull.low.inf(&next.low),
-                high: hull.high.sup(&next.high),
-                headings: hull.headings.or(next.headings),
-            })
-        };
-        let mut layers = vec![regions];
-        while let Some(top) = layers.last().filter(|top| top.len() > FAN_OUT) {
-            layers.push(top.chunks(FAN_OUT).map(hull).collect());
+    pub fn new(mut regions: Vec<Region>) -> Self {
+        let mut layers: Vec<Vec<Node>> = Vec::new();
+        while layers.last().is_none_or(|top| top.len() > 1) {
+            layers.push(regions.chunks(FAN_OUT).map(Node::new).collect());
+            regions = regions
+                .chunks(FAN_OUT)
+                .filter_map(|group| group.iter().copied().reduce(Region::hull))
+                .collect();
         }
+        layers.reverse();
         Self { layers }
     }
 
-    /// Visits in order each region before the `limit`th that meets `query`.
-    pub fn search(&self, query: &Region, limit: usize, visit: &mut impl FnMut(usize, Headings)) {
-        self.descend(self.layers.len() - 1, 0, query, limit, visit);
-    }
-
-    fn descend(
-        &self,
-        layer: usize,
-        first: usize,
-        query: &Region,
-        limit: usize,
-        visit: &mut impl FnMut(usize, Headings),
-    ) {
-        let regions = &self.layers[layer];
-        let end = (first + FAN_OUT)
-            .min(regions.len())
-            .min(limit.div_ceil(1 << (FAN_OUT.ilog2() as usize * layer)));
-        // Collecting the hits first avoids a branch that cannot be predicted.
-        let mut hits = (first..end).fold(0_u32, |hits, index| {
-            hits | u32::from(regions[index].meets(query)) << (index - first)
-        });
-        while hits != 0 {
-            let index = first + hits.trailing_zeros() as usize;
-            hits &= hits - 1;
-            match layer {
-                0 => visit(index, regions[index].headings),
-                _ => self.descend(layer - 1, index * FAN_OUT, query, limit, visit),
-            }
-        }
+    /// Finds, in order, the regions before the `limit`th that meet `query`.
+    pub fn search(&self, query: &Region, limit: usize, Hits { found, parents }: &mut Hits) {
+        found.clear();
+        found.extend((limit > 0).then_some((0, Headings::ALL)));
+        vectorised(
+            #[inline(always)]
+            || {
+                for (depth, layer) in self.layers.iter().enumerate() {
+                    std::mem::swap(found, parents);
+                    found.clear();
+                    for &(parent, _) in parents.iter() {
+                        let mut hits = layer[parent].hits(query);
+                        while hits != 0 {
+                            let slot = hits.trailing_zeros() as usize % FAN_OUT;
+                            found.push((parent * FAN_OUT + slot, layer[parent].headings[slot]));
+                            hits &= hits - 1;
+                        }
+                    }
+                    let below = FAN_OUT.ilog2() as usize * (self.layers.len() - 1 - depth);
+                    while found.last().is_some_and(|&(index, _)| index << below >= limit) {
+                        found.pop();
+                    }
+                }
+            },
+        );
     }
 }

@@ -40,6 +40,7 @@ struct Arm<'a> {
 pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     let sites = scope.sites;
     let base = a.span(b);
+
     let size = base.norm();
     let frame = Frame::facing(-quarter_turn(base / size));
     let arms = [(a, 1.0), (b, -1.0)].map(|(branch, side)| {
@@ -88,7 +89,9 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
         merged.position() + middle * (merged.diameter.dot(&middle) + union.bottleneck / 2.0);
     merged.near = sites.nearest(ahead, a.near);
 
-    wedge_test(scope, &merged, frame, &mut range)?;
+    if !scope.hasty {
+        wedge_test(scope, &merged, frame, &mut range)?;
+    }
     let cone = frame.cone(range);
     merged.cone = Some(cone);
     merged.region = reach::of_branch(scope, &merged, cone);

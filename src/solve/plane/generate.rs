@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::boxes::{BoxTree, Headings, Region};
+use super::boxes::{BoxTree, Headings, Hits, Region};
 use super::branch::Branch;
 use super::close::{Candidate, close};
 use super::fork::{Scope, fork};
@@ -121,9 +121,9 @@ fn grow(sites: &Sites, members: &[u32], extent: Extent, budget: &Budget) -> (Vec
             (scope.known, known_count) = (Known::new(sites, &candidates), candidates.len());
         }
         let job = |chunk: usize| {
-            let mut harvest = Harvest::default();
+            let (mut hits, mut harvest) = (Hits::default(), Harvest::default());
             for index in chunk * CHUNK..newest.min((chunk + 1) * CHUNK) {
-                pair_up(&scope, &levels, index, largest, &mut harvest);
+                pair_up(&scope, &levels, index, largest, &mut hits, &mut harvest);
             }
             harvest
         };
@@ -151,7 +151,14 @@ fn grow(sites: &Sites, members: &[u32], extent: Extent, budget: &Budget) -> (Vec
 }
 
 /// Tries one branch of the newest level with every branch before it.
-fn pair_up(scope: &Scope, levels: &[Level], index: usize, largest: usize, harvest: &mut Harvest) {
+fn pair_up(
+    scope: &Scope,
+    levels: &[Level],
+    index: usize,
+    largest: usize,
+    hits: &mut Hits,
+    harvest: &mut Harvest,
+) {
     let size = levels.len();
     let a = &levels[size - 1].branches[index];
     let [on_left, facing, on_right] =
@@ -166,7 +173,8 @@ fn pair_up(scope: &Scope, levels: &[Level], index: usize, largest: usize, harves
         let mut query: Region = a.region;
         query.headings = on_left.or(facing).or(on_right);
         let limit = if other_size == size { index } else { level.branches.len() };
-        level.boxes.search(&query, limit, &mut |other, headings| {
+        level.boxes.search(&query, limit, hits);
+        for &(other, headings) in &hits.found {
             let b = &level.branches[other];
             if headings.meets(on_left)
                 && let Some(branch) = fork(scope, a, b)
@@ -183,6 +191,6 @@ fn pair_up(scope: &Scope, levels: &[Level], index: usize, largest: usize, harves
             {
                 harvest.candidates.push(candidate);
             }
-        });
+        }
     }
 }
