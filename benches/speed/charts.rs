@@ -12,9 +12,9 @@ use crate::inputs::{random_tree, thousand};
 use crate::timer::{Timer, duration, scratch};
 
 const SIZES: [usize; 5] = [10, 100, 1000, 10_000, 100_000];
-const SIGMAS: [f64; 2] = [1e-5, 1e-2];
-/// Lengths within this of the optimum are drawn at it.
-const FLOOR: f64 = 1e-15;
+/// A move that keeps the topology in range, and one that does not.
+const SMALL: f64 = 1e-5;
+const LARGE: f64 = 0.1;
 
 /// From a tree and moved terminals to the new tree.
 type Method = fn(&Tree<2>, &[Point<2>]) -> steiner_adapt::Result<Tree<2>>;
@@ -43,7 +43,7 @@ pub fn run(timer: &mut Timer) {
         format!("chart: {}", path.display())
     };
     let by_size = save("time_by_size.svg", &[time_by_size()]);
-    let by_time = save("error_by_time.svg", &SIGMAS.map(|sigma| error_by_time(timer, sigma)));
+    let by_time = save("error_by_time.svg", &[position_by_time(timer), length_by_time(timer)]);
     timer.report(by_size);
     timer.report(by_time);
 }
@@ -84,10 +84,7 @@ fn time_by_size() -> Chart {
     let line = |(index, method): (usize, (&str, usize, Method))| {
         let fitting = trees.iter().filter(|tree| tree.terminals().len() <= method.1);
         let point = |tree: &Tree<2>| {
-            (
-                tree.terminals().len() as f64,
-                method_seconds(method, tree, &noisy(tree, SIGMAS[0], 1)),
-            )
+            (tree.terminals().len() as f64, method_seconds(method, tree, &noisy(tree, SMALL, 1)))
         };
         Line::new(method.0, Stroke::Solid(index), fitting.map(point))
     };
@@ -99,41 +96,61 @@ fn time_by_size() -> Chart {
     )
 }
 
-fn error_by_time(timer: &mut Timer, sigma: f64) -> Chart {
+fn position_by_time(timer: &mut Timer) -> Chart {
     let (_, tree) = thousand();
-    let moved = noisy(&tree, sigma, 1);
-    let shortest = solve(&moved, &SolveOptions::default()).expect("valid points").tree.length();
-    let excess = |result: steiner_adapt::Result<Tree<2>>| {
-        (result.expect("a valid move").length() / shortest - 1.0).max(FLOOR)
+    let moved = noisy(&tree, SMALL, 1);
+    let exact = truth::newton(&tree, &moved).expect("a valid move").tree;
+    let error = |result: &Tree<2>| {
+        (result.edges() == tree.edges())
+            .then(|| (result.distance_to(&exact) / tree.typical_edge()).max(1e-13))
     };
-    let mut line = |(index, method): (usize, (&str, usize, Method))| {
-        let mut points =
-            vec![(method_seconds(method, &tree, &moved), excess(method.2(&tree, &moved)))];
-        timer.report(format!(
-            "σ = {sigma}, {}: {}, {:.1e} above the optimum",
-            method.0,
-            duration(points[0].0),
-            points[0].1
-        ));
-        if method.0 == FIRST_ORDER {
-            let step = points[0].0;
-            points.extend([2, 10, 100].map(|steps| {
-                (step * steps as f64, excess(FirstOrder::steps(steps).estimate(&tree, &moved)))
-            }));
-        }
-        Line::new(
-            if method.0 == FIRST_ORDER { "first order: 1, 2, 10, 100 steps" } else { method.0 },
-            Stroke::Solid(index),
-            points,
-        )
-    };
-    let mut lines: Vec<Line> = METHODS.into_iter().enumerate().map(&mut line).collect();
-    let left = excess(LeaveInPlace.adapt(&tree, &moved).map(|adapted| adapted.tree));
-    lines.push(Line::new("left in place", Stroke::Dashed(6), [(1e-6, left), (1.0, left)]));
+    let lines = error_lines(timer, "position error", (&tree, &moved), error);
     Chart::new(
-        format!("1,000 terminals, σ = {sigma}"),
+        "1,000 terminals, σ = 1e-5",
         ("seconds", Log),
-        ("length above the optimum (floor 1e-15)", Log),
+        ("position error (typical edges; floor 1e-13)", Log),
         lines,
     )
+}
+
+fn length_by_time(timer: &mut Timer) -> Chart {
+    let (_, tree) = thousand();
+    let moved = noisy(&tree, LARGE, 1);
+    let shortest = solve(&moved, &SolveOptions::default()).expect("valid points").tree.length();
+    let lines = error_lines(timer, "length above the optimum", (&tree, &moved), |result| {
+        Some((result.length() / shortest - 1.0).max(1e-9))
+    });
+    Chart::new(
+        "1,000 terminals, σ = 0.1",
+        ("seconds", Log),
+        ("length above the optimum (floor 1e-9)", Log),
+        lines,
+    )
+}
+
+/// `error` gives nothing for a tree that it cannot judge.
+fn error_lines(
+    timer: &mut Timer,
+    what: &str,
+    (tree, moved): (&Tree<2>, &[Point<2>]),
+    error: impl Fn(&Tree<2>) -> Option<f64>,
+) -> Vec<Line> {
+    let error = |result: steiner_adapt::Result<Tree<2>>| error(&result.expect("a valid move"));
+    let mut lines = Vec::new();
+    for (index, method @ (name, _, run)) in METHODS.into_iter().enumerate() {
+        let Some(first) = error(run(tree, moved)) else { continue };
+        let time = method_seconds(method, tree, moved);
+        timer.report(format!("{name}: {}, {what} {first:.1e}", duration(time)));
+        let more_steps = [2, 10, 100].into_iter().filter(|_| name == FIRST_ORDER);
+        let more = more_steps.filter_map(|steps| {
+            Some((time * steps as f64, error(FirstOrder::steps(steps).estimate(tree, moved))?))
+        });
+        let label = if name == FIRST_ORDER { "first order: 1, 2, 10, 100 steps" } else { name };
+        lines.push(Line::new(label, Stroke::Solid(index), [(time, first)].into_iter().chain(more)));
+    }
+    let left = error(LeaveInPlace.adapt(tree, moved).map(|adapted| adapted.tree));
+    lines.extend(
+        left.map(|left| Line::new("left in place", Stroke::Dashed(6), [(1e-6, left), (0.9, left)])),
+    );
+    lines
 }

@@ -11,6 +11,14 @@ use crate::step::tuned_seconds;
 use crate::timer::{Timer, scratch};
 
 pub fn run(timer: &mut Timer) {
+    // What leaving the caches costs on this machine, for a step that did nothing but move its data.
+    let [small, large] = [100_000, 1_000_000].map(|size| {
+        let (from, mut to) = (vec![[1.0_f64; 2]; 2 * size], vec![[0.0; 2]; 2 * size]);
+        timer.seconds(&format!("copy {size}"), || {
+            std::hint::black_box(&mut to).copy_from_slice(&from)
+        })
+    });
+    timer.ratio("copying two points a terminal, 1,000,000 ÷ 100,000", large, small);
     compare(timer, "one chain", |size| chain(size).expect("a valid size"));
     compare(timer, "many components", random_tree);
 }

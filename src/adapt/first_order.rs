@@ -42,7 +42,7 @@ impl FirstOrder {
         tree.check_move(moved)?;
         // Steps add up near the origin, where survey coordinates cannot swallow their digits.
         let local = |&point: &Point<D>| -> Point<D> { between(tree.terminals()[0], point).into() };
-        let mut stepper = Stepper::at(tree, local);
+        let mut stepper = Stepper::at(tree, tree.nodes().iter().map(local).collect());
         let mut terminals = Vec::with_capacity(tree.nodes().len());
         for step in 1..=self.steps {
             let share = step as f64 / self.steps as f64;

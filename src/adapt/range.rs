@@ -3,7 +3,11 @@
 use crate::network::geometry::{between, cross};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Junction};
 use crate::solve::relax::Relaxer;
+use crate::truth::melzak::Construction;
 use crate::{Point, Result, Tree};
+
+/// Iterating to the optimum of a collapsed component costs some forty first-order steps.
+const LARGEST_RELAXED: usize = 10_000;
 
 /// A place where the old topology no longer gives a Steiner tree of the same shape.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,9 +64,38 @@ impl Breach {
 }
 
 /// Judges the move from the exact optimum, not from the estimate: near a collapse the estimate can
-/// be on the wrong side of it either way.
+/// be on the wrong side of it either way. In a very large planar component the construction still says
+/// whether an edge collapses, but the estimate says which.
 pub(super) fn check<const D: usize>(before: &Tree<D>, estimate: &Tree<D>) -> Result<Vec<Breach>> {
-    Ok(breaches(before, &relaxed(estimate, estimate.terminals())?))
+    let (mut relaxer, mut construction) = (Relaxer::default(), Construction::default());
+    let resolution = before.resolution();
+    let after = estimate.placed(estimate.terminals(), |component| {
+        let old_edge = |edge: [usize; 2]| {
+            between(
+                before.nodes()[component.tree_nodes[edge[0]]],
+                before.nodes()[component.tree_nodes[edge[1]]],
+            )
+        };
+        if D != 2
+            || component.junctions.len() <= LARGEST_RELAXED
+            || component.edges().any(|edge| old_edge(edge).norm() <= resolution)
+        {
+            return relaxer.relax(component);
+        }
+        // By lower node: the share of its old length that each edge keeps in the estimate.
+        let mut kept = vec![f64::INFINITY; component.points.len()];
+        component.edges().for_each(|edge| {
+            kept[edge[0]] =
+                component.edge(edge).dot(&old_edge(edge)) / old_edge(edge).norm_squared()
+        });
+        let estimated = component.points.clone();
+        if !construction.place(component) {
+            let worst = kept.iter().copied().fold(f64::INFINITY, f64::min);
+            component.points = estimated;
+            component.contract(|[child, _], _| kept[child] <= worst.max(0.0));
+        }
+    })?;
+    Ok(breaches(before, &after))
 }
 
 /// The optimum of the tree's topology for the moved terminals.

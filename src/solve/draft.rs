@@ -63,7 +63,7 @@ impl<const D: usize> Draft<D> {
             .flat_map(|a| self.neighbours(a).filter(move |&b| a < b).map(move |b| [a, b]))
     }
 
-    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> + Clone {
+    pub fn neighbours(&self, node: usize) -> impl DoubleEndedIterator<Item = usize> + Clone {
         self.links[node].iter().map(|&other| other as usize)
     }
 

@@ -115,14 +115,15 @@ fn merge<const D: usize>(draft: &mut Draft<D>, mut node: usize, dirty: &mut Vec<
 }
 
 fn open_angles<const D: usize>(draft: &mut Draft<D>, mut terminal: usize, dirty: &mut Vec<usize>) {
-    // Repeated terminals act as one: the lowest-numbered takes all the edges.
+    // Repeated terminals act as one: the lowest-numbered takes all the edges. The newest are looked at
+    // first, which keeps a long chain of repeats linear.
     loop {
         let repeats = |&other: &usize| {
             draft.is_terminal(other)
                 && draft.degree(other.max(terminal)) > 1
                 && draft.distance(terminal, other) <= draft.resolution
         };
-        let Some(twin) = draft.neighbours(terminal).find(repeats) else { break };
+        let Some(twin) = draft.neighbours(terminal).rfind(repeats) else { break };
         draft.hand_over(terminal.max(twin), terminal.min(twin));
         terminal = terminal.min(twin);
     }

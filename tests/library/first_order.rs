@@ -57,6 +57,15 @@ fn a_long_component_needs_no_deep_stack() {
 }
 
 #[test]
+fn a_collapse_in_a_very_long_component_is_placed() {
+    let tree = chain(20_000).unwrap();
+    let mut moved = tree.terminals().to_vec();
+    moved[5001][1] -= 2.0;
+    let breaches = FirstOrder::default().adapt(&tree, &moved).unwrap().breaches;
+    assert_eq!(breaches, [Breach::Collapsed { edge: [5001, 25_000] }]);
+}
+
+#[test]
 fn the_warning_starts_exactly_at_the_collapse() {
     let tree = shortest(&triangle(0.0));
     let collapse = 1.0 / 3.0_f64.sqrt();

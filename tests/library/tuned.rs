@@ -58,8 +58,22 @@ fn check_steps<const D: usize>(start: &Tree<D>) {
 
 #[test]
 fn the_stepper_agrees_with_the_plain_step() {
-    planar_trees().iter().chain([&chain(40_000).unwrap()]).for_each(check_steps);
+    planar_trees().iter().for_each(check_steps);
     check_steps(&shortest(&random_points::<3>(40, 1)));
+}
+
+#[test]
+fn a_turn_and_a_scaling_are_followed_exactly_along_a_long_chain() {
+    let tree = chain(40_000).unwrap();
+    let similar: Vec<Point<2>> =
+        tree.nodes().iter().map(|&[x, y]| [1.001 * x - 0.002 * y, 0.002 * x + 1.001 * y]).collect();
+    let mut stepper = Stepper::new(&tree);
+    stepper.step(&similar[..40_000]).unwrap();
+    stepper
+        .steiner()
+        .iter()
+        .zip(&similar[40_000..])
+        .for_each(|(&found, &expected)| assert_at(found, expected, 1e-12 * tree.extent()));
 }
 
 fn check_batch<const D: usize>(tree: &Tree<D>) {

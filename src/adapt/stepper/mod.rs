@@ -6,9 +6,9 @@ mod planar;
 use super::linearization::spring;
 use crate::elimination::Factor;
 use crate::lanes::{WIDE, vectorised};
-use crate::network::geometry::{Vector, check_coordinates, shifted};
+use crate::network::geometry::{Vector, between, check_coordinates, check_point, shifted};
 use crate::{Error, Point, Result, Tree};
-use plan::Plan;
+
 use planar::Sweeps;
 
 /// A tree that takes one first-order step after another, each with its own assembly and factorisation.
@@ -31,48 +31,28 @@ use planar::Sweeps;
 pub struct Stepper<'a, const D: usize> {
     /// Only its topology is used.
     tree: &'a Tree<D>,
-    now: Positions<D>,
-    next: Positions<D>,
+    /// In the plane the sweeps hold the terminals, and those here may be stale.
+    nodes: Vec<Point<D>>,
     resolution: f64,
-    plan: Plan,
     sweeps: (Sweeps<WIDE>, Sweeps<1>),
     factor: Factor<D>,
     moves: Vec<Vector<D>>,
 }
 
-/// The terminals are in the plan's places.
-#[derive(Debug, Clone)]
-struct Positions<const D: usize> {
-    terminals: Vec<Point<D>>,
-    steiner: Vec<Point<D>>,
-}
-
 impl<'a, const D: usize> Stepper<'a, D> {
     /// Starts at the tree's positions.
     pub fn new(tree: &'a Tree<D>) -> Self {
-        Self::at(tree, |&point| point)
+        Self::at(tree, tree.nodes().to_vec())
     }
 
-    /// Starts with each node at `place(its position)`.
-    pub(super) fn at(tree: &'a Tree<D>, place: impl Fn(&Point<D>) -> Point<D>) -> Self {
-        let plan = Plan::new(tree.topology());
-        let mut terminals = tree.terminals().to_vec();
-        plan.places
-            .iter()
-            .zip(tree.terminals())
-            .for_each(|(&slot, point)| terminals[slot as usize] = place(point));
-        let now = Positions { terminals, steiner: tree.steiner().iter().map(&place).collect() };
-        let (sweeps, factor, moves) = Default::default();
-        Self {
-            tree,
-            next: now.clone(),
-            now,
-            resolution: tree.resolution(),
-            plan,
-            sweeps,
-            factor,
-            moves,
-        }
+    pub(super) fn at(tree: &'a Tree<D>, nodes: Vec<Point<D>>) -> Self {
+        let (packed, single) =
+            if D == 2 { plan::plan(tree.topology()) } else { Default::default() };
+        let (sweeps, resolution) = ((Sweeps::new(packed), Sweeps::new(single)), tree.resolution());
+        let mut stepper =
+            Self { tree, nodes, resolution, sweeps, factor: Factor::default(), moves: Vec::new() };
+        stepper.load_sweeps();
+        stepper
     }
 
     /// Steps to the terminals at `moved`. After an error nothing has moved.
@@ -83,55 +63,53 @@ impl<'a, const D: usize> Stepper<'a, D> {
             moved.len(),
         )?;
         check_coordinates(moved)?;
-        self.plan
-            .places
-            .iter()
-            .zip(moved)
-            .for_each(|(&place, &point)| self.next.terminals[place as usize] = point);
-        if !(D == 2 && self.step_in_lanes()) {
-            self.step_by_blocks();
-        }
-        check_coordinates(&self.next.steiner)?;
-        std::mem::swap(&mut self.now, &mut self.next);
-        Ok(())
+        if D == 2 && self.step_in_lanes(moved) { Ok(()) } else { self.step_by_blocks(moved) }
     }
 
     /// The Steiner points after the last step.
     pub fn steiner(&self) -> &[Point<D>] {
-        &self.now.steiner
+        &self.nodes[self.tree.terminals().len()..]
     }
 
-    fn step_in_lanes(&mut self) -> bool {
-        let Self { now, next, resolution, plan, sweeps: (packed, single), .. } = self;
+    fn step_in_lanes(&mut self, moved: &[Point<D>]) -> bool {
+        let Self { nodes, resolution, sweeps: (packed, single), .. } = self;
         vectorised(
             #[inline(always)]
             || {
-                packed.step(&plan.packed, now, next, *resolution)
-                    && single.step(&plan.single, now, next, *resolution)
+                let succeeds =
+                    packed.try_step(moved, *resolution) && single.try_step(moved, *resolution);
+                if succeeds {
+                    packed.commit(&mut nodes[moved.len()..]);
+                    single.commit(&mut nodes[moved.len()..]);
+                }
+                succeeds
             },
         )
     }
 
     /// For space, and for the edges that the planar sweeps cannot take.
-    fn step_by_blocks(&mut self) {
-        let Self { tree, now, next, resolution, plan, factor, moves, .. } = self;
-        let first_steiner = tree.terminals().len();
-        // `moves` holds the positions while H is factored.
-        moves.clear();
-        let terminals = plan.places.iter().map(|&place| &now.terminals[place as usize]);
-        moves.extend(terminals.chain(&now.steiner).map(|&point| Vector::from(point)));
-        factor.refactor(&tree.topology().junctions, first_steiner, |a, b| {
-            spring(moves[b] - moves[a], *resolution)
+    fn step_by_blocks(&mut self, moved: &[Point<D>]) -> Result<()> {
+        let Self { tree, nodes, resolution, sweeps, factor, moves } = self;
+        sweeps.0.store_terminals(nodes);
+        sweeps.1.store_terminals(nodes);
+        factor.refactor(&tree.topology().junctions, moved.len(), |a, b| {
+            spring(between(nodes[a], nodes[b]), *resolution)
         });
-        for (shift, &place) in moves.iter_mut().zip(&plan.places) {
-            *shift = Vector::from(next.terminals[place as usize]) - *shift;
-        }
-        moves[first_steiner..].fill(Vector::zeros());
+        moves.clear();
+        moves.extend(nodes.iter().zip(moved).map(|(&from, &to)| between(from, to)));
+        moves.resize(nodes.len(), Vector::zeros());
         factor.solve(moves);
-        for ((next, &now), &shift) in
-            next.steiner.iter_mut().zip(&now.steiner).zip(&moves[first_steiner..])
-        {
-            *next = shifted(now, shift);
-        }
+        (moved.len()..nodes.len())
+            .try_for_each(|node| check_point(node, shifted(nodes[node], moves[node])))?;
+        (moved.len()..nodes.len()).for_each(|node| nodes[node] = shifted(nodes[node], moves[node]));
+        nodes[..moved.len()].copy_from_slice(moved);
+        self.load_sweeps();
+        Ok(())
+    }
+
+    fn load_sweeps(&mut self) {
+        let (terminals, steiner) = self.nodes.split_at(self.tree.terminals().len());
+        self.sweeps.0.load(terminals, steiner);
+        self.sweeps.1.load(terminals, steiner);
     }
 }

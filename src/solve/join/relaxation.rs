@@ -169,14 +169,7 @@ impl<'a> Model<'a> {
             problem.add_constraint(expression(row, &variables), ComparisonOp::Le, row.limit);
         }
         let solution = finish(problem.solve(), budget)?;
-        Ok(self.read(Relaxation {
-            solution,
-            variables,
-            cuts,
-            fixed,
-            values: Vec::new(),
-            gain: 0.0,
-        }))
+        Ok(self.read(solution, variables, cuts, fixed))
     }
 
     /// The solver takes rows one at a time and refactors for each, so many are better met by a fresh
@@ -195,12 +188,16 @@ impl<'a> Model<'a> {
         for row in rows.into_iter().take_while(|_| !budget.is_spent()) {
             if row.slack(&relaxation.values) < -LEAST_VIOLATION {
                 let terms = expression(&row, &relaxation.variables);
-                relaxation.solution = finish(
-                    relaxation.solution.add_constraint(terms, ComparisonOp::Le, row.limit),
+                let outcome =
+                    relaxation.solution.add_constraint(terms, ComparisonOp::Le, row.limit);
+                relaxation.cuts.push(Arc::new(row));
+                relaxation = self.resume(
+                    outcome,
+                    relaxation.variables,
+                    relaxation.cuts,
+                    relaxation.fixed,
                     budget,
                 )?;
-                relaxation.cuts.push(Arc::new(row));
-                relaxation = self.read(relaxation);
             }
         }
         Ok(relaxation)
@@ -213,20 +210,42 @@ impl<'a> Model<'a> {
         value: f64,
         budget: &Budget,
     ) -> Result<Relaxation, Halt> {
-        relaxation.solution =
-            finish(relaxation.solution.fix_var(relaxation.variables[column], value), budget)?;
+        let outcome = relaxation.solution.fix_var(relaxation.variables[column], value);
         relaxation.fixed.push((column, value));
-        Ok(self.read(relaxation))
+        self.resume(outcome, relaxation.variables, relaxation.cuts, relaxation.fixed, budget)
     }
 
-    fn read(&self, mut relaxation: Relaxation) -> Relaxation {
-        relaxation.values = relaxation
-            .variables
-            .iter()
-            .map(|&variable| relaxation.solution.var_value(variable))
-            .collect();
-        relaxation.gain = relaxation.solution.objective() * self.unit;
-        relaxation
+    /// Finishes a warm start. One that fails numerically is tried again from cold.
+    fn resume(
+        &self,
+        outcome: Result<SolveOutcome, microlp::Error>,
+        variables: Arc<[Variable]>,
+        cuts: Vec<Arc<Row>>,
+        fixed: Vec<(usize, f64)>,
+        budget: &Budget,
+    ) -> Result<Relaxation, Halt> {
+        match finish(outcome, budget) {
+            Err(Halt::Unsolved) if !budget.is_spent() => self.solve(cuts, fixed, budget),
+            solved => Ok(self.read(solved?, variables, cuts, fixed)),
+        }
+    }
+
+    fn read(
+        &self,
+        solution: Solution,
+        variables: Arc<[Variable]>,
+        cuts: Vec<Arc<Row>>,
+        fixed: Vec<(usize, f64)>,
+    ) -> Relaxation {
+        let values = variables.iter().map(|&variable| solution.var_value(variable)).collect();
+        Relaxation {
+            gain: solution.objective() * self.unit,
+            solution,
+            variables,
+            cuts,
+            fixed,
+            values,
+        }
     }
 }
 
