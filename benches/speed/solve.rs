@@ -58,7 +58,7 @@ pub fn run_hard(timer: &mut Timer) {
         ["tsplib/d493.tsp", "tsplib/pcb442.tsp", "tsplib/fnl4461.tsp", "orlib/estein10000.txt"]
     {
         if let Some(points) = instance(file, 1) {
-            let run = process::run("solve --method exact --time-limit 60", &[&save(&points)]);
+            let run = process::run("solve --method exact --time-limit 30", &[&save(&points)]);
             let outcome = run.summary.lines().skip(2).collect::<Vec<_>>().join("; ");
             timer.report(format!("exact, {file}, {}: {outcome}", duration(run.seconds)));
         }

@@ -52,7 +52,7 @@ pub(crate) struct Level {
     pub smooth_excess: Option<Spread>,
     /// Over the components whose topology broke.
     pub broken_excess: Option<Spread>,
-    /// By sample: the position error, and the excess over the smooth components.
+    /// By sample: the position error and the excess, over the smooth components.
     pub(super) fitted: Vec<[Option<f64>; 2]>,
     pub broken_samples: usize,
     pub held_components: usize,

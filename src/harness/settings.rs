@@ -38,8 +38,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The excess length is quadratic in the position error only while the move is small against
-    /// every edge, so its order is fitted on the components with no edge under this many typical ones.
+    /// The orders hold only while the move is small against every edge, so they are fitted on the
+    /// components with no edge under this many typical ones.
     pub(super) fn smooth_edge(&self) -> f64 {
         (100.0 * self.magnitudes.iter().copied().fold(f64::INFINITY, f64::min)).clamp(1e-3, 0.1)
     }

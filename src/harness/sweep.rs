@@ -169,7 +169,7 @@ fn level(x: f64, trials: &[Trial]) -> Level {
         ),
         fitted: trials
             .iter()
-            .map(|t| [t.held.map(|e| e.position), t.smooth.map(|e| e.excess)])
+            .map(|t| [t.smooth.map(|e| e.position), t.smooth.map(|e| e.excess)])
             .collect(),
         broken_samples: trials.iter().filter(|trial| !trial.in_range).count(),
         held_components: trials.iter().map(|trial| trial.components[0]).sum(),

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::perturb::{gaussian, random_stream};
 use super::table::{Table, fixed, floored};
 use super::{Findings, Network, Settings};
-use crate::adapt::{Batch, Margin, Sensitivity, range};
+use crate::adapt::{Batch, Breach, Margin, Sensitivity, range};
 use crate::network::geometry::{Matrix, Vector, between, shifted};
 use crate::{Error, Point, Result, Tree, truth};
 
@@ -156,7 +156,13 @@ fn margins<const D: usize>(
 ) -> Result<()> {
     let count = network.tree.terminals().len();
     let trial = |terminal: usize| -> Result<Option<(usize, f64, f64, bool)>> {
-        let Margin::Limited { distance, direction, .. } = sensitivity.margin(terminal) else {
+        // A repeated terminal has no margin by definition, so there is nothing to bisect.
+        let Margin::Limited {
+            distance,
+            direction,
+            breach: Breach::Collapsed { .. } | Breach::Angle { .. },
+        } = sensitivity.margin(terminal)
+        else {
             return Ok(None);
         };
         let holds = |shift: Vector<D>| holds_after(&network.tree, terminal, shift);

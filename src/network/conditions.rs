@@ -8,6 +8,8 @@ use super::{DisjointSets, Tree};
 /// How far under 120° an angle may be, on top of what rounding of its end points explains.
 pub const ANGLE_TOLERANCE_DEGREES: f64 = 1e-5;
 
+/// An edge's direction is in doubt by this many times resolution ÷ length, in radians.
+const BLUR: f64 = 1.25;
 /// Four edges cannot all be 120° apart, so at a hub a few suffice to find a violation.
 const MOST_EDGES_COMPARED: usize = 12;
 
@@ -91,7 +93,7 @@ impl<const D: usize> Tree<D> {
             let edge = between(self.nodes()[a], self.nodes()[b]);
             let length = edge.norm();
             if length > resolution {
-                let (direction, blur) = (edge / length, resolution / length);
+                let (direction, blur) = (edge / length, BLUR * resolution / length);
                 rays.push(Ray { from: clusters.find(a), to: b, direction, blur });
                 rays.push(Ray { from: clusters.find(b), to: a, direction: -direction, blur });
             }

@@ -101,8 +101,8 @@ impl<'a> Story<'a> {
         self.page.say(
             "Fitted orders with all terminals moving, as position, excess length. Theory says 2, 4 against size; 1, 2 \
              for points left in place; and −1, −2 against steps. An order is the median of the samples' own slopes, each through the four points nearest to the limit \
-             that lie above the rounding floor. Length has a kink where an edge vanishes, so its order is fitted on the \
-             components with no very short edge (the column `smooth_excess_median`). In the plane, first order is exact \
+             that lie above the rounding floor. Length has a kink where an edge vanishes, so orders are fitted on the \
+             components with no very short edge (their excess is in `smooth_excess_median`). In the plane, first order is exact \
              for rigid motions.",
         );
         let mut orders = Table::new(

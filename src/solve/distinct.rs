@@ -5,7 +5,7 @@ use crate::Point;
 /// Scaled coordinates under this are taken as zero, which is far below any proof's tolerance.
 const UNDERFLOW: f64 = 1e-40;
 
-pub(super) struct Distinct<const D: usize> {
+pub(crate) struct Distinct<const D: usize> {
     /// In lexicographic order, so that ties resolve the same way for any order of the input.
     pub points: Vec<Point<D>>,
     /// The first terminal at each point.
@@ -21,8 +21,11 @@ impl<const D: usize> Distinct<D> {
         let largest = terminals.as_flattened().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let unit = libm::ldexp(1.0, libm::frexp(largest).1);
         let scaled = |x: f64| if (x / unit).abs() < UNDERFLOW { 0.0 } else { x / unit };
-        let mut sorted: Vec<(Point<D>, u32)> =
-            terminals.iter().map(|point| point.map(scaled)).zip(0..).collect();
+        Self { unit, ..Self::unscaled(terminals.iter().map(|point| point.map(scaled))) }
+    }
+
+    pub fn unscaled(terminals: impl Iterator<Item = Point<D>>) -> Self {
+        let mut sorted: Vec<(Point<D>, u32)> = terminals.zip(0..).collect();
         sorted.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         let repeats = sorted
             .windows(2)
@@ -31,6 +34,6 @@ impl<const D: usize> Distinct<D> {
             .collect();
         sorted.dedup_by_key(|&mut (point, _)| point);
         let (points, firsts) = sorted.into_iter().unzip();
-        Self { points, firsts, repeats, unit }
+        Self { points, firsts, repeats, unit: 1.0 }
     }
 }

@@ -5,7 +5,9 @@
 //! components and a cheaper join. In space, small sets get branch and bound over topologies.
 
 pub(crate) mod control;
-mod distinct;
+pub(crate) mod delaunay;
+
+pub(crate) mod distinct;
 pub(crate) mod draft;
 mod enumerate;
 pub(crate) mod join;

@@ -124,6 +124,8 @@ fn open_angles<const D: usize>(draft: &mut Draft<D>, mut terminal: usize, dirty:
                 && draft.distance(terminal, other) <= draft.resolution
         };
         let Some(twin) = draft.neighbours(terminal).rfind(repeats) else { break };
+        // The two may differ by rounding, which turns the edges that change hands.
+        dirty.extend(draft.neighbours(terminal.max(twin)));
         draft.hand_over(terminal.max(twin), terminal.min(twin));
         terminal = terminal.min(twin);
     }
@@ -144,7 +146,7 @@ fn sharpest_pair<const D: usize>(draft: &Draft<D>, node: usize) -> Option<([usiz
         .collect();
     let pairs =
         rays.iter().enumerate().flat_map(|(i, a)| rays[i + 1..].iter().map(move |b| (a, b)));
-    // Slightly stricter than the check on the finished tree.
+    // Stricter than the check on the finished tree, yet a point that splits off clears the resolution.
     let allowed = |blur: f64| -0.5 + 0.1 * ANGLE_TOLERANCE_DEGREES.to_radians() + 0.85 * blur;
     pairs
         .map(|(a, b)| ([a.0, b.0], a.1.dot(&b.1) - allowed(a.2 + b.2)))

@@ -167,3 +167,31 @@ fn space_is_exact_when_small_and_local_when_large() {
         assert!(solution.tree.length() < 0.97 * spanning_length(&points));
     }
 }
+
+#[test]
+fn the_heuristic_copes_with_lines_circles_and_repeats() {
+    let along = |count: u32, place: fn(f64) -> Point<2>| {
+        (0..count).map(|i| place(f64::from(i))).collect::<Vec<_>>()
+    };
+    assert_near(
+        by(Method::Heuristic, &along(30_000, |i| [0.3 * i, 0.4 * i])).tree.length(),
+        0.5 * 29_999.0,
+        1e-7,
+    );
+    assert_near(by(Method::Heuristic, &along(30_000, |i| [i, 7.0])).tree.length(), 29_999.0, 1e-7);
+    assert_eq!(by(Method::Heuristic, &along(30_000, |_| [1.0, 2.0])).tree.length(), 0.0);
+    let mut wheel = along(3000, |i| {
+        [(i * std::f64::consts::TAU / 3000.0).cos(), (i * std::f64::consts::TAU / 3000.0).sin()]
+    });
+    wheel.push([0.0, 0.0]);
+    assert!(by(Method::Heuristic, &wheel).tree.length() <= spanning_length(&wheel));
+}
+
+#[test]
+fn clusters_as_fine_as_the_resolution_still_settle() {
+    for seed in 0..10 {
+        let mut points = shaken(&[[0.0, 1.0]; 40], 5e-10, seed);
+        points.extend([[5e3, 5e3], [0.0, 900.0]]);
+        assert_eq!(by(Method::Heuristic, &points).optimality, Optimality::Local);
+    }
+}

@@ -5,6 +5,8 @@ use spade::handles::FixedVertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
 use crate::Point;
+use crate::solve::delaunay::{sort_spatially, triangulate};
+use crate::solve::distinct::Distinct;
 
 /// Rings of Delaunay neighbours are added until a neighbourhood has this many places.
 const NEIGHBOURHOOD: usize = 20;
@@ -12,6 +14,7 @@ const NEIGHBOURHOOD: usize = 20;
 #[derive(Debug, Clone)]
 struct Place {
     position: Point2<f64>,
+    /// Empty at the triangulation's four far corners.
     terminals: SmallVec<[usize; 1]>,
 }
 
@@ -40,23 +43,23 @@ fn planar<const D: usize>(point: Point<D>) -> Point2<f64> {
 
 impl Nearby {
     pub fn new<const D: usize>(terminals: &[Point<D>]) -> Self {
-        let place = |(terminal, &point): (usize, &Point<D>)| Place {
-            position: planar(point),
-            terminals: smallvec![terminal],
-        };
-        let mut places: Vec<Place> = terminals.iter().enumerate().map(place).collect();
-        places.sort_by(|a, b| {
-            a.position.x.total_cmp(&b.position.x).then(a.position.y.total_cmp(&b.position.y))
+        let Distinct { points, firsts, repeats, .. } =
+            Distinct::unscaled(terminals.iter().map(|&point| planar(point).into()));
+        let mut ranked: Vec<(Point<2>, u32)> = points.into_iter().zip(firsts).collect();
+        sort_spatially(&mut ranked);
+        let places = ranked.into_iter().map(|(point, first)| Place {
+            position: point.into(),
+            terminals: smallvec![first as usize],
         });
-        places.dedup_by(|later, earlier| {
-            let repeats = later.position == earlier.position;
-            earlier.terminals.extend(later.terminals.iter().copied().filter(|_| repeats));
-            repeats
-        });
-        let triangulation = DelaunayTriangulation::<Place>::bulk_load(places).expect(IN_RANGE);
+        let triangulation =
+            triangulate(places, |position| Place { position, terminals: SmallVec::new() });
         let mut nearby =
             Self { triangulation, places: vec![FixedVertexHandle::from_index(0); terminals.len()] };
         nearby.triangulation.fixed_vertices().for_each(|place| nearby.register(place));
+        for [earlier, repeat] in repeats.into_iter().map(|ends| ends.map(|end| end as usize)) {
+            nearby.places[repeat] = nearby.places[earlier];
+            nearby.triangulation.vertex_data_mut(nearby.places[repeat]).terminals.push(repeat);
+        }
         nearby
     }
 
@@ -86,7 +89,7 @@ impl Nearby {
         self.triangulation
             .vertex(self.places[terminal])
             .out_edges()
-            .map(|edge| edge.to().data().terminals[0])
+            .filter_map(|edge| edge.to().data().terminals.first().copied())
     }
 
     /// Appends the terminal and those around it.
@@ -96,7 +99,12 @@ impl Nearby {
         while (known + 1..NEIGHBOURHOOD).contains(&places.len()) {
             known = places.len();
             let ring = places.iter().flat_map(|&place| {
-                self.triangulation.vertex(place).out_edges().map(|edge| edge.to().fix())
+                self.triangulation
+                    .vertex(place)
+                    .out_edges()
+                    .map(|edge| edge.to())
+                    .filter(|next| !next.data().terminals.is_empty())
+                    .map(|next| next.fix())
             });
             places.extend(ring.collect::<Vec<_>>());
             places.sort_unstable();

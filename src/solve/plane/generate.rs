@@ -20,6 +20,8 @@ use crate::solve::control::Budget;
 /// The heuristic's limits: the size of a branch, and the number of them for each site.
 const SMALL_BRANCH: usize = 3;
 const SMALL_BRANCHES_PER_SITE: usize = 300;
+/// Round a large empty space every branch could meet every other; it tries only the nearest.
+const MOST_PARTNERS: usize = 200;
 /// Some 4 GB. Large lattices have more branches than any memory holds.
 const MOST_BRANCHES: usize = 12_000_000;
 /// The heuristic works on tiles of this many sites, widened by this many rings of neighbours.
@@ -52,7 +54,7 @@ pub(super) fn small(sites: &Sites, budget: &Budget) -> Vec<Candidate> {
                 .flat_map(|&site| sites.neighbours(site))
                 .filter(|&&site| tile_of(site) != tile);
             // The limit is for hubs, such as the centre of a circle of sites.
-            members.extend(ring.take(4 * TILE).copied().collect::<Vec<u32>>());
+            members.extend(ring.take(TILE / 2).copied().collect::<Vec<u32>>());
             members.sort_unstable();
             members.dedup();
         }
@@ -174,6 +176,15 @@ fn pair_up(
         query.headings = on_left.or(facing).or(on_right);
         let limit = if other_size == size { index } else { level.branches.len() };
         level.boxes.search(&query, limit, hits);
+        if scope.hasty && hits.found.len() > MOST_PARTNERS {
+            let distance = |&(other, _): &(usize, Headings)| {
+                (level.branches[other].origin - a.origin).norm_squared()
+            };
+            hits.found.select_nth_unstable_by(MOST_PARTNERS, |x, y| {
+                distance(x).total_cmp(&distance(y)).then(x.0.cmp(&y.0))
+            });
+            hits.found.truncate(MOST_PARTNERS);
+        }
         for &(other, headings) in &hits.found {
             let b = &level.branches[other];
             if headings.meets(on_left)

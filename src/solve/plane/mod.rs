@@ -48,6 +48,7 @@ impl Candidates {
         let distinct = Distinct::new(terminals);
         let sites = Sites::new(
             &distinct.points.iter().map(|point| [point[0], point[1]]).collect::<Vec<_>>(),
+            extent,
         );
         let (found, complete) = match extent {
             Extent::Small => (generate::small(&sites, budget), false),

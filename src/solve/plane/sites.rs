@@ -1,12 +1,16 @@
 //! Distinct planar terminals, with their Delaunay neighbours and minimum spanning tree.
 
-use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
+use spade::{HasPosition, Point2, Triangulation};
 
+use super::Extent;
 use crate::Point;
-use crate::network::geometry::{Vector, bounds};
+use crate::network::geometry::Vector;
+use crate::solve::delaunay::{sort_spatially, triangulate};
 use crate::solve::join::{Dendrogram, Edge, Incidence, spanning_tree};
 
 pub(super) type Vec2 = Vector<2>;
+
+const HASTY_WALK: usize = 24;
 
 /// Sites are numbered by their place in the dendrogram, so a sorted list of them gives its
 /// bottleneck edges directly.
@@ -20,6 +24,7 @@ pub(super) struct Sites {
     pub tree: Vec<Edge>,
     neighbours: Incidence,
     dendrogram: Dendrogram,
+    longest_walk: usize,
 }
 
 struct Vertex(Point2<f64>, u32);
@@ -34,7 +39,7 @@ impl HasPosition for Vertex {
 
 impl Sites {
     /// `points` must be distinct, finite, and each coordinate zero or between 1e-42 and 1e60.
-    pub fn new(points: &[Point<2>]) -> Self {
+    pub fn new(points: &[Point<2>], extent: Extent) -> Self {
         let mut ranked: Vec<(Point<2>, u32)> = points.iter().copied().zip(0..).collect();
         sort_spatially(&mut ranked);
         let point = |rank: u32| Vec2::from(ranked[rank as usize].0);
@@ -56,6 +61,7 @@ impl Sites {
             spatial_ranks,
             tree,
             dendrogram,
+            longest_walk: if extent == Extent::Small { HASTY_WALK } else { usize::MAX },
         }
     }
 
@@ -76,46 +82,31 @@ impl Sites {
         self.dendrogram.between(low, high)
     }
 
-    /// The site nearest to `target`, by walking the triangulation from `start`.
+    /// The site nearest to `target`, by walking the triangulation from `start`. The heuristic may stop
+    /// short: it then finds fewer reasons to drop a branch, never a wrong one.
     pub fn nearest(&self, target: Vec2, start: u32) -> u32 {
         let (mut best, mut least) = (start, (self.point(start) - target).norm_squared());
-        loop {
+        for _ in 0..self.longest_walk {
             let from = best;
             for &next in self.neighbours(from) {
                 let distance = (self.point(next) - target).norm_squared();
                 (best, least) = if distance < least { (next, distance) } else { (best, least) };
             }
             if best == from {
-                return best;
+                break;
             }
         }
+        best
     }
 }
 
 fn delaunay_links(points: &[(Point<2>, u32)]) -> Vec<[u32; 2]> {
-    let vertices =
-        (0..).zip(points).map(|(index, &([x, y], _))| Vertex(Point2::new(x, y), index)).collect();
-    let triangulation = DelaunayTriangulation::<Vertex>::bulk_load(vertices)
-        .expect("the caller scales the coordinates");
+    const NO_SITE: u32 = u32::MAX;
+    let vertices = (0..).zip(points).map(|(index, &([x, y], _))| Vertex(Point2::new(x, y), index));
+    let triangulation = triangulate(vertices, |position| Vertex(position, NO_SITE));
     triangulation
         .undirected_edges()
         .map(|edge| edge.vertices().map(|vertex| vertex.data().1))
+        .filter(|ends| !ends.contains(&NO_SITE))
         .collect()
-}
-
-/// The leaf order of a k-d tree. It splits at powers of two, so aligned runs are compact boxes.
-fn sort_spatially(points: &mut [(Point<2>, u32)]) {
-    if points.len() > 1 {
-        let sample: smallvec::SmallVec<[Point<2>; 32]> =
-            points.iter().step_by(points.len().div_ceil(32)).map(|&(point, _)| point).collect();
-        let [low, high] = bounds(&sample);
-        let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
-        let half = points.len().next_power_of_two() / 2;
-        points.select_nth_unstable_by(half, |a, b| {
-            a.0[axis].total_cmp(&b.0[axis]).then(a.1.cmp(&b.1))
-        });
-        let (first, second) = points.split_at_mut(half);
-        sort_spatially(first);
-        sort_spatially(second);
-    }
 }

@@ -1,0 +1,49 @@
+//! Building a Delaunay triangulation quickly, whatever the points.
+//!
+//! spade's bulk loading is quadratic on points in or near a line. So four far corners keep the
+//! triangulation from ever being flat, and points go in from coarse to fine. The corners are too far
+//! off to take away any edge of a minimum spanning tree.
+
+use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
+
+use crate::Point;
+use crate::network::geometry::bounds;
+
+/// Beyond every coordinate that is allowed, and within what spade allows.
+const CORNER: f64 = 3e60;
+
+/// `vertices` must be distinct, in range, free of underflow, and sorted by [`sort_spatially`].
+pub(crate) fn triangulate<V: HasPosition<Scalar = f64>>(
+    vertices: impl Iterator<Item = V>,
+    corner: impl Fn(Point2<f64>) -> V,
+) -> DelaunayTriangulation<V> {
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
+        .map(|[x, y]| corner(Point2::new(x * CORNER, y * CORNER)));
+    // Each round is spread evenly and in order, so every search starts near its point.
+    let mut rounds: Vec<Vec<V>> = (0..=u32::BITS / 2).map(|_| Vec::new()).collect();
+    (0_u32..)
+        .zip(vertices)
+        .for_each(|(rank, vertex)| rounds[rank.trailing_zeros() as usize / 2].push(vertex));
+    let mut triangulation = DelaunayTriangulation::new();
+    for vertex in corners.into_iter().chain(rounds.into_iter().rev().flatten()) {
+        triangulation.insert(vertex).expect("coordinates are checked on entry");
+    }
+    triangulation
+}
+
+/// The leaf order of a k-d tree. It splits at powers of two, so aligned runs are compact boxes.
+pub(crate) fn sort_spatially(points: &mut [(Point<2>, u32)]) {
+    if points.len() > 1 {
+        let sample: smallvec::SmallVec<[Point<2>; 32]> =
+            points.iter().step_by(points.len().div_ceil(32)).map(|&(point, _)| point).collect();
+        let [low, high] = bounds(&sample);
+        let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
+        let half = points.len().next_power_of_two() / 2;
+        points.select_nth_unstable_by(half, |a, b| {
+            a.0[axis].total_cmp(&b.0[axis]).then(a.1.cmp(&b.1))
+        });
+        let (first, second) = points.split_at_mut(half);
+        sort_spatially(first);
+        sort_spatially(second);
+    }
+}
