@@ -36,7 +36,7 @@ use crate::network::geometry::between;
 use crate::{Adapter, Point, Result, Tree, truth};
 
 /// Runs the sweeps and the cross-checks on one network. `method(K)` is the adapter under test, set
-/// to take K steps.
+/// to take K steps. The tables call it `first order`, whatever it is.
 pub fn examine<const D: usize, A: Adapter<D> + Sync>(
     name: &str,
     tree: &Tree<D>,

@@ -24,8 +24,8 @@ pub(super) fn advise(findings: &Findings) -> String {
             .to_owned(),
     );
     points.push(
-        "**To keep the topology in the plane, prefer `--method melzak`.** It is exact and also takes \
-         O(k). First order earns its place for sensitivities, for many small moves on one tree, and in 3-D."
+        "**To keep the topology in the plane, prefer `--method melzak`.** It is exact, and costs less than a plain \
+         first-order step. First order earns its place for sensitivities, for many small moves on one tree, and in 3-D."
             .to_owned(),
     );
     points.iter().map(|point| format!("- {point}")).collect::<Vec<_>>().join("\n")

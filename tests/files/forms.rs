@@ -75,6 +75,10 @@ fn unnamed_forms_read_as_the_clean_file() {
 fn a_third_coordinate_is_never_taken_silently() {
     assert_eq!(read("x,y,z\n0,0,1\n2,0,5\n").unwrap().source(), "coordinates from x, y, z");
     assert!(read("x,y,height\n0,0,1\n2,0,5\n").unwrap().source().ends_with("height is not used"));
+    assert!(
+        read("0.5,0.5,0\n1.5,0.2,1\n0.1,0.7,2\n").unwrap().warnings()[0]
+            .contains("taken for an id")
+    );
     let bare = read("0.5,0.5,1.5\n2.5,0.1,5\n1,1,1\n").unwrap();
     assert!(bare.dimension() == 3 && bare.warnings()[0].contains("--columns"));
 }

@@ -277,7 +277,11 @@ impl<'a> Layout<'a> {
                     && columns.iter().filter(|other| is_whole(other)).count() == 1
             };
             match [first, last].into_iter().find(|&column| self.is_index(column)) {
-                Some(index) if rows > 4 || !all_whole => columns.retain(|&column| column != index),
+                Some(index) if rows > 4 || !all_whole => {
+                    columns.retain(|&column| column != index);
+                    let heading = self.heading(index);
+                    self.warnings.extend(self.header.is_none().then(|| format!("{heading} counts the rows, and was taken for an id; if it is a coordinate, pass --columns")));
+                }
                 index => {
                     if let Some(doubtful) = index
                         .or(Some(first).filter(is_id).filter(|&column| self.is_distinct(column)))

@@ -79,13 +79,11 @@ impl<'a> Search<'a> {
             rounds_left -= 1;
             self.report(open.iter().map(|&(bound, _)| bound).fold(node.gain, f64::max));
             let cuts = self.model.separate(&node);
-
             if !cuts.is_empty() {
                 open.push((node.gain, self.model.tighten(node, cuts, self.budget)));
                 continue;
             }
             self.round(&node);
-
             match self.branching_column(&node).filter(|_| !self.is_hopeless(node.gain)) {
                 Some(column) => {
                     open.extend([0.0, 1.0].map(|value| {

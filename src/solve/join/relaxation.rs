@@ -168,7 +168,7 @@ impl<'a> Model<'a> {
         for row in self.edge_rows.iter().chain(cuts.iter().map(|cut| &**cut)) {
             problem.add_constraint(expression(row, &variables), ComparisonOp::Le, row.limit);
         }
-        let solution = finish(problem.solve(), budget)?;
+        let solution = finish(problem.solve(), &fixed, budget)?;
         Ok(self.read(solution, variables, cuts, fixed))
     }
 
@@ -224,7 +224,7 @@ impl<'a> Model<'a> {
         fixed: Vec<(usize, f64)>,
         budget: &Budget,
     ) -> Result<Relaxation, Halt> {
-        match finish(outcome, budget) {
+        match finish(outcome, &fixed, budget) {
             Err(Halt::Unsolved) if !budget.is_spent() => self.solve(cuts, fixed, budget),
             solved => Ok(self.read(solved?, variables, cuts, fixed)),
         }
@@ -255,6 +255,7 @@ fn expression(row: &Row, variables: &[Variable]) -> Vec<(Variable, f64)> {
 
 fn finish(
     mut outcome: Result<SolveOutcome, microlp::Error>,
+    fixed: &[(usize, f64)],
     budget: &Budget,
 ) -> Result<Solution, Halt> {
     loop {
@@ -263,7 +264,10 @@ fn finish(
                 return done.into_solution().map_err(|_| Halt::Unsolved);
             }
             Ok(paused) if !budget.is_spent() => paused.resume(),
-            Err(microlp::Error::Infeasible) => return Err(Halt::Infeasible),
+            // With nothing forced in, the spanning tree is feasible, so that verdict would be a failure.
+            Err(microlp::Error::Infeasible) if fixed.iter().any(|&(_, value)| value > 0.0) => {
+                return Err(Halt::Infeasible);
+            }
             _ => return Err(Halt::Unsolved),
         }
     }
