@@ -129,7 +129,9 @@ fn the_heuristic_averages_within_five_parts_in_ten_thousand() {
         Listed::all().into_iter().filter(|listed| listed.file.ends_with("estein1000.txt"));
     let excesses: Vec<f64> =
         thousands.map(|listed| listed.excess::<2>(Method::Heuristic, Optimality::Local)).collect();
-    assert!(excesses.len() == 15 && excesses.iter().sum::<f64>() / 15.0 < 5e-4, "{excesses:?}");
+    let mean = excesses.iter().sum::<f64>() / 15.0;
+    println!("mean above the listed optima: {mean:.1e}");
+    assert!(excesses.len() == 15 && mean < 5e-4, "{excesses:?}");
 }
 
 fn track_against_the_optimum(wanted: impl Fn(&Listed) -> bool, seeds: u64) {
