@@ -19,6 +19,8 @@ pub(crate) mod rework;
 pub(crate) mod settle;
 pub(crate) mod spanning;
 
+use std::time::Duration;
+
 pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
 
@@ -41,6 +43,9 @@ const LIKELY_PROOF: usize = 10_000;
 const MOST_ENUMERATED: usize = 14;
 /// Refining a tree in space takes about a tenth of a millisecond for each terminal.
 const MOST_REFINED: usize = 100_000;
+
+/// The most time that the heuristic gets after a search has been stopped.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// A tree, and what is known about it.
 #[derive(Debug, Clone)]
@@ -111,6 +116,10 @@ fn search<const D: usize>(
         }
         _ => by_components(terminals, start.as_ref(), &proof_budget)?,
     };
+    // A search that was cut short may not have got as far as the heuristic does.
+    if start.is_none() && found.optimality != Optimality::Proven {
+        start = Some(heuristic(terminals, &Budget::new(Some(GRACE), &Control::default()))?);
+    }
     Ok(match start {
         Some(tree) if tree.length() <= found.tree.length() * (1.0 + 1e-12) => {
             Solution::judged(tree, found.lower_bound)
