@@ -20,6 +20,7 @@
 pub mod adapt;
 mod elimination;
 mod error;
+#[cfg_attr(not(feature = "report"), allow(dead_code, reason = "it keeps the data for the charts"))]
 pub mod harness;
 #[cfg(feature = "io")]
 pub mod io;
