@@ -11,7 +11,7 @@ use super::table::{Table, fixed, floored};
 use super::{Findings, Network, Settings};
 use crate::adapt::{Continuation, range};
 use crate::network::Component;
-use crate::network::geometry::{between, shifted};
+use crate::network::geometry::part_way;
 use crate::{Adapter, Point, Result, Tree, truth};
 
 const MAGNITUDE: f64 = 0.1;
@@ -143,10 +143,7 @@ fn measure<const D: usize>(
 fn misplaces_the_end<const D: usize>(tree: &Tree<D>, seed: u64, sample: usize) -> Result<bool> {
     let moved = Motion::All.apply(tree, BREAKING_MAGNITUDE, seed, sample);
     let holds = |fraction: f64| -> Result<bool> {
-        let part_way = |(&from, &to): (&Point<D>, &Point<D>)| {
-            shifted(from, between(from, to) * fraction.max(0.0))
-        };
-        let terminals: Vec<Point<D>> = tree.terminals().iter().zip(&moved).map(part_way).collect();
+        let terminals = part_way(tree.terminals(), &moved, fraction.max(0.0));
         Ok(range::breaches(tree, &truth::optimise(tree, &terminals)?.tree).is_empty())
     };
     Ok(match Continuation::default().adapt(tree, &moved)?.topology_ends {

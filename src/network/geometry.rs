@@ -29,6 +29,15 @@ pub(crate) fn shifted<const D: usize>(point: Point<D>, by: Vector<D>) -> Point<D
     (Vector::from(point) + by).into()
 }
 
+/// Each point, the given share of the way to its counterpart.
+pub(crate) fn part_way<const D: usize>(
+    from: &[Point<D>],
+    to: &[Point<D>],
+    share: f64,
+) -> Vec<Point<D>> {
+    from.iter().zip(to).map(|(&from, &to)| shifted(from, between(from, to) * share)).collect()
+}
+
 /// The signed area spanned by the first two coordinates: positive when `b` is to the left of `a`.
 pub(crate) fn cross<const D: usize>(a: Vector<D>, b: Vector<D>) -> f64 {
     a[0] * b[1] - a[1] * b[0]

@@ -1,7 +1,7 @@
 //! Tracking in space, where no construction lists the possible components.
 
 use crate::adapt::Continuation;
-use crate::network::geometry::{Point, between, shifted};
+use crate::network::geometry::{Point, part_way};
 use crate::solve::control::Budget;
 use crate::solve::draft::Draft;
 use crate::solve::refine::refine;
@@ -58,9 +58,7 @@ fn follow_events<const D: usize>(mut tree: Tree<D>, moved: &[Point<D>]) -> Resul
         if share >= 1.0 {
             return settled_at(&followed.tree, moved);
         }
-        let part_way =
-            |(&from, &to): (&Point<D>, &Point<D>)| shifted(from, between(from, to) * share);
-        let terminals: Vec<Point<D>> = tree.terminals().iter().zip(moved).map(part_way).collect();
+        let terminals = part_way(tree.terminals(), moved, share);
         tree = settled_at(&followed.tree, &terminals)?.to_tree()?;
         remaining *= 1.0 - share;
     }
