@@ -65,12 +65,7 @@ impl Continuation {
             "from 1e-12 to 0.1",
         )?;
         tree.check_move(moved)?;
-        // A file's Steiner points may be rounded, or an estimate.
-        let start = if tree.meets_conditions() {
-            tree.clone()
-        } else {
-            range::relaxed(tree, tree.terminals())?
-        };
+        let start = range::at_optimum(tree)?;
         let mut path = Path::new(&start, moved, self.tolerance);
         let ends_at = if start.meets_conditions() { path.follow() } else { Some(0.0) };
         let mut nodes: Vec<Point<D>> = start

@@ -104,6 +104,12 @@ pub(super) fn relaxed<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Res
     tree.placed(moved, |component| relaxer.relax(component))
 }
 
+/// The tree itself if it is a Steiner tree, else its topology's optimum: a file's Steiner points may be
+/// rounded, or an estimate.
+pub(super) fn at_optimum<const D: usize>(tree: &Tree<D>) -> Result<Tree<D>> {
+    if tree.meets_conditions() { Ok(tree.clone()) } else { relaxed(tree, tree.terminals()) }
+}
+
 /// Compares a tree with the optimum of its topology after a move.
 pub(crate) fn breaches<const D: usize>(before: &Tree<D>, after: &Tree<D>) -> Vec<Breach> {
     let terminal_count = before.terminals().len();

@@ -38,7 +38,7 @@ pub(super) fn run<const D: usize>(
     {
         component.load(tree.nodes(), tree.terminals().len(), junctions);
         let part = component.to_tree()?;
-        if shortest_edge(&part) > SHORTEST_EDGE * part.extent() {
+        if part.shortest_edge() > SHORTEST_EDGE * part.extent() {
             for (worst, error) in worst.iter_mut().zip(errors(&part, settings.seed)?) {
                 *worst = Some(worst.map_or(error, |worst| worst.max(error)));
             }
@@ -74,7 +74,7 @@ fn errors<const D: usize>(optimal: &Tree<D>, seed: u64) -> Result<[f64; 5]> {
     let shaken: Vec<_> =
         optimal.steiner().iter().map(|&s| shifted(s, gaussian(&mut random) * shake)).collect();
     let tree = optimal.with_positions(optimal.terminals(), &shaken)?;
-    let h = 3e-5 * shortest_edge(&tree);
+    let h = 3e-5 * tree.shortest_edge();
     let gradient =
         differences(&tree, n..nodes, h, |tree| Ok(DVector::from_element(1, tree.length())))?;
 
@@ -83,7 +83,7 @@ fn errors<const D: usize>(optimal: &Tree<D>, seed: u64) -> Result<[f64; 5]> {
             truth::optimise(tree, tree.terminals())?.tree.steiner().as_flattened(),
         ))
     };
-    let within_range = (1e-5 * optimal.typical_edge()).min(0.01 * shortest_edge(optimal));
+    let within_range = (1e-5 * optimal.typical_edge()).min(0.01 * optimal.shortest_edge());
     let moved = Motion::All.apply(optimal, 0.1, seed, 0);
     let fast = FirstOrder::default().estimate(optimal, &moved)?;
     Ok([
@@ -111,8 +111,4 @@ fn differences<const D: usize>(
     Ok(DMatrix::from_columns(
         &(D * nodes.start..D * nodes.end).map(column).collect::<Result<Vec<_>>>()?,
     ))
-}
-
-pub(super) fn shortest_edge<const D: usize>(tree: &Tree<D>) -> f64 {
-    tree.edge_lengths().fold(f64::INFINITY, f64::min)
 }

@@ -1,6 +1,5 @@
 //! What cond(H), ‖X‖ and the shortest edge do on the way to a change of topology.
 
-use super::derivatives::shortest_edge;
 use super::paper::{rectangle, shortest, triangle};
 use super::table::{Table, fixed, floored};
 use crate::adapt::dense;
@@ -49,7 +48,7 @@ fn path(
             parameter,
             condition: eigenvalues.max() / eigenvalues.min(),
             x_norm: dense::sensitivity(&tree)?.singular_values().max(),
-            shortest_edge: shortest_edge(&tree),
+            shortest_edge: tree.shortest_edge(),
             length: tree.length(),
             optimal_length: shortest(tree.terminals())?.length(),
         })

@@ -100,6 +100,10 @@ impl<const D: usize> Tree<D> {
         distance(self.nodes[a], self.nodes[b])
     }
 
+    pub(crate) fn shortest_edge(&self) -> f64 {
+        self.edge_lengths().fold(f64::INFINITY, f64::min)
+    }
+
     pub(crate) fn topology(&self) -> &Topology {
         &self.topology
     }

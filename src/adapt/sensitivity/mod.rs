@@ -64,11 +64,7 @@ impl<const D: usize> Sensitivity<D> {
     /// Steiner points that are rounded or estimated are first put at the optimum of the topology.
     /// If that is no Steiner tree, there is nothing to be sensitive about, and it is refused.
     pub fn new(tree: &Tree<D>) -> Result<Self> {
-        let tree = if tree.meets_conditions() {
-            tree.clone()
-        } else {
-            range::relaxed(tree, tree.terminals())?
-        };
+        let tree = range::at_optimum(tree)?;
         if let Some(violation) = tree.violations(ANGLE_TOLERANCE_DEGREES).first() {
             return Err(Error::NotSteinerTree { node: violation.node, degrees: violation.degrees });
         }

@@ -49,7 +49,7 @@ impl<const D: usize> Adapter<D> for Track {
         tracker.move_all(moved)?;
         let mut tree = tracker.tree()?;
         // Tracking merges edges of length zero, which a caller's numbering may count on.
-        if before.edge_lengths().fold(f64::INFINITY, f64::min) <= before.resolution() {
+        if before.shortest_edge() <= before.resolution() {
             let kept = range::relaxed(before, moved)?;
             if kept.length() <= tree.length() * (1.0 + 1e-13)
                 && kept.meets_conditions()

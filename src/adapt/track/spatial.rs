@@ -20,9 +20,6 @@ pub(super) fn track<const D: usize>(
     draft: &mut Draft<D>,
     moves: &[(usize, Point<D>)],
 ) -> Result<()> {
-    if moves.is_empty() {
-        return Ok(());
-    }
     let start = draft.to_tree()?;
     let mut moved = start.terminals().to_vec();
     moves.iter().for_each(|&(terminal, point)| moved[terminal] = point);

@@ -75,11 +75,14 @@ impl<const D: usize> Tracker<D> {
             )?;
             geometry::check_point(terminal, point)?;
         }
+        if moves.is_empty() {
+            return Ok(());
+        }
         if D == 3 {
             spatial::track(&mut self.draft, moves)?;
         } else if moves.len() * SPARSE_MOVES < count {
             self.rework_near(moves);
-        } else if !moves.is_empty() {
+        } else {
             self.rework_all(moves);
         }
         Ok(())
@@ -92,9 +95,6 @@ impl<const D: usize> Tracker<D> {
     }
 
     fn rework_near(&mut self, moves: &[(usize, Point<D>)]) {
-        if moves.is_empty() {
-            return;
-        }
         let mut local = self.index.take().unwrap_or_else(|| Local::new(&mut self.draft));
         let region = local.relocate(&self.draft, moves);
         self.shift(moves);
