@@ -18,6 +18,7 @@
 //! file formats, `report` the charts and pages, and `cli` the command-line tool.
 
 pub mod adapt;
+mod draft;
 mod elimination;
 mod error;
 #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "it keeps the data for the charts"))]

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::Adapted;
+use crate::draft::Draft;
 use crate::network::Junction;
 use crate::network::geometry::distance;
-use crate::solve::draft::Draft;
 use crate::{Error, Result, Tree};
 
 /// The junctions and links that changed. A junction is the same one if two of its three neighbours are.

@@ -1,8 +1,8 @@
 //! Whether a move stays within the range of the old topology, and if not, where it leaves it.
 
+use crate::draft::Relaxer;
 use crate::network::geometry::{between, cross};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Junction};
-use crate::solve::relax::Relaxer;
 use crate::truth::melzak::Construction;
 use crate::{Point, Result, Tree};
 

@@ -3,6 +3,7 @@
 mod component;
 mod conditions;
 mod disjoint_sets;
+mod distinct;
 pub(crate) mod geometry;
 mod topology;
 mod tree;
@@ -10,6 +11,7 @@ mod tree;
 pub(crate) use component::Component;
 pub use conditions::{ANGLE_TOLERANCE_DEGREES, Optimality, Violation};
 pub(crate) use disjoint_sets::DisjointSets;
+pub(crate) use distinct::Distinct;
 pub use geometry::Point;
 pub(crate) use topology::{Junction, Topology, hang};
 pub use tree::Tree;

@@ -5,35 +5,25 @@
 //! components and a cheaper join. In space, small sets get branch and bound over topologies.
 
 pub(crate) mod control;
-pub(crate) mod delaunay;
-
-pub(crate) mod distinct;
-pub(crate) mod draft;
-mod enumerate;
 pub(crate) mod join;
 mod options;
 pub(crate) mod plane;
-pub(crate) mod refine;
-pub(crate) mod relax;
 pub(crate) mod rework;
-pub(crate) mod settle;
-pub(crate) mod spanning;
+mod solution;
+pub(crate) mod space;
 
 use std::time::Duration;
 
 pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
+pub use solution::{PROOF_TOLERANCE, Solution};
 
+use crate::draft::settled;
 use crate::network::geometry::check_terminals;
 use crate::{Error, Optimality, Point, Result, Tree};
 use control::Budget;
-use draft::Draft;
 use plane::{Candidates, Extent};
-use settle::Settler;
-use spanning::spanning_draft;
 
-/// `proven` means that no tree is shorter by more than this fraction of the length.
-pub const PROOF_TOLERANCE: f64 = 1e-9;
 /// The most terminals that [`solve`] takes.
 pub const MOST_TERMINALS: usize = 10_000_000;
 
@@ -41,24 +31,9 @@ pub const MOST_TERMINALS: usize = 10_000_000;
 const LIKELY_PROOF: usize = 10_000;
 /// Branch and bound takes some five times longer with each further terminal.
 const MOST_ENUMERATED: usize = 14;
-/// Refining a tree in space takes about a tenth of a millisecond for each terminal.
-const MOST_REFINED: usize = 100_000;
 
 /// The most time that the heuristic gets after a search has been stopped.
 const GRACE: Duration = Duration::from_secs(1);
-
-/// A tree, and what is known about it.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Solution<const D: usize> {
-    /// Its terminals are the input, in order.
-    pub tree: Tree<D>,
-    /// Whether it is the shortest.
-    pub optimality: Optimality,
-    /// No tree is shorter than this. There is none from the heuristic, or from a search that was
-    /// stopped early.
-    pub lower_bound: Option<f64>,
-}
 
 /// Finds the shortest tree that joins the terminals, or a good one where a proof is out of reach.
 ///
@@ -112,7 +87,7 @@ fn search<const D: usize>(
     let found = match start.as_ref() {
         Some(tree) if terminals.len() > reach => return Ok(Solution::judged(tree.clone(), None)),
         _ if D == 3 || options.method == Method::Topologies => {
-            by_topologies(terminals, start.as_ref(), &proof_budget)?
+            space::by_topologies(terminals, start.as_ref(), &proof_budget)?
         }
         _ => by_components(terminals, start.as_ref(), &proof_budget)?,
     };
@@ -128,24 +103,9 @@ fn search<const D: usize>(
     })
 }
 
-impl<const D: usize> Solution<D> {
-    pub(crate) fn judged(tree: Tree<D>, lower_bound: Option<f64>) -> Self {
-        let length = tree.length();
-        let is_proven = lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
-        let optimality = if is_proven { Optimality::Proven } else { tree.local_optimality() };
-        Self { tree, optimality, lower_bound: lower_bound.map(|bound| bound.clamp(0.0, length)) }
-    }
-}
-
 fn heuristic<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Tree<D>> {
     if D == 3 {
-        let mut draft = spanning_draft(terminals);
-        Settler::default().settle_all(&mut draft);
-        if terminals.len() <= MOST_REFINED {
-            budget.report("refining small pieces".to_owned());
-            refine::refine(&mut draft, (0..terminals.len()).collect(), budget);
-        }
-        return draft.to_tree();
+        return space::heuristic(terminals, budget);
     }
     let candidates = Candidates::generate(terminals, Extent::Small, budget);
     let mut chosen = vec![false; candidates.shapes.len()];
@@ -168,31 +128,4 @@ fn by_components<const D: usize>(
         .complete
         .then(|| join::prove(&candidates.graph, &mut chosen, usize::MAX, budget));
     Ok(Solution::judged(settled(candidates.build(terminals, &mut chosen))?, lower_bound))
-}
-
-fn by_topologies<const D: usize>(
-    terminals: &[Point<D>],
-    start: Option<&Tree<D>>,
-    budget: &Budget,
-) -> Result<Solution<D>> {
-    const LIMIT: usize = 100;
-    if terminals.len() > LIMIT {
-        return Err(Error::TooManyTerminals {
-            method: "branch and bound",
-            limit: LIMIT,
-            found: terminals.len(),
-        });
-    }
-    let start = start.cloned().map_or_else(|| settled(spanning_draft(terminals)), Ok)?;
-    if terminals.len() < 3 {
-        let length = start.length();
-        return Ok(Solution::judged(start, Some(length)));
-    }
-    let (shorter, lower_bound) = enumerate::search(terminals, start.length(), budget);
-    Ok(Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound)))
-}
-
-fn settled<const D: usize>(mut draft: Draft<D>) -> Result<Tree<D>> {
-    Settler::default().settle_all(&mut draft);
-    draft.to_tree()
 }

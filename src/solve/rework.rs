@@ -3,12 +3,10 @@
 use std::collections::HashMap;
 
 use super::control::Budget;
-use super::draft::Draft;
 use super::join::{self, Edge, Hyperedge, Hypergraph, Vertices, spanning_tree};
 use super::plane::{Candidates, Extent, add_shape};
-use super::settle::Settler;
-use super::spanning::minimum_spanning_tree;
 use crate::Point;
+use crate::draft::{Draft, Settler, minimum_spanning_tree};
 use crate::network::geometry::{careful_sum, distance};
 use crate::network::{DisjointSets, Tree};
 

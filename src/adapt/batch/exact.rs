@@ -4,10 +4,10 @@
 //! component is solved apart.
 
 use super::Kernel;
+use crate::draft::Relaxer;
 use crate::lanes::{Lanes, Pair};
 use crate::network::geometry::{SQRT_3, between, cross};
 use crate::network::{Component, Junction};
-use crate::solve::relax::Relaxer;
 use crate::{Point, Tree};
 
 const SINE_60: f64 = SQRT_3 / 2.0;

@@ -6,8 +6,8 @@
 use super::surroundings::Surroundings;
 use crate::Point;
 use crate::adapt::Breach;
+use crate::draft::Draft;
 use crate::network::geometry::{Vector, between};
-use crate::solve::draft::Draft;
 
 /// The directions tried all round, in the plane and in space, and the finest turn after that.
 const DIRECTIONS: [usize; 2] = [48, 160];

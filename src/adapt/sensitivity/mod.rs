@@ -10,10 +10,9 @@ pub use ellipse::Ellipse;
 pub use margin::Margin;
 
 use super::{Linearization, range};
+use crate::draft::{Draft, Settler};
 use crate::network::geometry::{Vector, between};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component};
-use crate::solve::draft::Draft;
-use crate::solve::settle::Settler;
 use crate::{Error, Point, Result, Tree};
 
 /// The first-order behaviour of a Steiner tree, and its limits.

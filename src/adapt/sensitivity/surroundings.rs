@@ -3,10 +3,9 @@
 use smallvec::SmallVec;
 
 use crate::adapt::Breach;
+use crate::draft::{Draft, Relaxer};
 use crate::network::geometry::{Vector, between, cross};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component, hang};
-use crate::solve::draft::Draft;
-use crate::solve::relax::Relaxer;
 use crate::truth::melzak::Construction;
 
 const LARGEST_COMPONENT: usize = 300;

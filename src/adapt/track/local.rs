@@ -4,9 +4,8 @@ use super::nearby::Nearby;
 use super::rivals::Rivals;
 use super::rooted::Rooted;
 use crate::Point;
-use crate::solve::draft::Draft;
+use crate::draft::{Draft, Settler};
 use crate::solve::rework::rework;
-use crate::solve::settle::Settler;
 
 /// The terminals of larger components are not drawn into a region; their edges can only be cut.
 const LARGEST_COMPONENT_DRAWN_IN: usize = 12;

@@ -5,8 +5,8 @@ use spade::handles::FixedVertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
 use crate::Point;
-use crate::solve::delaunay::{sort_spatially, triangulate};
-use crate::solve::distinct::Distinct;
+use crate::network::Distinct;
+use crate::solve::plane::delaunay::{sort_spatially, triangulate};
 
 /// Rings of Delaunay neighbours are added until a neighbourhood has this many places.
 const NEIGHBOURHOOD: usize = 20;

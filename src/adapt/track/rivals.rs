@@ -1,7 +1,7 @@
 //! Places, however far off, where the two halves that an edge joins come close again.
 
 use super::nearby::Nearby;
-use crate::solve::draft::Draft;
+use crate::draft::Draft;
 
 /// A gap can be this much wider than the edge and still win, by way of a Steiner point.
 const COMPETITIVE: f64 = 1.25;

@@ -1,6 +1,6 @@
 //! Parent pointers for a draft, so that the paths between nearby terminals cost only their length.
 
-use crate::solve::draft::Draft;
+use crate::draft::Draft;
 
 const NONE: usize = usize::MAX;
 

@@ -1,13 +1,11 @@
 //! Tracking in space, where no construction lists the possible components.
 
 use crate::adapt::Continuation;
+use crate::draft::{Draft, Settler, spanning_draft};
 use crate::network::geometry::{Point, part_way};
 use crate::solve::control::Budget;
-use crate::solve::draft::Draft;
-use crate::solve::refine::refine;
 use crate::solve::rework::rework_whole;
-use crate::solve::settle::Settler;
-use crate::solve::spanning::spanning_draft;
+use crate::solve::space::refine;
 use crate::{Result, Tree};
 
 /// Each event is passed by this share of the move, and whatever else falls within it is settled too.

@@ -2,10 +2,9 @@
 
 use super::local::Local;
 use super::spatial;
+use crate::draft::{Draft, Settler};
 use crate::network::geometry::{self, Point};
-use crate::solve::draft::Draft;
 use crate::solve::rework::rework_whole;
-use crate::solve::settle::Settler;
 use crate::{Error, Result, Tree};
 
 /// When more than one terminal in so many moves, their neighbourhoods cover much of the tree, and it

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::relaxation::{Halt, Model, Relaxation};
 use super::{Hypergraph, blocks};
-use crate::solve::PROOF_TOLERANCE;
 use crate::solve::control::Budget;
+use crate::solve::solution::PROOF_TOLERANCE;
 
 const INTEGRAL: f64 = 1e-6;
 

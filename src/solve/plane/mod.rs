@@ -3,6 +3,7 @@
 mod boxes;
 mod branch;
 mod close;
+pub(crate) mod delaunay;
 mod fork;
 mod frame;
 mod generate;
@@ -15,10 +16,10 @@ mod sites;
 pub(crate) use branch::{FORK, Shape};
 
 use super::control::Budget;
-use super::distinct::Distinct;
-use super::draft::Draft;
 use super::join::{self, Edge, Hyperedge, Hypergraph};
 use crate::Point;
+use crate::draft::Draft;
+use crate::network::Distinct;
 use close::Candidate;
 use sites::Sites;
 

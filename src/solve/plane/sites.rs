@@ -3,9 +3,9 @@
 use spade::{HasPosition, Point2, Triangulation};
 
 use super::Extent;
+use super::delaunay::{sort_spatially, triangulate};
 use crate::Point;
 use crate::network::geometry::Vector;
-use crate::solve::delaunay::{sort_spatially, triangulate};
 use crate::solve::join::{Dendrogram, Edge, Incidence, spanning_tree};
 
 pub(super) type Vec2 = Vector<2>;

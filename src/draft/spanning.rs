@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::distinct::Distinct;
-use super::draft::Draft;
+use super::Draft;
 use crate::Point;
+use crate::network::Distinct;
 use crate::network::geometry::distance;
 
 /// Prim's algorithm, with the points not yet reached in an R-tree.

@@ -1,10 +1,9 @@
 //! Improving a tree in space, by solving small pieces of it exactly.
 
-use super::control::Budget;
-use super::draft::Draft;
 use super::enumerate;
-use super::settle::Settler;
 use crate::Point;
+use crate::draft::{Draft, Settler};
+use crate::solve::control::Budget;
 
 /// The ends of a piece. Six have 105 topologies; a tree with up to nine terminals is taken whole.
 const PIECE: usize = 6;

@@ -4,13 +4,12 @@
 //! edge, and an insertion never shortens the optimum. Other topologies are full ones with collapsed
 //! edges. A branch is cut only on a dual bound, never on a length that may not have converged.
 
-use super::PROOF_TOLERANCE;
-use super::control::Budget;
-use super::draft::Draft;
-use super::relax::Relaxer;
 use crate::Point;
+use crate::draft::{Draft, Relaxer};
 use crate::network::geometry::{between, distance, shifted};
 use crate::network::{Component, Junction};
+use crate::solve::control::Budget;
+use crate::solve::solution::PROOF_TOLERANCE;
 
 /// An unfinished topology needs a length only good enough to rank it among its siblings.
 const RANKING_GAP: f64 = 0.01;

@@ -6,11 +6,12 @@
 
 use smallvec::SmallVec;
 
-use super::draft::Draft;
+use super::Draft;
 use super::relax::Relaxer;
 use crate::network::geometry::{Vector, between};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component, Junction, hang};
 use crate::truth::fermat_point;
+use crate::{Result, Tree};
 
 /// Real inputs settle in about ten rounds; the limit only guards against a cycle of ties.
 const MOST_ROUNDS: usize = 1000;
@@ -82,6 +83,12 @@ impl<const D: usize> Settler<D> {
             self.relaxed_in[junction.node] = self.round;
         }
     }
+}
+
+/// The Steiner tree that a draft settles into.
+pub(crate) fn settled<const D: usize>(mut draft: Draft<D>) -> Result<Tree<D>> {
+    Settler::default().settle_all(&mut draft);
+    draft.to_tree()
 }
 
 /// Walks from a Steiner point, never turning back, until it meets a terminal.

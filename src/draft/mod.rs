@@ -1,6 +1,14 @@
-//! A tree whose topology can be edited.
+//! A tree whose topology can be edited, and its local optimisation.
+
+mod relax;
+mod settle;
+mod spanning;
 
 use smallvec::SmallVec;
+
+pub(crate) use relax::Relaxer;
+pub(crate) use settle::{Settler, settled};
+pub(crate) use spanning::{minimum_spanning_tree, spanning_draft};
 
 use crate::network::geometry::{self, Point};
 use crate::{Result, Tree};

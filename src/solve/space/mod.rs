@@ -1,0 +1,51 @@
+//! The solver for space, where no construction lists the possible components.
+
+mod enumerate;
+mod refine;
+
+pub(crate) use refine::refine;
+
+use super::control::Budget;
+use super::solution::Solution;
+use crate::draft::{Settler, settled, spanning_draft};
+use crate::{Error, Point, Result, Tree};
+
+/// Refining a tree in space takes about a tenth of a millisecond for each terminal.
+const MOST_REFINED: usize = 100_000;
+
+/// The minimum spanning tree, settled and then refined piece by piece.
+pub(super) fn heuristic<const D: usize>(
+    terminals: &[Point<D>],
+    budget: &Budget,
+) -> Result<Tree<D>> {
+    let mut draft = spanning_draft(terminals);
+    Settler::default().settle_all(&mut draft);
+    if terminals.len() <= MOST_REFINED {
+        budget.report("refining small pieces".to_owned());
+        refine(&mut draft, (0..terminals.len()).collect(), budget);
+    }
+    draft.to_tree()
+}
+
+/// Branch and bound over all topologies. It works in the plane too.
+pub(super) fn by_topologies<const D: usize>(
+    terminals: &[Point<D>],
+    start: Option<&Tree<D>>,
+    budget: &Budget,
+) -> Result<Solution<D>> {
+    const LIMIT: usize = 100;
+    if terminals.len() > LIMIT {
+        return Err(Error::TooManyTerminals {
+            method: "branch and bound",
+            limit: LIMIT,
+            found: terminals.len(),
+        });
+    }
+    let start = start.cloned().map_or_else(|| settled(spanning_draft(terminals)), Ok)?;
+    if terminals.len() < 3 {
+        let length = start.length();
+        return Ok(Solution::judged(start, Some(length)));
+    }
+    let (shorter, lower_bound) = enumerate::search(terminals, start.length(), budget);
+    Ok(Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound)))
+}
