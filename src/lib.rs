@@ -29,6 +29,7 @@ mod lanes;
 mod network;
 #[cfg(feature = "report")]
 pub mod report;
+mod simplex;
 pub mod solve;
 pub mod truth;
 

@@ -6,7 +6,7 @@ use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::harness::{Outcome, Settings, examine};
 use steiner_adapt::io::{ReadOptions, Sites, read_sites, read_tree};
 use steiner_adapt::solve::Method;
-use steiner_adapt::{Adapter, FirstOrder, Optimality, SolveOptions, Track, solve};
+use steiner_adapt::{Adapter, FirstOrder, Optimality, SolveOptions, Track, Tree, solve};
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(
@@ -75,35 +75,9 @@ impl Listed {
             2 => self.excess::<2>(Method::Exact, Optimality::Proven),
             _ => self.excess::<3>(Method::Exact, Optimality::Proven),
         };
-        let is_this = |entry: &&(&str, usize, f64)| {
-            self.file == format!("orlib/{}.txt", entry.0) && self.instance == entry.1
-        };
-        let expected = SHORTER_THAN_LISTED
-            .iter()
-            .find(is_this)
-            .map_or(0.0, |entry| entry.2 / self.length - 1.0);
-        assert!(
-            (excess - expected).abs() <= self.relative_tolerance,
-            "{self:?}: off by {excess:e}"
-        );
+        assert!(excess.abs() <= self.relative_tolerance, "{self:?}: off by {excess:e}");
     }
 }
-
-/// Valid trees of these lengths refute the list: see `docs/solver.md`.
-const SHORTER_THAN_LISTED: [(&str, usize, f64); 12] = [
-    ("estein1000", 2, 20.077011397),
-    ("estein1000", 4, 20.234100647),
-    ("estein1000", 5, 20.059261431),
-    ("estein1000", 6, 20.298235370),
-    ("estein1000", 7, 20.273568655),
-    ("estein1000", 8, 20.217982241),
-    ("estein1000", 10, 20.129949127),
-    ("estein1000", 12, 20.355878916),
-    ("estein1000", 14, 20.568668836),
-    ("estein1000", 15, 20.173973599),
-    ("estein500", 5, 14.081010387),
-    ("estein500", 8, 14.153726992),
-];
 
 #[test]
 #[ignore = "needs STEINER_ADAPT_DATA"]
@@ -132,6 +106,82 @@ fn the_heuristic_averages_within_five_parts_in_ten_thousand() {
     let mean = excesses.iter().sum::<f64>() / 15.0;
     println!("mean above the listed optima: {mean:.1e}");
     assert!(excesses.len() == 15 && mean < 5e-4, "{excesses:?}");
+}
+
+#[derive(Debug, serde::Deserialize)]
+struct Layout {
+    file: String,
+    length: f64,
+    kind: String,
+    source: String,
+}
+
+impl Layout {
+    fn all() -> Vec<Self> {
+        let rows = csv::Reader::from_path(data("layouts.csv")).unwrap().into_deserialize();
+        let all: Vec<Self> = rows.map(Result::unwrap).collect();
+        assert_eq!(all.len(), 30);
+        all
+    }
+
+    fn points(&self) -> Vec<[f64; 2]> {
+        read_sites(&data(&self.file), &ReadOptions::default()).unwrap().points().unwrap()
+    }
+
+    #[track_caller]
+    fn assert_within(&self, excess: f64, tree: &Tree<2>) {
+        let found = tree.length() / self.length - 1.0;
+        assert!(tree.meets_conditions() && found <= excess, "{self:?}: {found:e}");
+        assert!(self.kind != "optimal" || found >= -1e-9, "{self:?} is not optimal: {found:e}");
+    }
+
+    fn is_proven_by_default(&self) -> bool {
+        let solution = solve(&self.points(), &SolveOptions::default()).unwrap();
+        self.assert_within(1e-9, &solution.tree);
+        solution.optimality == Optimality::Proven
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn quick_layouts_are_proven() {
+    let is_quick = |layout: &&Layout| {
+        layout.kind == "optimal" && layout.source.starts_with("steiner-adapt")
+            || ["grid-6x6", "skewed", "borssele"].iter().any(|name| layout.file.contains(name))
+    };
+    for layout in Layout::all().iter().filter(is_quick) {
+        let solution = solve(&layout.points(), &SolveOptions::new(Method::Exact)).unwrap();
+        assert_eq!(solution.optimality, Optimality::Proven, "{layout:?}");
+        layout.assert_within(1e-9, &solution.tree);
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn the_heuristic_and_track_are_within_a_thousandth_on_every_layout() {
+    for layout in Layout::all() {
+        let heuristic = |points: &[[f64; 2]]| {
+            solve(points, &SolveOptions::new(Method::Heuristic)).unwrap().tree
+        };
+        let tree = heuristic(&layout.points());
+        layout.assert_within(1e-3, &tree);
+        let elsewhere = heuristic(&noisy(&tree, 0.1, 1));
+        layout.assert_within(
+            1e-3,
+            &Track::default().adapt(&elsewhere, tree.terminals()).unwrap().tree,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn slow_every_layout_is_matched_and_twenty_farms_are_proven() {
+    let is_farm = |layout: &&Layout| !layout.file.contains("grid") && !layout.file.contains("tsp");
+    let proven: Vec<Layout> =
+        Layout::all().into_iter().filter(Layout::is_proven_by_default).collect();
+    let farms = proven.iter().filter(is_farm).count();
+    println!("{} layouts proven, {farms} of them farms", proven.len());
+    assert!(farms >= 20);
 }
 
 fn track_against_the_optimum(wanted: impl Fn(&Listed) -> bool, seeds: u64) {
@@ -185,7 +235,7 @@ fn slow_track_stays_near_the_optimum_on_large_networks() {
 }
 
 /// One terminal, moved most of the way to the terminal farthest from it.
-fn far_move(tree: &steiner_adapt::Tree<2>, seed: u64) -> Vec<[f64; 2]> {
+fn far_move(tree: &Tree<2>, seed: u64) -> Vec<[f64; 2]> {
     let mut moved = tree.terminals().to_vec();
     let chosen = (31 * seed as usize + 7) % moved.len();
     let from = moved[chosen];

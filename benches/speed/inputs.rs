@@ -1,6 +1,7 @@
 //! The networks that are timed.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use steiner_adapt::harness::suite::random_points;
 use steiner_adapt::io::{ReadOptions, read_sites, read_tree};
@@ -41,10 +42,18 @@ pub fn instance(file: &str, number: usize) -> Option<Vec<Point<2>>> {
 
 /// The file and instance of each row of `optima.csv`.
 pub fn listed() -> Vec<(String, usize)> {
-    let text =
-        data("optima.csv").and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
+    column("optima.csv", 1)
+}
+
+/// The file and length of each row of `layouts.csv`.
+pub fn layouts() -> Vec<(String, f64)> {
+    column("layouts.csv", 2)
+}
+
+fn column<T: FromStr>(table: &str, index: usize) -> Vec<(String, T)> {
+    let text = data(table).and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
     let row = |line: &str| {
-        Some((line.split(',').next()?.to_owned(), line.split(',').nth(1)?.parse().ok()?))
+        Some((line.split(',').next()?.to_owned(), line.split(',').nth(index)?.parse().ok()?))
     };
     text.lines().filter_map(row).collect()
 }

@@ -4,6 +4,7 @@ mod batch;
 mod charts;
 mod geosteiner;
 mod inputs;
+mod layouts;
 mod process;
 mod scale;
 mod solve;
@@ -20,6 +21,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("charts", charts::run),
     ("track", track::run),
     ("solve", solve::run),
+    ("layouts", layouts::run),
+    ("rows", layouts::run_rows),
     ("hard", solve::run_hard),
     ("large", solve::run_large),
 ];

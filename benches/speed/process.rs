@@ -9,6 +9,18 @@ pub struct Run {
     pub summary: String,
 }
 
+impl Run {
+    /// The length in the summary of `solve`.
+    pub fn length(&self) -> f64 {
+        let line = self.summary.lines().find_map(|line| line.strip_prefix("length "));
+        line.and_then(|number| number.parse().ok()).expect("the summary has a length")
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.summary.contains("\nproven")
+    }
+}
+
 fn command(arguments: &str, files: &[&Path]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_steiner-adapt"));
     command.args(arguments.split(' ')).args(files).stderr(Stdio::null());

@@ -1,5 +1,7 @@
 //! `solve` as a whole process, beside GeoSteiner.
 
+use std::time::Duration;
+
 use steiner_adapt::harness::suite::random_points;
 
 use crate::geosteiner::{GeoSteiner, save};
@@ -19,6 +21,7 @@ pub fn run(timer: &mut Timer) {
         );
     };
     let (mut exact, mut one_thread, mut heuristic) = (Vec::new(), Vec::new(), Vec::new());
+    let mut excesses = Vec::new();
     let compared = ["estein100.", "estein250.", "estein500.", "estein1000.", ".tsp"];
     for (file, number) in
         listed().into_iter().filter(|(file, _)| compared.iter().any(|name| file.contains(name)))
@@ -26,13 +29,17 @@ pub fn run(timer: &mut Timer) {
         let Some(points) = instance(&file, number).map(|points| save(&points)) else { continue };
         let (theirs, ours) =
             (peer.seconds(&points), process::run("solve --method exact", &[&points]));
-        assert!(ours.summary.contains("proven"));
+        assert!(ours.is_proven());
         println!("{file} {number}: {} against {}", duration(ours.seconds), duration(theirs));
         exact.push((theirs / ours.seconds, format!("{file} {number}")));
         one_thread
             .push(theirs / process::run("solve --method exact --threads 1", &[&points]).seconds);
         if file.contains("estein1000") {
-            heuristic.push(theirs / process::run("solve --method heuristic", &[&points]).seconds);
+            let quick = process::run("solve --method heuristic", &[&points]);
+            let limited = peer.run(&points, Some(4), Duration::MAX).expect("GeoSteiner ends");
+            heuristic.push(limited.seconds / quick.seconds);
+            excesses
+                .push([quick.length(), limited.length].map(|length| length / ours.length() - 1.0));
         }
     }
     if let Some((ratio, name)) = exact.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -45,8 +52,11 @@ pub fn run(timer: &mut Timer) {
             "GeoSteiner ÷ exact on one thread: {:.1}×",
             geometric_mean(one_thread)
         ));
+        let [ours, theirs] = [0, 1].map(|side| {
+            100.0 * excesses.iter().map(|pair| pair[side]).sum::<f64>() / excesses.len() as f64
+        });
         timer.report(format!(
-            "GeoSteiner ÷ heuristic, estein1000: {:.0}×",
+            "GeoSteiner -k 4 ÷ heuristic, estein1000: {:.0}×; {theirs:.4}% and {ours:.5}% above the optimum",
             geometric_mean(heuristic)
         ));
     }
@@ -54,11 +64,9 @@ pub fn run(timer: &mut Timer) {
 
 /// The instances beyond the listed optima.
 pub fn run_hard(timer: &mut Timer) {
-    for file in
-        ["tsplib/d493.tsp", "tsplib/pcb442.tsp", "tsplib/fnl4461.tsp", "orlib/estein10000.txt"]
-    {
+    for file in ["tsplib/d493.tsp", "tsplib/fnl4461.tsp", "orlib/estein10000.txt"] {
         if let Some(points) = instance(file, 1) {
-            let run = process::run("solve --method exact --time-limit 30", &[&save(&points)]);
+            let run = process::run("solve --method exact --time-limit 600", &[&save(&points)]);
             let outcome = run.summary.lines().skip(2).collect::<Vec<_>>().join("; ");
             timer.report(format!("exact, {file}, {}: {outcome}", duration(run.seconds)));
         }

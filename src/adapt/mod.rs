@@ -49,6 +49,8 @@ pub struct Adapted<const D: usize> {
     pub evidence: Option<Evidence>,
     /// No tree is shorter than this, from a method that tries for a proof.
     pub lower_bound: Option<f64>,
+    /// Short of a proof: a shorter tree would need a full component of more terminals than this.
+    pub proven_up_to: Option<usize>,
     /// The fraction of the move at which the topology ends, from [`Continuation`] if it does.
     pub topology_ends: Option<f64>,
     /// How often H was factored along the way, from a method that counts.
@@ -64,6 +66,7 @@ impl<const D: usize> Adapted<D> {
             breaches: Vec::new(),
             evidence: None,
             lower_bound: None,
+            proven_up_to: None,
             topology_ends: None,
             factorisations: None,
         }

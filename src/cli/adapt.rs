@@ -128,6 +128,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         adapted.optimality,
         adapted.tree.length(),
         adapted.lower_bound,
+        adapted.proven_up_to,
         sites,
     ));
     outputs.summarise(&lines.join("\n"));

@@ -65,7 +65,11 @@ fn distance_from<const D: usize>(best: &Solution<D>, length: f64, sites: &Sites)
         (Optimality::Proven, _) => {
             format!("{} above the shortest tree, of length {written}", above(found))
         }
-        _ if reaches(found) => format!("no shorter tree was found, and there is no proof{at_most}"),
+        _ if reaches(found) => {
+            let searched = best.proven_up_to.map(console::searched_in_full);
+            let searched = searched.map_or(String::new(), |line| format!("\n{line}"));
+            format!("no shorter tree was found, and there is no proof{at_most}{searched}")
+        }
         _ => format!(
             "at least {} above the shortest: a tree of length {written} exists{at_most}",
             above(found)

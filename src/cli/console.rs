@@ -94,17 +94,28 @@ pub fn caveats(sites: &Sites) -> Option<String> {
     ))
 }
 
-/// The optimality, with the bound if there is one short of a proof.
-pub fn standing(claim: Optimality, length: f64, lower_bound: Option<f64>, sites: &Sites) -> String {
-    match lower_bound.filter(|&bound| claim != Optimality::Proven && bound > 0.0) {
-        Some(bound) => {
-            let gap = significant(100.0 * (length / bound - 1.0), 2);
-            format!(
-                "{}\nlower bound {}: at most {gap}% above the shortest",
-                optimality(claim, sites),
-                self::length(bound, sites)
-            )
-        }
-        None => optimality(claim, sites).to_owned(),
+/// The optimality, and what was established short of a proof.
+pub fn standing(
+    claim: Optimality,
+    length: f64,
+    lower_bound: Option<f64>,
+    proven_up_to: Option<usize>,
+    sites: &Sites,
+) -> String {
+    let mut lines = vec![optimality(claim, sites).to_owned()];
+    if let Some(bound) = lower_bound.filter(|&bound| claim != Optimality::Proven && bound > 0.0) {
+        let gap = significant(100.0 * (length / bound - 1.0), 2);
+        lines.push(format!(
+            "lower bound {}: at most {gap}% above the shortest",
+            self::length(bound, sites)
+        ));
     }
+    lines.extend(proven_up_to.map(searched_in_full));
+    lines.join("\n")
+}
+
+pub fn searched_in_full(size: usize) -> String {
+    format!(
+        "components of up to {size} terminals were searched in full: a shorter tree needs a larger one"
+    )
 }

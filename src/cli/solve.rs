@@ -36,7 +36,7 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Method {
-    /// Try for a proof for 20 seconds; above 10,000 terminals, use the heuristic
+    /// Try for a proof for up to 20 seconds, less if it is out of reach; above 10,000 terminals, use the heuristic
     Auto,
     /// Run until there is a proof (in 3-D, up to 14 terminals)
     Exact,
@@ -64,7 +64,13 @@ fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Output
     let length = solution.tree.length();
     lines.push(console::size(&solution.tree));
     lines.push(format!("length {}", console::length(length, sites)));
-    lines.push(console::standing(solution.optimality, length, solution.lower_bound, sites));
+    lines.push(console::standing(
+        solution.optimality,
+        length,
+        solution.lower_bound,
+        solution.proven_up_to,
+        sites,
+    ));
     outputs.summarise(&lines.join("\n"));
     Ok(true)
 }

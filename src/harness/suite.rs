@@ -12,6 +12,9 @@ use crate::{Error, Point, Result, Tree};
 /// The planar networks, by name.
 pub fn planar() -> Result<Vec<(&'static str, Tree<2>)>> {
     let ladder: Vec<Point<2>> = (0..8).map(|i| [f64::from(i / 2), f64::from(i % 2)]).collect();
+    let turbine = |row: f64, place: f64| [560.0 * place + 68.0 * row, 556.0 * row];
+    let rows: Vec<Point<2>> =
+        (0..25).map(|i| turbine(f64::from(i / 5), f64::from(i % 5))).collect();
     let on_terminal = Tree::new(wedge(130.0), vec![[0.0, 0.0]], vec![[0, 3], [1, 3], [2, 3]])?;
     Ok(vec![
         ("paper-triangle", shortest(&triangle(0.0))?),
@@ -21,6 +24,7 @@ pub fn planar() -> Result<Vec<(&'static str, Tree<2>)>> {
         ("zero-length-edge", on_terminal),
         ("near-square", shortest(&rectangle(0.49, 0.49))?),
         ("ladder-2x4", shortest(&ladder)?),
+        ("skewed-grid-5x5", shortest(&rows)?),
         ("chain-40", chain(40)?),
         ("random-10", shortest(&random_points(10, 1))?),
         ("random-100", shortest(&random_points(100, 1))?),

@@ -15,3 +15,9 @@ pub(crate) use distinct::Distinct;
 pub use geometry::Point;
 pub(crate) use topology::{Junction, Topology, hang};
 pub use tree::Tree;
+
+/// Keeps the items whose flag is set.
+pub(crate) fn retain_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
+    let mut flags = flags.iter();
+    items.retain(|_| flags.next() == Some(&true));
+}

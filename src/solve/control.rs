@@ -4,6 +4,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Roughly the work, as an [`Allowance`] counts it, that a present-day machine does in a second.
+pub(crate) const WORK_PER_SECOND: f64 = 2e8;
+
+/// The most time that the heuristic gets after a search has been stopped.
+const GRACE: Duration = Duration::from_secs(1);
+
 /// A handle on a running solve, for another thread. Clones refer to the same solve.
 #[derive(Debug, Clone, Default)]
 pub struct Control(Arc<Shared>);
@@ -43,6 +49,11 @@ impl Budget {
         }
     }
 
+    /// For finishing a tree after the search has been stopped.
+    pub fn grace() -> Self {
+        Self::new(Some(GRACE), &Control::default())
+    }
+
     pub fn is_spent(&self) -> bool {
         self.control.0.stopped.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|end| Instant::now() >= end)
@@ -53,10 +64,42 @@ impl Budget {
         Self { silent: true, ..self.clone() }
     }
 
+    /// This budget, and no more than so much work.
+    pub fn allow(&self, work: usize) -> Allowance {
+        Allowance { budget: self.clone(), work, spent: 0 }
+    }
+
     pub fn report(&self, progress: String) {
         if self.silent {
             return;
         }
         *self.control.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+    }
+}
+
+/// A limit on work as well as time. Work is counted, not timed, so a search that it ends gives the same
+/// result on every run.
+#[derive(Debug, Clone)]
+pub(crate) struct Allowance {
+    pub budget: Budget,
+    work: usize,
+    spent: usize,
+}
+
+impl Allowance {
+    pub fn spend(&mut self, work: usize) {
+        self.spent += work;
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
+    }
+
+    pub fn left(&self) -> usize {
+        self.work.saturating_sub(self.spent)
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.spent >= self.work || self.budget.is_spent()
     }
 }

@@ -5,24 +5,21 @@
 //! components and a cheaper join. In space, small sets get branch and bound over topologies.
 
 pub(crate) mod control;
-pub(crate) mod join;
+mod join;
 mod options;
+mod part;
 pub(crate) mod plane;
 pub(crate) mod rework;
 mod solution;
 pub(crate) mod space;
 
-use std::time::Duration;
-
 pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
 pub use solution::{PROOF_TOLERANCE, Solution};
 
-use crate::draft::settled;
 use crate::network::geometry::check_terminals;
-use crate::{Error, Optimality, Point, Result, Tree};
-use control::Budget;
-use plane::{Candidates, Extent};
+use crate::{Error, Point, Result, Tree};
+use join::Effort;
 
 /// The most terminals that [`solve`] takes.
 pub const MOST_TERMINALS: usize = 10_000_000;
@@ -31,9 +28,6 @@ pub const MOST_TERMINALS: usize = 10_000_000;
 const LIKELY_PROOF: usize = 10_000;
 /// Branch and bound takes some five times longer with each further terminal.
 const MOST_ENUMERATED: usize = 14;
-
-/// The most time that the heuristic gets after a search has been stopped.
-const GRACE: Duration = Duration::from_secs(1);
 
 /// Finds the shortest tree that joins the terminals, or a good one where a proof is out of reach.
 ///
@@ -82,50 +76,20 @@ fn search<const D: usize>(
         (Method::Auto | Method::Exact, _) => MOST_ENUMERATED,
     };
     if start.is_none() && terminals.len() > reach.min(LIKELY_PROOF) {
-        start = Some(heuristic(terminals, &budget)?);
+        let effort = match options.method {
+            Method::Auto => Effort::Quick(options.patience() / 2),
+            _ => Effort::QUICK,
+        };
+        start = Some(match D {
+            2 => plane::heuristic(terminals, effort, &budget)?,
+            _ => space::heuristic(terminals, &budget)?,
+        });
     }
-    let found = match start.as_ref() {
-        Some(tree) if terminals.len() > reach => return Ok(Solution::judged(tree.clone(), None)),
+    match start {
+        Some(tree) if terminals.len() > reach => Ok(Solution::judged(tree, None)),
         _ if D == 3 || options.method == Method::Topologies => {
-            space::by_topologies(terminals, start.as_ref(), &proof_budget)?
+            space::search(terminals, start, &proof_budget)
         }
-        _ => by_components(terminals, start.as_ref(), &proof_budget)?,
-    };
-    // A search that was cut short may not have got as far as the heuristic does.
-    if start.is_none() && found.optimality != Optimality::Proven {
-        start = Some(heuristic(terminals, &Budget::new(Some(GRACE), &Control::default()))?);
+        _ => plane::search(terminals, start, options.patience(), &proof_budget),
     }
-    Ok(match start {
-        Some(tree) if tree.length() <= found.tree.length() * (1.0 + 1e-12) => {
-            Solution::judged(tree, found.lower_bound)
-        }
-        _ => found,
-    })
-}
-
-fn heuristic<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Result<Tree<D>> {
-    if D == 3 {
-        return space::heuristic(terminals, budget);
-    }
-    let candidates = Candidates::generate(terminals, Extent::Small, budget);
-    let mut chosen = vec![false; candidates.shapes.len()];
-    budget.report("joining components".to_owned());
-    join::improve(&candidates.graph, &mut chosen, budget);
-    settled(candidates.build(terminals, &mut chosen))
-}
-
-fn by_components<const D: usize>(
-    terminals: &[Point<D>],
-    start: Option<&Tree<D>>,
-    budget: &Budget,
-) -> Result<Solution<D>> {
-    let candidates = Candidates::generate(terminals, Extent::All, budget);
-    let hyperedges = &candidates.graph.hyperedges;
-    let mut chosen = start
-        .map_or_else(|| vec![false; hyperedges.len()], |tree| rework::chosen_in(tree, hyperedges));
-    join::improve(&candidates.graph, &mut chosen, budget);
-    let lower_bound = candidates
-        .complete
-        .then(|| join::prove(&candidates.graph, &mut chosen, usize::MAX, budget));
-    Ok(Solution::judged(settled(candidates.build(terminals, &mut chosen))?, lower_bound))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::control::{Budget, Control};
+use super::control::{Budget, Control, WORK_PER_SECOND};
 
 /// How long [`Method::Auto`] tries for a proof when no time limit is set.
 pub const AUTO_TIME_LIMIT: Duration = Duration::from_secs(20);
@@ -11,7 +11,8 @@ pub const AUTO_TIME_LIMIT: Duration = Duration::from_secs(20);
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// [`Method::Exact`] for [`AUTO_TIME_LIMIT`]; above 10,000 terminals, the heuristic.
+    /// [`Method::Exact`] for at most [`AUTO_TIME_LIMIT`]. Where a proof is out of reach in that time, it
+    /// ends as soon as the tree stops improving. Above 10,000 terminals, the heuristic.
     #[default]
     Auto,
     /// Runs until it has a proof. In space that is possible up to 14 terminals; more get the heuristic.
@@ -52,6 +53,12 @@ impl SolveOptions {
     #[must_use]
     pub fn with_time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
+    }
+
+    /// The work beyond which a proof counts as out of reach.
+    pub(super) fn patience(&self) -> usize {
+        let seconds = self.time_limit.unwrap_or(AUTO_TIME_LIMIT).as_secs_f64();
+        if self.method == Method::Auto { (seconds * WORK_PER_SECOND) as usize } else { usize::MAX }
     }
 
     /// The budget for the heuristic, and the budget for a proof.

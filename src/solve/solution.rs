@@ -4,6 +4,8 @@ use crate::{Optimality, Tree};
 
 /// `proven` means that no tree is shorter by more than this fraction of the length.
 pub const PROOF_TOLERANCE: f64 = 1e-9;
+/// Even the minimum spanning tree is seldom further than this from the shortest.
+const WEAKEST_BOUND: f64 = 0.1;
 
 /// A tree, and what is known about it.
 #[derive(Debug, Clone)]
@@ -13,9 +15,11 @@ pub struct Solution<const D: usize> {
     pub tree: Tree<D>,
     /// Whether it is the shortest.
     pub optimality: Optimality,
-    /// No tree is shorter than this. There is none from the heuristic, or from a search that was
-    /// stopped early.
+    /// No tree is shorter than this. There is none from the heuristic, or from a search that ended
+    /// before it had one within 10% of the length.
     pub lower_bound: Option<f64>,
+    /// Short of a proof: a shorter tree would need a full component of more terminals than this.
+    pub proven_up_to: Option<usize>,
 }
 
 impl<const D: usize> Solution<D> {
@@ -23,6 +27,12 @@ impl<const D: usize> Solution<D> {
         let length = tree.length();
         let is_proven = lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
         let optimality = if is_proven { Optimality::Proven } else { tree.local_optimality() };
-        Self { tree, optimality, lower_bound: lower_bound.map(|bound| bound.clamp(0.0, length)) }
+        let informs = |bound: &f64| length <= bound * (1.0 + WEAKEST_BOUND);
+        let lower_bound = lower_bound.filter(informs).map(|bound| bound.min(length));
+        Self { tree, optimality, lower_bound, proven_up_to: None }
+    }
+
+    pub(super) fn with_proven_up_to(self, size: Option<usize>) -> Self {
+        Self { proven_up_to: size.filter(|_| self.optimality != Optimality::Proven), ..self }
     }
 }

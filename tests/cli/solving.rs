@@ -47,6 +47,14 @@ fn a_time_limit_gives_a_local_tree() {
     assert!(sandbox.succeed("check tree.json --time-limit 0").out.contains("no proof"));
 }
 
+#[test]
+fn short_of_a_proof_the_summary_says_what_was_searched() {
+    let sandbox = Sandbox::new();
+    let summary = sandbox.write("grid.csv", grid(16)).succeed("solve grid.csv").out;
+    assert!(summary.contains("length 232.2243186\nlocal: "), "{summary}");
+    assert!(summary.contains("terminals were searched in full") && !summary.contains("bound"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_gives_the_best_tree_so_far() {

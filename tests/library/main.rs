@@ -2,6 +2,7 @@
 
 mod first_order;
 mod harness;
+mod layouts;
 mod network;
 mod sensitivity;
 mod solve;

@@ -66,6 +66,7 @@ impl<const D: usize> Adapter<D> for Track {
         Ok(Adapted {
             optimality: solution.optimality,
             lower_bound: solution.lower_bound,
+            proven_up_to: solution.proven_up_to,
             ..Adapted::estimate(tree)
         })
     }

@@ -7,6 +7,8 @@ pub(super) struct Block {
     pub graph: Hypergraph,
     /// The number that each hyperedge has in the whole.
     pub members: Vec<usize>,
+    /// And each vertex.
+    pub vertices: Vec<u32>,
 }
 
 /// The blocks that hold a hyperedge. The other tree edges are bridges, which every tree needs.
@@ -72,5 +74,5 @@ fn renumbered(whole: &Hypergraph, members: Vec<usize>, mut tree: Vec<Edge>) -> B
             length: old.length,
         })
         .collect();
-    Block { graph: Hypergraph { tree, hyperedges }, members }
+    Block { graph: Hypergraph { tree, hyperedges }, members, vertices }
 }

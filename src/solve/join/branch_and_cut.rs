@@ -1,131 +1,186 @@
-//! The exact join: branch and cut, one block at a time.
+//! The exact join of one block: branch and cut.
 
-use rayon::prelude::*;
-
-use super::relaxation::{Halt, Model, Relaxation};
-use super::{Hypergraph, blocks};
-use crate::solve::control::Budget;
+use super::relaxation::Model;
+use super::subproblem::{End, Subproblem};
+use super::{Hypergraph, ROUNDING, greedy};
+use crate::solve::control::Allowance;
 use crate::solve::solution::PROOF_TOLERANCE;
 
-const INTEGRAL: f64 = 1e-6;
+/// Waiting subproblems may hold so many columns in all, some 2 GB. Past that the search goes depth first.
+const MOST_WAITING_COLUMNS: usize = 20_000_000;
+/// Cutting has stalled when so many rounds close less than this share of the gap.
+const STALL_AT_ROOT: (usize, f64) = (6, 0.01);
+const STALL_BELOW: (usize, f64) = (2, 0.1);
+/// The search does so many times the work of a dive before the next one.
+const DIVE_INTERVAL: usize = 4;
+const CUT_ROUNDS_IN_DIVE: usize = 2;
+/// How many hyperedges are tried for branching.
+const MOST_PROBED: usize = 12;
 
-/// Improves `chosen` to the optimum, and returns a lower bound on the length. If the budget ends,
-/// or a block's `most_rounds` of cutting and branching do, the bound is weaker.
-pub(crate) fn prove(
-    graph: &Hypergraph,
-    chosen: &mut [bool],
-    most_rounds: usize,
-    budget: &Budget,
-) -> f64 {
-    let blocks = blocks::split(graph);
-    let solve = |block: &blocks::Block| {
-        let mut search = Search::new(
-            &block.graph,
-            block.members.iter().map(|&member| chosen[member]).collect(),
-            budget,
-        );
-        let bound = search.run(most_rounds);
-        (bound - search.best_gain, search.best)
-    };
-    let solved: Vec<(f64, Vec<bool>)> = blocks.par_iter().map(solve).collect();
-    let mut gap = 0.0;
-    for (block, (block_gap, best)) in blocks.iter().zip(solved) {
-        gap += block_gap;
-        block.members.iter().zip(best).for_each(|(&member, is_chosen)| chosen[member] = is_chosen);
+/// Improves `chosen` to the optimum, and returns by how much a tree could still be shorter: next to
+/// nothing, unless the allowance ends first.
+pub(super) fn search(graph: &Hypergraph, chosen: &mut [bool], allowance: &mut Allowance) -> f64 {
+    let all_gains: f64 = graph.gains().1.iter().map(|gain| gain.max(0.0)).sum();
+    let first_bound = graph.length(&mut vec![false; chosen.len()]) - all_gains;
+    let mut search = Search { graph, length: graph.length(chosen), best: chosen, allowance };
+    let mut bound = first_bound;
+    if bound < search.cutoff() && !search.allowance.is_spent() {
+        bound = search.run(Subproblem::root(&Model::new(graph), first_bound));
     }
-    graph.length(chosen) - gap
+    (search.length - bound).max(0.0)
 }
 
 struct Search<'a> {
     graph: &'a Hypergraph,
-    model: Model<'a>,
-    budget: &'a Budget,
-    tree_length: f64,
-    best: Vec<bool>,
-    best_gain: f64,
+    best: &'a mut [bool],
+    length: f64,
+    allowance: &'a mut Allowance,
 }
 
-impl<'a> Search<'a> {
-    fn new(graph: &'a Hypergraph, mut best: Vec<bool>, budget: &'a Budget) -> Self {
-        let tree_length = graph.length(&mut vec![false; best.len()]);
-        let best_gain = tree_length - graph.length(&mut best);
-        Self { graph, model: Model::new(graph), budget, tree_length, best, best_gain }
+impl Search<'_> {
+    /// Returns a lower bound.
+    fn run(&mut self, root: Subproblem) -> f64 {
+        let (mut waiting, mut lowest_left) = (vec![root], f64::INFINITY);
+        let (mut stall, mut next_dive) = (STALL_AT_ROOT, 0);
+        while let Some(mut node) = self.take_next(&mut waiting) {
+            let branched = self.tighten(&mut node, stall).and_then(|()| {
+                let before = self.allowance.spent();
+                if before >= next_dive {
+                    // However it ends, it has served its purpose.
+                    let _ = self.dive(node.clone());
+                    next_dive = before + (DIVE_INTERVAL + 1) * (self.allowance.spent() - before);
+                }
+                self.branch(&mut node)
+            });
+            stall = STALL_BELOW;
+            match branched {
+                Ok(children) => waiting.extend(children),
+                Err(End::Closed) => {}
+                Err(End::Abandoned) => lowest_left = lowest_left.min(node.bound),
+            }
+        }
+        waiting.iter().map(|node| node.bound).fold(lowest_left.min(self.cutoff()), f64::min)
     }
 
-    /// Returns a bound on the gain from above.
-    fn run(&mut self, mut rounds_left: usize) -> f64 {
-        let all_gains: f64 = self.graph.gains().1.iter().map(|gain| gain.max(0.0)).sum();
-        if self.is_hopeless(all_gains) {
-            return all_gains.max(self.best_gain);
-        }
+    /// Trees no shorter than this are of no interest.
+    fn cutoff(&self) -> f64 {
+        self.length * (1.0 - PROOF_TOLERANCE / 4.0)
+    }
 
-        let mut open = vec![(all_gains, self.model.solve(Vec::new(), Vec::new(), self.budget))];
-        let mut highest_closed = self.best_gain;
-        while let Some((bound, node)) = open.pop() {
-            let node = match node {
-                Err(Halt::Infeasible) => continue,
-                Ok(node)
-                    if !self.is_hopeless(node.gain)
-                        && rounds_left > 0
-                        && !self.budget.is_spent() =>
-                {
-                    node
+    fn take_next<'m>(&self, waiting: &mut Vec<Subproblem<'m>>) -> Option<Subproblem<'m>> {
+        waiting.retain(|node| node.bound < self.cutoff());
+        let lowest = (0..waiting.len())
+            .rev()
+            .min_by(|&a, &b| waiting[a].bound.total_cmp(&waiting[b].bound))
+            .filter(|_| !self.allowance.is_spent())?;
+        self.report(waiting[lowest].bound);
+        let has_room =
+            waiting.len() * (self.best.len() + self.graph.tree.len()) < MOST_WAITING_COLUMNS;
+        let next = waiting.remove(if has_room { lowest } else { waiting.len() - 1 });
+        waiting.iter_mut().rev().take(2).for_each(Subproblem::shelve);
+        Some(next)
+    }
+
+    /// Adds cuts until none is violated, or they no longer pay and there is something to branch on.
+    fn tighten(&mut self, node: &mut Subproblem, (rounds, share): (usize, f64)) -> Result<(), End> {
+        let mut bounds = Vec::new();
+        loop {
+            node.solve(self.cutoff(), self.allowance)?;
+            self.round(node);
+            let has_stalled = bounds
+                .iter()
+                .nth_back(rounds - 1)
+                .is_some_and(|earlier| node.bound - earlier < share * (self.length - node.bound));
+            bounds.push(node.bound);
+            if (rounds, share) == STALL_AT_ROOT {
+                self.report(node.bound);
+            }
+            if node.bound >= self.cutoff() {
+                return Err(End::Closed);
+            }
+            if (has_stalled && node.fractional().next().is_some()) || !node.cut(self.allowance) {
+                return Ok(());
+            }
+            if self.allowance.is_spent() {
+                return Err(End::Abandoned);
+            }
+        }
+    }
+
+    /// Looks for a short tree by taking the likeliest hyperedge again and again.
+    fn dive(&mut self, mut node: Subproblem) -> Result<(), End> {
+        while !self.allowance.is_spent() {
+            let likeliest = node.fractional().max_by(|a, b| a.1.total_cmp(&b.1));
+            if let Some((hyperedge, _)) = likeliest {
+                node.decide(hyperedge, true);
+            } else if !node.cut(self.allowance) {
+                break;
+            }
+            node.solve(self.cutoff(), self.allowance)?;
+            for _ in 0..CUT_ROUNDS_IN_DIVE {
+                if !node.cut(self.allowance) {
+                    break;
                 }
-                closed => {
-                    highest_closed = highest_closed.max(closed.map_or(bound, |node| node.gain));
-                    continue;
-                }
-            };
-            rounds_left -= 1;
-            self.report(open.iter().map(|&(bound, _)| bound).fold(node.gain, f64::max));
-            let cuts = self.model.separate(&node);
-            if !cuts.is_empty() {
-                open.push((node.gain, self.model.tighten(node, cuts, self.budget)));
-                continue;
+                node.solve(self.cutoff(), self.allowance)?;
             }
             self.round(&node);
-            match self.branching_column(&node).filter(|_| !self.is_hopeless(node.gain)) {
-                Some(column) => {
-                    open.extend([0.0, 1.0].map(|value| {
-                        (node.gain, self.model.fix(node.clone(), column, value, self.budget))
-                    }));
-                }
-                None => highest_closed = highest_closed.max(node.gain),
+        }
+        Ok(())
+    }
+
+    /// Strong branching: the hyperedge that raises the bounds on both sides most. Where one side
+    /// closes, the other is taken and the subproblem is its own only child.
+    fn branch<'m>(&mut self, node: &mut Subproblem<'m>) -> Result<Vec<Subproblem<'m>>, End> {
+        let weight = |&(hyperedge, value): &(usize, f64)| {
+            value.min(1.0 - value) * self.graph.hyperedges[hyperedge].length
+        };
+        let mut doubtful: Vec<(usize, f64)> = node.fractional().collect();
+        doubtful.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        let (cutoff, mut has_decided) = (self.cutoff(), false);
+        let mut best: Option<(f64, usize, [f64; 2])> = None;
+        for &(hyperedge, _) in doubtful.iter().take(MOST_PROBED) {
+            let bounds =
+                [false, true].map(|side| node.probe(hyperedge, side, cutoff, self.allowance));
+            if bounds[0].min(bounds[1]) >= cutoff {
+                return Err(End::Closed);
+            }
+            if bounds[0].max(bounds[1]) >= cutoff {
+                node.decide(hyperedge, bounds[0] >= cutoff);
+                has_decided = true;
+            }
+            let score: f64 =
+                bounds.iter().map(|bound| bound - node.bound + 1e-9 * cutoff).product();
+            if best.is_none_or(|(highest, ..)| score > highest) {
+                best = Some((score, hyperedge, bounds));
             }
         }
-        highest_closed.max(self.best_gain)
+        let (_, hyperedge, bounds) = best.ok_or(End::Abandoned)?;
+        if has_decided {
+            return Ok(vec![node.clone()]);
+        }
+        let child = |chosen: bool| {
+            let mut child = node.clone();
+            child.decide(hyperedge, chosen);
+            child.bound = child.bound.max(bounds[usize::from(chosen)]);
+            child
+        };
+        Ok(vec![child(false), child(true)])
+    }
+
+    fn round(&mut self, node: &Subproblem) {
+        let mut chosen = greedy::rounded(self.graph, node.values());
+        let length = self.graph.length(&mut chosen);
+        self.allowance.spend(self.best.len() + 10 * self.graph.tree.len());
+        if length < self.length * (1.0 - ROUNDING) {
+            self.best.copy_from_slice(&chosen);
+            self.length = length;
+        }
     }
 
     fn report(&self, bound: f64) {
-        let (terminals, gap) =
-            (self.graph.vertex_count(), (bound - self.best_gain) / self.tree_length);
-        self.budget.report(format!(
-            "joining a block of {terminals} terminals: within {gap:.1e} of a proof"
+        let (terminals, gap) = (self.graph.vertex_count(), 1.0 - bound / self.length);
+        self.allowance.budget.report(format!(
+            "joining a block of {terminals} terminals: within {gap:.1e} of its optimum"
         ));
-    }
-
-    fn is_hopeless(&self, gain: f64) -> bool {
-        gain <= self.best_gain + PROOF_TOLERANCE / 4.0 * self.tree_length
-    }
-
-    fn round(&mut self, node: &Relaxation) {
-        let mut chosen: Vec<bool> =
-            node.values[..self.best.len()].iter().map(|&value| value > 0.5 + INTEGRAL).collect();
-        self.graph.complete(&mut chosen);
-        if self.branching_column(node).is_some() {
-            super::improve(self.graph, &mut chosen, self.budget);
-        }
-        let gain = self.tree_length - self.graph.length(&mut chosen);
-        if gain > self.best_gain + 1e-13 * self.tree_length {
-            (self.best, self.best_gain) = (chosen, gain);
-        }
-    }
-
-    fn branching_column(&self, node: &Relaxation) -> Option<usize> {
-        let doubt = |column: usize| node.values[column].min(1.0 - node.values[column]);
-        let score = |column: usize| doubt(column) * self.graph.hyperedges[column].length;
-        (0..self.best.len())
-            .filter(|&column| doubt(column) > INTEGRAL)
-            .max_by(|&a, &b| score(a).total_cmp(&score(b)))
     }
 }

@@ -6,22 +6,34 @@
 
 mod blocks;
 mod branch_and_cut;
+mod choose;
 mod dendrogram;
 mod dominated;
+mod flow;
+mod greedy;
 mod local_search;
+mod regions;
 mod relaxation;
 mod separate;
+mod subproblem;
+mod subsets;
+mod sweep;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use smallvec::SmallVec;
 
-pub(crate) use branch_and_cut::prove;
+pub(crate) use choose::{Effort, choose};
 pub(crate) use dendrogram::Dendrogram;
 pub(crate) use dominated::undominated;
-pub(crate) use local_search::improve;
+pub(crate) use subsets::{Catalogue, Subset};
 
 use crate::network::DisjointSets;
 use crate::network::geometry::careful_sum;
+
+/// Lengths closer than this fraction are a tie.
+const ROUNDING: f64 = 1e-13;
 
 pub(crate) type Vertices = SmallVec<[u32; 6]>;
 
@@ -84,6 +96,17 @@ impl Hypergraph {
         let edges = self.complete(chosen);
         let components = self.hyperedges.iter().zip(chosen).filter(|(_, chosen)| **chosen);
         careful_sum(edges.iter().map(|edge| edge.length).chain(components.map(|(h, _)| h.length)))
+    }
+
+    /// Puts `rival` in the place of `chosen` if it is shorter by more than rounding.
+    fn keep_shorter(&self, chosen: &mut [bool], mut rival: Vec<bool>) {
+        if self.length(&mut rival) < self.length(chosen) * (1.0 - ROUNDING) {
+            chosen.copy_from_slice(&rival);
+        }
+    }
+
+    fn hyperedges_at(&self) -> Incidence {
+        Incidence::of_lists(self.vertex_count(), self.hyperedges.iter().map(|h| &h.vertices))
     }
 
     /// Each hyperedge's bottleneck edges, and its gain if it alone is chosen. Hyperedges that share

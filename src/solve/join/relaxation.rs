@@ -9,266 +9,140 @@
 //! ```
 //!
 //! So n sparse rows state n subtour constraints of all sizes, all zeros is the minimum spanning tree,
-//! and the objective is the gain over it. Other subtour constraints are added as they are violated.
+//! and the objective is the change from its length. Other subtour constraints are added as they are violated.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
-use super::separate::{LEAST_VIOLATION, NEGLIGIBLE, violated_sets};
+use super::flow::{LEAST_VIOLATION, NEGLIGIBLE};
+use super::separate::{Subtour, Support};
 use super::{Hypergraph, Incidence, Vertices};
 use crate::network::DisjointSets;
-use crate::solve::control::Budget;
+use crate::simplex::{Accumulator, Column, Row, Simplex};
 
-/// How long the LP solver runs between looks at the budget.
-const TIME_SLICE: Duration = Duration::from_millis(200);
-const MOST_ROWS_ADDED_WARM: usize = 100;
-
-/// Σ coefficient·column ≤ limit.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Row {
-    terms: Vec<(usize, f64)>,
-    limit: f64,
-}
-
-impl Row {
-    fn slack(&self, values: &[f64]) -> f64 {
-        self.limit
-            - self
-                .terms
-                .iter()
-                .map(|&(column, coefficient)| coefficient * values[column])
-                .sum::<f64>()
-    }
-}
+/// Hyperedges are made cheaper by up to this share of a mean edge, so that ties do not stall the simplex
+/// method. It weakens a bound by less than that share of the length.
+const NUDGE: f64 = 1e-10;
 
 /// What stays the same throughout the search. Columns are the hyperedges, then the clusters.
 pub(super) struct Model<'a> {
-    graph: &'a Hypergraph,
-    /// In units of `unit`, so that the solver's tolerances mean the same at any scale.
-    objective: Vec<f64>,
-    unit: f64,
+    pub graph: &'a Hypergraph,
+    columns: Arc<[Column]>,
+    tree_length: f64,
+    /// Costs are in mean edges, so that tolerances mean the same at any scale.
+    pub unit: f64,
     /// The slack of each is the value of a tree edge.
-    edge_rows: Vec<Row>,
+    edge_rows: Vec<Arc<Row>>,
     hyperedges_at: Incidence,
     edges_at: Incidence,
 }
 
-/// Why a relaxation has no solution.
-pub(super) enum Halt {
-    Infeasible,
-    /// The budget is spent, or the LP solver failed. Nothing follows from it.
-    Unsolved,
-}
-
-/// A solved relaxation.
-#[derive(Clone)]
-pub(super) struct Relaxation {
-    solution: Solution,
-    variables: Arc<[Variable]>,
-    cuts: Vec<Arc<Row>>,
-    fixed: Vec<(usize, f64)>,
-    pub values: Vec<f64>,
-    /// No choice that obeys the fixings gains more.
-    pub gain: f64,
-}
-
 impl<'a> Model<'a> {
     pub fn new(graph: &'a Hypergraph) -> Self {
-        let (bottlenecks, mut objective) = graph.gains();
+        let tree_length = graph.length(&mut vec![false; graph.hyperedges.len()]);
+        let (count, unit) = (graph.vertex_count(), tree_length / graph.tree.len() as f64);
+        let mut random = ChaCha8Rng::seed_from_u64(0);
+        let mut columns = Vec::new();
         let mut edge_rows = vec![Row { terms: Vec::new(), limit: 1.0 }; graph.tree.len()];
-        for (column, edges) in bottlenecks.iter().enumerate() {
-            edges.iter().for_each(|&edge| edge_rows[edge as usize].terms.push((column, 1.0)));
+        let (bottlenecks, gains) = graph.gains();
+        for (edges, gain) in bottlenecks.iter().zip(gains) {
+            let term = (columns.len() as u32, 1.0);
+            edges.iter().for_each(|&edge| edge_rows[edge as usize].terms.push(term));
+            let nudge = -NUDGE * random.random::<f64>();
+            columns.push(Column { cost: -gain / unit, nudge, upper: 1.0 });
         }
-        let mut clusters = DisjointSets::new(graph.vertex_count());
-        let mut formed_by: Vec<Option<usize>> = vec![None; graph.vertex_count()];
+        let mut clusters = DisjointSets::new(count);
+        // By cluster: the edge that formed it, and its number of edges.
+        let mut formed: Vec<Option<(usize, f64)>> = vec![None; count];
         for (index, edge) in graph.tree.iter().enumerate() {
-            let [a, b] = edge.ends.map(|end| clusters.find(end as usize));
-            for part in [formed_by[a], formed_by[b]].into_iter().flatten() {
-                edge_rows[part].terms.push((objective.len(), 1.0));
-                edge_rows[index].terms.push((objective.len(), -1.0));
-                objective.push(graph.tree[part].length - edge.length);
+            let ([a, b], mut size) = (edge.ends.map(|end| clusters.find(end as usize)), 1.0);
+            for (part, upper) in [formed[a], formed[b]].into_iter().flatten() {
+                edge_rows[part].terms.push((columns.len() as u32, 1.0));
+                edge_rows[index].terms.push((columns.len() as u32, -1.0));
+                let cost = (edge.length - graph.tree[part].length) / unit;
+                columns.push(Column { cost, nudge: 0.0, upper });
+                size += upper;
             }
             clusters.join(a, b);
-            formed_by[a.min(b)] = Some(index);
+            formed[a.min(b)] = Some((index, size));
         }
-        let unit =
-            1e-3 * graph.tree.iter().map(|edge| edge.length).sum::<f64>() / graph.tree.len() as f64;
-        objective.iter_mut().for_each(|gain| *gain /= unit);
-        let count = graph.vertex_count();
-        let hyperedges_at = Incidence::of_lists(
-            count,
-            graph.hyperedges.iter().map(|hyperedge| &hyperedge.vertices),
-        );
-        let edges_at = Incidence::from_pairs(
-            count,
-            (0..).zip(&graph.tree).map(|(index, edge)| (edge.ends[0], index)),
-        );
-        Self { graph, objective, unit, edge_rows, hyperedges_at, edges_at }
+        let ends = (0..).zip(&graph.tree).flat_map(|(index, edge)| edge.ends.map(|v| (v, index)));
+        Self {
+            graph,
+            columns: columns.into(),
+            tree_length,
+            unit,
+            edge_rows: edge_rows.into_iter().map(Arc::new).collect(),
+            hyperedges_at: graph.hyperedges_at(),
+            edges_at: Incidence::from_pairs(count, ends),
+        }
     }
 
-    /// The subtour constraints that the solution violates.
-    pub fn separate(&self, relaxation: &Relaxation) -> Vec<Row> {
-        let values = &relaxation.values;
-        let hyperedges =
-            self.graph.hyperedges.iter().zip(values).map(|(h, &value)| (h.vertices.clone(), value));
-        let edges = (self.graph.tree.iter().zip(&self.edge_rows))
-            .map(|(edge, row)| (Vertices::from_slice(&edge.ends), row.slack(values)));
-        let support: Vec<(Vertices, f64)> =
-            hyperedges.chain(edges).filter(|&(_, value)| value > NEGLIGIBLE).collect();
-        let rows = violated_sets(self.graph.vertex_count(), &support)
-            .into_iter()
-            .map(|set| self.subtour_row(&set));
-        rows.filter(|row| row.slack(values) < -LEAST_VIOLATION).collect()
+    pub fn program(&self) -> Simplex {
+        Simplex::new(self.columns.clone(), &self.edge_rows)
     }
 
-    fn subtour_row(&self, set: &[u32]) -> Row {
-        let mut coefficients = vec![0.0; self.objective.len()];
-        let mut touched = vec![false; self.graph.hyperedges.len()];
-        let mut limit = set.len() as f64 - 1.0;
-        for &vertex in set {
-            for &hyperedge in self.hyperedges_at.of(vertex) {
-                coefficients[hyperedge as usize] +=
-                    f64::from(std::mem::replace(&mut touched[hyperedge as usize], true));
-            }
-            for &edge in self.edges_at.of(vertex) {
-                if set.binary_search(&self.graph.tree[edge as usize].ends[1]).is_ok() {
-                    limit -= 1.0;
-                    self.edge_rows[edge as usize]
-                        .terms
-                        .iter()
-                        .for_each(|&(column, c)| coefficients[column] -= c);
-                }
+    pub fn length_of(&self, objective: f64) -> f64 {
+        self.tree_length + objective * self.unit
+    }
+
+    pub fn objective_of(&self, length: f64) -> f64 {
+        (length - self.tree_length) / self.unit
+    }
+
+    /// Subtour constraints that the `values` of `program` violate, the most useful first, and the work
+    /// of finding them. There are none only if no constraint is violated.
+    pub fn separate(&self, program: &Simplex, values: &[f64]) -> (Vec<Row>, usize) {
+        let hyperedges = self.graph.hyperedges.iter().map(|h| &h.vertices[..]).zip(values);
+        let edges = self.graph.tree.iter().map(|e| &e.ends[..]).zip(&values[self.columns.len()..]);
+        let used = hyperedges.chain(edges).filter(|(_, value)| **value > NEGLIGIBLE);
+        let members = used.map(|(vertices, &value)| (Vertices::from_slice(vertices), value));
+        let mut support = Support::new(self.graph.vertex_count(), members.collect());
+
+        let mut sums = [self.columns.len(), self.graph.hyperedges.len(), self.graph.tree.len()]
+            .map(Accumulator::new);
+        let mut violated: Vec<(f64, Row)> = Vec::new();
+        for subtour in support.suspects() {
+            let mut row = self.row(&subtour, &mut sums);
+            support.work += 4 * row.terms.len()
+                + subtour.vertices.iter().map(|&v| self.hyperedges_at.of(v).len()).sum::<usize>();
+            row.terms.retain(|term| program.fixed(term.0 as usize) != Some(0.0));
+            let slack = row.slack(values);
+            if slack < -LEAST_VIOLATION / 2.0 {
+                violated.push((slack / row.terms.len() as f64, row));
             }
         }
-        Row {
-            terms: coefficients.into_iter().enumerate().filter(|&(_, c)| c != 0.0).collect(),
-            limit,
-        }
+        violated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // One round may add as many entries as the model started with.
+        let mut room = Some(self.edge_rows.iter().map(|row| row.terms.len()).sum::<usize>());
+        let fits = |row: &Row| {
+            let before = room;
+            room = room.and_then(|room| room.checked_sub(row.terms.len()));
+            before.is_some()
+        };
+        (violated.into_iter().map(|(_, row)| row).take_while(fits).collect(), support.work)
     }
 
-    pub fn solve(
-        &self,
-        cuts: Vec<Arc<Row>>,
-        fixed: Vec<(usize, f64)>,
-        budget: &Budget,
-    ) -> Result<Relaxation, Halt> {
-        let mut bounds = vec![(0.0, 1.0); self.graph.hyperedges.len()];
-        bounds.resize(self.objective.len(), (0.0, f64::INFINITY));
-        fixed.iter().for_each(|&(column, value)| bounds[column] = (value, value));
-        let mut problem = Problem::new(OptimizationDirection::Maximize);
-        problem.set_time_limit(TIME_SLICE);
-        let variables: Arc<[Variable]> = self
-            .objective
-            .iter()
-            .zip(bounds)
-            .map(|(&gain, bounds)| problem.add_var(gain, bounds))
-            .collect();
-        for row in self.edge_rows.iter().chain(cuts.iter().map(|cut| &**cut)) {
-            problem.add_constraint(expression(row, &variables), ComparisonOp::Le, row.limit);
+    fn row(&self, subtour: &Subtour, [row, hyperedges, edges]: &mut [Accumulator; 3]) -> Row {
+        for &vertex in &subtour.vertices {
+            self.hyperedges_at.of(vertex).iter().for_each(|&h| hyperedges.add(h as usize, 1.0));
+            self.edges_at.of(vertex).iter().for_each(|&edge| edges.add(edge as usize, 1.0));
         }
-        let solution = finish(problem.solve(), &fixed, budget)?;
-        Ok(self.read(solution, variables, cuts, fixed))
-    }
-
-    /// The solver takes rows one at a time and refactors for each, so many are better met by a fresh
-    /// start, which also sheds the cuts that have gone slack.
-    pub fn tighten(
-        &self,
-        mut relaxation: Relaxation,
-        rows: Vec<Row>,
-        budget: &Budget,
-    ) -> Result<Relaxation, Halt> {
-        if rows.len() > MOST_ROWS_ADDED_WARM {
-            relaxation.cuts.retain(|cut| cut.slack(&relaxation.values) < 0.1);
-            relaxation.cuts.extend(rows.into_iter().map(Arc::new));
-            return self.solve(relaxation.cuts, relaxation.fixed, budget);
-        }
-        for row in rows.into_iter().take_while(|_| !budget.is_spent()) {
-            if row.slack(&relaxation.values) < -LEAST_VIOLATION {
-                let terms = expression(&row, &relaxation.variables);
-                let outcome =
-                    relaxation.solution.add_constraint(terms, ComparisonOp::Le, row.limit);
-                relaxation.cuts.push(Arc::new(row));
-                relaxation = self.resume(
-                    outcome,
-                    relaxation.variables,
-                    relaxation.cuts,
-                    relaxation.fixed,
-                    budget,
-                )?;
+        hyperedges.drain_upward(|_, hyperedge, shared| {
+            let size = self.graph.hyperedges[hyperedge].vertices.len();
+            row.add(hyperedge, subtour.coefficient(shared, size));
+        });
+        let (mut terms, mut limit) = (Vec::new(), subtour.limit());
+        edges.drain_upward(|_, edge, shared| {
+            let coefficient = subtour.coefficient(shared, 2);
+            if coefficient != 0.0 {
+                limit -= coefficient;
+                row.add_scaled(&self.edge_rows[edge].terms, -coefficient);
             }
-        }
-        Ok(relaxation)
-    }
-
-    pub fn fix(
-        &self,
-        mut relaxation: Relaxation,
-        column: usize,
-        value: f64,
-        budget: &Budget,
-    ) -> Result<Relaxation, Halt> {
-        let outcome = relaxation.solution.fix_var(relaxation.variables[column], value);
-        relaxation.fixed.push((column, value));
-        self.resume(outcome, relaxation.variables, relaxation.cuts, relaxation.fixed, budget)
-    }
-
-    /// Finishes a warm start. One that fails numerically is tried again from cold.
-    fn resume(
-        &self,
-        outcome: Result<SolveOutcome, microlp::Error>,
-        variables: Arc<[Variable]>,
-        cuts: Vec<Arc<Row>>,
-        fixed: Vec<(usize, f64)>,
-        budget: &Budget,
-    ) -> Result<Relaxation, Halt> {
-        match finish(outcome, &fixed, budget) {
-            Err(Halt::Unsolved) if !budget.is_spent() => self.solve(cuts, fixed, budget),
-            solved => Ok(self.read(solved?, variables, cuts, fixed)),
-        }
-    }
-
-    fn read(
-        &self,
-        solution: Solution,
-        variables: Arc<[Variable]>,
-        cuts: Vec<Arc<Row>>,
-        fixed: Vec<(usize, f64)>,
-    ) -> Relaxation {
-        let values = variables.iter().map(|&variable| solution.var_value(variable)).collect();
-        Relaxation {
-            gain: solution.objective() * self.unit,
-            solution,
-            variables,
-            cuts,
-            fixed,
-            values,
-        }
-    }
-}
-
-fn expression(row: &Row, variables: &[Variable]) -> Vec<(Variable, f64)> {
-    row.terms.iter().map(|&(column, coefficient)| (variables[column], coefficient)).collect()
-}
-
-fn finish(
-    mut outcome: Result<SolveOutcome, microlp::Error>,
-    fixed: &[(usize, f64)],
-    budget: &Budget,
-) -> Result<Solution, Halt> {
-    loop {
-        outcome = match outcome {
-            Ok(done) if done.is_optimal() => {
-                return done.into_solution().map_err(|_| Halt::Unsolved);
-            }
-            Ok(paused) if !budget.is_spent() => paused.resume(),
-            // With nothing forced in, the spanning tree is feasible, so that verdict would be a failure.
-            Err(microlp::Error::Infeasible) if fixed.iter().any(|&(_, value)| value > 0.0) => {
-                return Err(Halt::Infeasible);
-            }
-            _ => return Err(Halt::Unsolved),
-        }
+        });
+        row.drain_into(&mut terms);
+        Row { terms, limit }
     }
 }

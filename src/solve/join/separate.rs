@@ -1,166 +1,164 @@
-//! Finding the subtour constraints that a fractional solution violates.
+//! Finding subtour constraints that a fractional solution violates, and that are worth adding.
 //!
-//! A set S of vertices may hold at most |S| − 1 of connection: Σ x·(|F ∩ S| − 1)⁺ ≤ |S| − 1. That is,
-//! the hyperedges that touch S, each with room x, must be able to take in Σ (degree − 1) from its
-//! vertices and one unit more. So the vertices join one at a time and route their flow by augmenting
-//! paths; one that gets stuck has found a violated set, and if none does, there is none.
+//! The smallest violated set is a bare cycle, and the next solution dodges its constraint by a short
+//! detour. But a tree with a cycle falls apart elsewhere, and the constraint that ties the loose part
+//! on cannot be dodged that way. Adding both is what makes thousands of terminals converge.
 
+use super::flow::{Flow, LEAST_VIOLATION, NEGLIGIBLE};
 use super::{Incidence, Vertices};
+use crate::simplex::Accumulator;
 
-/// Less than this is rounding in the LP solver.
-pub(super) const NEGLIGIBLE: f64 = 1e-9;
-pub(super) const LEAST_VIOLATION: f64 = 1e-6;
-const WIDENING_RINGS: usize = 3;
+/// The flows are skipped while the quick tests find more than one constraint for so many vertices.
+const PLENTY: usize = 20;
 
-/// Sorted vertex sets whose constraints are violated by `support`, the (hyper)edges with their values.
-pub(super) fn violated_sets(vertex_count: usize, support: &[(Vertices, f64)]) -> Vec<Vec<u32>> {
-    let incident = Incidence::of_lists(vertex_count, support.iter().map(|(vertices, _)| vertices));
-    let mut sets = Vec::new();
-    // Each order finds the sets that end at different vertices.
-    for backwards in [false, true] {
-        let mut flow = Flow::new(vertex_count, support, &incident);
-        for turn in 0..vertex_count as u32 {
-            sets.extend(flow.admit(if backwards { vertex_count as u32 - 1 - turn } else { turn }));
-        }
-        if sets.is_empty() {
-            break;
-        }
-    }
-    sets.iter_mut().for_each(|set| *set = widened(set, support, &incident, vertex_count));
-    sets.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
-    sets.dedup();
-    sets
+/// The constraint of a set of vertices, or of all the others. The second is much the shorter to write
+/// down for a large set: the vertices listed need one unit of connection each.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Subtour {
+    pub vertices: Vec<u32>,
+    of_the_others: bool,
 }
 
-/// Adds the nearby vertices that cost no violation. The smallest violated set is a bare cycle, and the
-/// next solution would dodge its constraint by a detour of one vertex.
-fn widened(
-    set: &[u32],
-    support: &[(Vertices, f64)],
-    incident: &Incidence,
+impl Subtour {
+    fn within(vertices: Vec<u32>) -> Self {
+        Self { vertices, of_the_others: false }
+    }
+
+    fn without(vertices: Vec<u32>) -> Self {
+        Self { vertices, of_the_others: true }
+    }
+
+    pub fn limit(&self) -> f64 {
+        let size = self.vertices.len() as f64;
+        if self.of_the_others { -size } else { size - 1.0 }
+    }
+
+    /// For a hyperedge that has `shared` of its `size` vertices in the list, and at least one.
+    pub fn coefficient(&self, shared: f64, size: usize) -> f64 {
+        if self.of_the_others { -shared.min(size as f64 - 1.0) } else { shared - 1.0 }
+    }
+}
+
+/// The (hyper)edges that a solution uses, with their values.
+pub(super) struct Support {
     vertex_count: usize,
-) -> Vec<u32> {
-    let (mut inside, mut attachment) = (vec![false; vertex_count], vec![0.0; vertex_count]);
-    let mut touched = vec![false; support.len()];
-    let (mut members, mut done) = (set.to_vec(), 0);
-    set.iter().for_each(|&vertex| inside[vertex as usize] = true);
-    for _ in 0..WIDENING_RINGS {
-        for index in std::mem::replace(&mut done, members.len())..members.len() {
-            for &edge in incident.of(members[index]) {
-                if std::mem::replace(&mut touched[edge as usize], true) {
+    members: Vec<(Vertices, f64)>,
+    incident: Incidence,
+    pub work: usize,
+}
+
+impl Support {
+    pub fn new(vertex_count: usize, members: Vec<(Vertices, f64)>) -> Self {
+        let incident = Incidence::of_lists(vertex_count, members.iter().map(|member| &member.0));
+        Self { vertex_count, work: 40 * members.len(), members, incident }
+    }
+
+    /// If any constraint is violated, one of these is.
+    pub fn suspects(&mut self) -> Vec<Subtour> {
+        let mut found = self.loose_vertices_and_double_links();
+        for part in self.parts(vec![false; self.vertex_count]) {
+            if part.len() > 1 && 2 * part.len() <= self.vertex_count {
+                found.extend([Subtour::within(part.clone()), Subtour::without(part)]);
+            }
+        }
+        if found.len() * PLENTY <= self.vertex_count {
+            let mut closures: Vec<Vec<bool>> = Vec::new();
+            for cycle in self.cycles() {
+                if !closures.iter().any(|inside| cycle.iter().all(|&v| inside[v as usize])) {
+                    let inside = self.closure(&cycle);
+                    found.extend(self.parts(inside.clone()).into_iter().map(Subtour::without));
+                    closures.push(inside);
+                    self.work += 8 * self.members.len();
+                }
+                found.push(Subtour::within(cycle));
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    fn at(&self, vertex: u32) -> impl Iterator<Item = &(Vertices, f64)> {
+        self.incident.of(vertex).iter().map(|&member| &self.members[member as usize])
+    }
+
+    fn loose_vertices_and_double_links(&self) -> Vec<Subtour> {
+        let (mut found, mut shared) = (Vec::new(), Accumulator::new(self.vertex_count));
+        for vertex in 0..self.vertex_count as u32 {
+            for (vertices, value) in self.at(vertex) {
+                vertices.iter().for_each(|&other| shared.add(other as usize, *value));
+            }
+            if shared.get(vertex as usize) < 1.0 - LEAST_VIOLATION {
+                found.push(Subtour::without(vec![vertex]));
+            }
+            shared.drain_upward(|_, other, value| {
+                if other as u32 > vertex && value > 1.0 + LEAST_VIOLATION {
+                    found.push(Subtour::within(vec![vertex, other as u32]));
+                }
+            });
+        }
+        found
+    }
+
+    /// Violated sets, smallest first.
+    fn cycles(&mut self) -> Vec<Vec<u32>> {
+        let (mut sets, count) = (Vec::new(), self.vertex_count as u32);
+        // Each order finds the sets that end at different vertices.
+        for backwards in [false, true] {
+            let mut flow = Flow::new(self.vertex_count, &self.members, &self.incident);
+            for turn in 0..count {
+                sets.extend(flow.admit(if backwards { count - 1 - turn } else { turn }));
+            }
+            self.work += 4 * flow.visits;
+            if sets.is_empty() {
+                break;
+            }
+        }
+        sets.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        sets.dedup();
+        sets
+    }
+
+    /// Flags the set, and every vertex that can be added to it without lessening its violation.
+    fn closure(&self, set: &[u32]) -> Vec<bool> {
+        let (mut inside, mut touched) =
+            (vec![false; self.vertex_count], vec![false; self.members.len()]);
+        let (mut attachment, mut pending) = (vec![0.0; self.vertex_count], set.to_vec());
+        set.iter().for_each(|&vertex| inside[vertex as usize] = true);
+        while let Some(added) = pending.pop() {
+            for &member in self.incident.of(added) {
+                if std::mem::replace(&mut touched[member as usize], true) {
                     continue;
                 }
-                let (vertices, value) = &support[edge as usize];
+                let (vertices, value) = &self.members[member as usize];
                 for &vertex in vertices {
                     attachment[vertex as usize] += value;
                     if attachment[vertex as usize] >= 1.0 - NEGLIGIBLE
                         && !std::mem::replace(&mut inside[vertex as usize], true)
                     {
-                        members.push(vertex);
+                        pending.push(vertex);
                     }
                 }
             }
         }
-    }
-    members.sort_unstable();
-    members
-}
-
-struct Flow<'a> {
-    support: &'a [(Vertices, f64)],
-    incident: &'a Incidence,
-    /// By hyperedge: the room left, and what each of its vertices sends it.
-    room: Vec<f64>,
-    sent: Vec<Vec<f64>>,
-    /// The last search, and by vertex: the search that reached it, from where and by which hyperedge.
-    reached: Vec<u32>,
-    trail: Vec<(usize, u32, u32)>,
-    search: usize,
-}
-
-impl<'a> Flow<'a> {
-    fn new(vertex_count: usize, support: &'a [(Vertices, f64)], incident: &'a Incidence) -> Self {
-        Self {
-            support,
-            incident,
-            room: support.iter().map(|&(_, value)| value).collect(),
-            sent: support.iter().map(|(vertices, _)| vec![0.0; vertices.len()]).collect(),
-            reached: Vec::new(),
-            trail: vec![(0, 0, 0); vertex_count],
-            search: 0,
-        }
+        inside
     }
 
-    fn admit(&mut self, vertex: u32) -> Option<Vec<u32>> {
-        let mut unrouted: f64 =
-            self.incident.of(vertex).iter().map(|&edge| self.support[edge as usize].1).sum();
-        if unrouted <= 1.0 + NEGLIGIBLE {
-            return None;
-        }
-        while unrouted > NEGLIGIBLE {
-            let Some((last, edge)) = self.find_room(vertex) else { break };
-            unrouted -= self.augment(vertex, last, edge, unrouted);
-        }
-        // The extra unit was only a probe.
-        let mut probe = 1.0_f64;
-        for &edge in self.incident.of(vertex) {
-            let taken_back = probe.min(*self.sent(vertex, edge));
-            *self.sent(vertex, edge) -= taken_back;
-            self.room[edge as usize] += taken_back;
-            probe -= taken_back;
-        }
-        (unrouted > LEAST_VIOLATION).then(|| {
-            self.reached.sort_unstable();
-            self.reached.clone()
-        })
-    }
-
-    /// Breadth first to a hyperedge with room; returns it with the vertex before it.
-    fn find_room(&mut self, start: u32) -> Option<(u32, u32)> {
-        self.search += 1;
-        self.trail[start as usize].0 = self.search;
-        self.reached.clear();
-        self.reached.push(start);
-        let mut next = 0;
-        while let Some(&vertex) = self.reached.get(next) {
-            for &edge in self.incident.of(vertex) {
-                if self.room[edge as usize] > NEGLIGIBLE {
-                    return Some((vertex, edge));
+    /// The connected parts of what is left without the `taken` vertices, each sorted.
+    fn parts(&self, mut taken: Vec<bool>) -> Vec<Vec<u32>> {
+        let mut is_new = |vertex: &u32| !std::mem::replace(&mut taken[*vertex as usize], true);
+        let mut parts = Vec::new();
+        for start in 0..self.vertex_count as u32 {
+            if is_new(&start) {
+                let (mut part, mut next) = (vec![start], 0);
+                while let Some(&vertex) = part.get(next) {
+                    part.extend(self.at(vertex).flat_map(|m| &m.0).copied().filter(&mut is_new));
+                    next += 1;
                 }
-                for (&other, &sent) in
-                    self.support[edge as usize].0.iter().zip(&self.sent[edge as usize])
-                {
-                    if sent > NEGLIGIBLE && self.trail[other as usize].0 != self.search {
-                        self.trail[other as usize] = (self.search, vertex, edge);
-                        self.reached.push(other);
-                    }
-                }
+                part.sort_unstable();
+                parts.push(part);
             }
-            next += 1;
         }
-        None
-    }
-
-    fn augment(&mut self, start: u32, last: u32, edge: u32, most: f64) -> f64 {
-        let (mut amount, mut vertex) = (most.min(self.room[edge as usize]), last);
-        while vertex != start {
-            let (_, before, via) = self.trail[vertex as usize];
-            (amount, vertex) = (amount.min(*self.sent(vertex, via)), before);
-        }
-        self.room[edge as usize] -= amount;
-        *self.sent(last, edge) += amount;
-        vertex = last;
-        while vertex != start {
-            let (_, before, via) = self.trail[vertex as usize];
-            *self.sent(vertex, via) -= amount;
-            *self.sent(before, via) += amount;
-            vertex = before;
-        }
-        amount
-    }
-
-    fn sent(&mut self, vertex: u32, edge: u32) -> &mut f64 {
-        let slot = self.support[edge as usize].0.iter().position(|&member| member == vertex);
-        &mut self.sent[edge as usize][slot.unwrap_or_default()]
+        parts
     }
 }

@@ -5,8 +5,6 @@ use crate::lanes::vectorised;
 
 /// The ranks of so many tree edges fit in bytes, and a row of them in a few vector registers.
 pub(super) const MOST_VERTICES: usize = 64;
-/// Lattices have ties without end; the search gives up on them.
-const MOST_NODES: usize = 400;
 /// The bound lets rivals share no gain, though the loser can sometimes take the next-longest edge.
 const OPTIMISM: f64 = 1.1;
 
@@ -24,11 +22,12 @@ pub(super) struct Search {
     path: Vec<u32>,
     best: Vec<u32>,
     best_gain: f64,
-    nodes: usize,
+    /// Lattices have ties without end; the search gives up on them.
+    nodes_left: usize,
 }
 
 impl Search {
-    pub fn improve(&mut self, graph: &Hypergraph, chosen: &mut [bool]) {
+    pub fn improve(&mut self, graph: &Hypergraph, chosen: &mut [bool], most_nodes: usize) {
         self.load(graph);
         let (size, all) = (graph.vertex_count(), 0..chosen.len() as u32);
         self.best.clear();
@@ -43,10 +42,20 @@ impl Search {
         self.tables.truncate(size);
         self.lists.clear();
         self.lists.extend(all);
-        self.nodes = 0;
+        self.nodes_left = most_nodes;
         self.explore(graph, 0, 0.0);
         chosen.fill(false);
         self.best.iter().for_each(|&index| chosen[index as usize] = true);
+    }
+
+    /// The length of the shortest tree that it finds.
+    pub fn shortest(&mut self, graph: &Hypergraph, most_nodes: usize) -> f64 {
+        self.load(graph);
+        self.lists.clear();
+        self.lists.extend(0..graph.hyperedges.len() as u32);
+        (self.nodes_left, self.best_gain) = (most_nodes, 0.0);
+        self.explore(graph, 0, 0.0);
+        self.lengths[1..].iter().sum::<f64>() - self.best_gain
     }
 
     fn load(&mut self, graph: &Hypergraph) {
@@ -69,10 +78,10 @@ impl Search {
         }
         let table = self.tables.len() - graph.vertex_count();
         while let Some((index, gain, bound)) = self.survey(graph, table, from) {
-            self.nodes += 1;
-            if so_far + OPTIMISM * bound <= self.best_gain || self.nodes > MOST_NODES {
+            if so_far + OPTIMISM * bound <= self.best_gain || self.nodes_left == 0 {
                 break;
             }
+            self.nodes_left -= 1;
             let rest = self.lists.len();
             self.lists.extend_from_within(from..);
             self.tables.extend_from_within(table..);

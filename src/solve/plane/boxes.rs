@@ -7,34 +7,53 @@ use crate::lanes::vectorised;
 
 const FAN_OUT: usize = 8;
 
-/// A set of directions, as 60 sectors of 6°.
+/// A set of directions. The edges of a component differ by multiples of 60°, so two branches can meet
+/// only if their headings agree modulo that.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Headings(u64);
+pub(super) struct Headings {
+    /// 60 sectors of 6°.
+    sectors: u64,
+    /// 60 degrees, modulo 60°.
+    degrees: u64,
+}
+
+const SIXTY_BITS: u64 = (1 << 60) - 1;
+
+fn rotated(bits: u64, places: u32) -> u64 {
+    (bits << places | bits >> (60 - places)) & SIXTY_BITS
+}
 
 impl Headings {
-    pub const ALL: Self = Self((1 << 60) - 1);
+    pub const ALL: Self = Self { sectors: SIXTY_BITS, degrees: SIXTY_BITS };
 
-    /// The sectors that touch the cone.
+    /// The sectors and degrees that touch the cone.
     pub fn between(cone: [Vec2; 2]) -> Self {
-        let sector = |direction: Vec2, margin: f64| {
-            (rough_angle(direction) * (60.0 / TAU) + 60.0 + margin) as u32
+        let degree = |direction: Vec2, margin: f64| {
+            (rough_angle(direction).to_degrees() + 360.0 + margin) as u32
         };
-        let (first, last) = (sector(cone[0], -0.05), sector(cone[1], 0.05));
-        Self((2 << ((last + 60 - first) % 60)) - 1).turned(first % 60 * 6)
+        let first = degree(cone[0], -0.3);
+        let last = first + (degree(cone[1], 0.3) + 360 - first) % 360;
+        let run = |first: u32, last: u32| rotated((2 << (last - first).min(59)) - 1, first % 60);
+        Self { sectors: run(first / 6, last / 6), degrees: run(first, last) }
     }
 
-    /// Anticlockwise by a multiple of 6°.
+    /// Anticlockwise by a multiple of 60°.
     pub fn turned(self, degrees: u32) -> Self {
-        Self((self.0 << (degrees / 6) | self.0 >> (60 - degrees / 6)) & Self::ALL.0)
+        Self { sectors: rotated(self.sectors, degrees / 6), ..self }
     }
 
     #[inline(always)]
     pub fn meets(self, other: Self) -> bool {
-        self.0 & other.0 != 0
+        (self.sectors & other.sectors != 0) & (self.degrees & other.degrees != 0)
     }
 
     pub fn or(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self { sectors: self.sectors | other.sectors, degrees: self.degrees | other.degrees }
+    }
+
+    /// Sorts like headings together.
+    pub fn rank(self) -> (u32, u32) {
+        (self.sectors.trailing_zeros(), self.degrees.trailing_zeros())
     }
 }
 
@@ -84,7 +103,8 @@ impl Region {
 struct Node {
     low: [[f64; FAN_OUT]; 2],
     high: [[f64; FAN_OUT]; 2],
-    headings: [Headings; FAN_OUT],
+    sectors: [u64; FAN_OUT],
+    degrees: [u64; FAN_OUT],
 }
 
 impl Node {
@@ -94,9 +114,14 @@ impl Node {
         for (slot, region) in regions.iter().enumerate() {
             (node.low[0][slot], node.low[1][slot]) = (region.low.x, region.low.y);
             (node.high[0][slot], node.high[1][slot]) = (region.high.x, region.high.y);
-            node.headings[slot] = region.headings;
+            Headings { sectors: node.sectors[slot], degrees: node.degrees[slot] } = region.headings;
         }
         node
+    }
+
+    #[inline(always)]
+    fn headings(&self, slot: usize) -> Headings {
+        Headings { sectors: self.sectors[slot], degrees: self.degrees[slot] }
     }
 
     /// A bit for each region that meets `query`.
@@ -109,7 +134,7 @@ impl Node {
                 & (low[0] <= self.high[0][slot])
                 & (self.low[1][slot] <= high[1])
                 & (low[1] <= self.high[1][slot]);
-            hits |= u32::from(overlaps & self.headings[slot].meets(query.headings)) << slot;
+            hits |= u32::from(overlaps & self.headings(slot).meets(query.headings)) << slot;
         }
         hits
     }
@@ -142,8 +167,9 @@ impl BoxTree {
         Self { layers }
     }
 
-    /// Finds, in order, the regions before the `limit`th that meet `query`.
-    pub fn search(&self, query: &Region, limit: usize, Hits { found, parents }: &mut Hits) {
+    /// Finds the regions before the `limit`th that meet `query`; of more than `most`, about the nearest.
+    pub fn search(&self, query: &Region, limit: usize, most: usize, hits: &mut Hits) {
+        let Hits { found, parents } = hits;
         found.clear();
         found.extend((limit > 0).then_some((0, Headings::ALL)));
         vectorised(
@@ -156,7 +182,7 @@ impl BoxTree {
                         let mut hits = layer[parent].hits(query);
                         while hits != 0 {
                             let slot = hits.trailing_zeros() as usize % FAN_OUT;
-                            found.push((parent * FAN_OUT + slot, layer[parent].headings[slot]));
+                            found.push((parent * FAN_OUT + slot, layer[parent].headings(slot)));
                             hits &= hits - 1;
                         }
                     }
@@ -164,8 +190,26 @@ impl BoxTree {
                     while found.last().is_some_and(|&(index, _)| index << below >= limit) {
                         found.pop();
                     }
+                    keep_nearest(layer, query, if below == 0 { most } else { most / 2 }, found);
                 }
             },
         );
+    }
+}
+
+#[inline(always)]
+fn keep_nearest(layer: &[Node], query: &Region, most: usize, found: &mut Vec<(usize, Headings)>) {
+    if found.len() > most {
+        let remoteness = |index: usize| {
+            let (node, slot) = (&layer[index / FAN_OUT], index % FAN_OUT);
+            let centre =
+                Vec2::from([0, 1].map(|axis| node.low[axis][slot] + node.high[axis][slot]));
+            (centre - query.low - query.high).norm_squared()
+        };
+        // Squares are not negative, so their bits sort as they do.
+        let mut keys: Vec<u64> = found.iter().map(|hit| remoteness(hit.0).to_bits()).collect();
+        let farthest = *keys.select_nth_unstable(most).1;
+        found.retain(|hit| remoteness(hit.0).to_bits() <= farthest);
+        found.truncate(2 * most);
     }
 }

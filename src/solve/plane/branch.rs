@@ -3,11 +3,11 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::boxes::Region;
+use super::frame::Frame;
+use super::interval::{Interval, SLACK};
 use super::sites::{Sites, Vec2};
 use crate::solve::join::Vertices;
 
-/// Every test that prunes must fail by this fraction, so that rounding never costs a component.
-pub(super) const SLACK: f64 = 1e-9;
 /// A component with an edge under this fraction of its size is two smaller ones, which are found apart.
 pub(super) const DEGENERATE: f64 = 1e-12;
 
@@ -39,6 +39,16 @@ pub(super) struct Branch {
     /// Sorted.
     pub sites: Vertices,
     pub shape: Shape,
+    pub bypasses: Vec<Bypass>,
+}
+
+/// Another way to join a branch's sites to a point: a junction of the point with two of them.
+#[derive(Debug, Clone)]
+pub(super) struct Bypass {
+    /// From the apex to the two sites. The point lies to the right of the line between them.
+    pub ends: [Vec2; 2],
+    /// What it costs at most to tie the other sites to those two.
+    pub rest: f64,
 }
 
 /// The sites of two branches together.
@@ -63,7 +73,16 @@ impl Branch {
             larger_child: 0,
             sites: smallvec![site],
             shape: smallvec![site],
+            bypasses: Vec::new(),
         }
+    }
+
+    /// The cone as a range in the frame of the diameter. It is without the slack that the cone was
+    /// given, so that an equal cone covers it.
+    pub fn directions(&self) -> Option<(Frame, Interval)> {
+        let frame = Frame::facing(self.diameter.normalize());
+        let [low, high] = self.cone?.map(|direction| frame.tau(direction));
+        Some((frame, Interval { low: low + SLACK / 2.0, high: high - SLACK / 2.0 }))
     }
 
     /// From the apex to a site.

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::branch::{Branch, DEGENERATE, FORK, SLACK, Shape};
+use super::branch::{Branch, DEGENERATE, FORK, Shape};
+use super::interval::SLACK;
 use super::sites::{Sites, Vec2};
 use crate::network::geometry::{SQRT_3, cross, turned_60};
 use crate::solve::join::Hyperedge;
@@ -40,6 +41,9 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     if !lune_is_empty(sites, [from?, to?], origin, a.near) {
         return None;
     }
+    // Steiner points are numbered from the shape, which must not hang on the order of the search.
+    let rank = |branch: &Branch| (branch.sites.len(), sites.spatial_ranks[branch.near as usize]);
+    let (a, b) = if rank(a) < rank(b) { (b, a) } else { (a, b) };
     let shape = a.shape.iter().chain(&b.shape).copied().collect();
     Some(Candidate { hyperedge: Hyperedge { vertices: union.sites, length }, shape })
 }

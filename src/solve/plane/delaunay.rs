@@ -4,6 +4,8 @@
 //! triangulation from ever being flat, and points go in from coarse to fine. The corners are too far
 //! off to take away any edge of a minimum spanning tree.
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::Point;
@@ -11,6 +13,9 @@ use crate::network::geometry::bounds;
 
 /// Beyond every coordinate that is allowed, and within what spade allows.
 const CORNER: f64 = 3e60;
+/// The first points are sampled by their rank, the rest at random: on two rows every fourth point lies
+/// in the same row, and filling in the other would take quadratic time.
+const SAMPLED_BY_RANK: u32 = 2048;
 
 /// `vertices` must be distinct, in range, free of underflow, and sorted by [`sort_spatially`].
 pub(crate) fn triangulate<V: HasPosition<Scalar = f64>>(
@@ -20,10 +25,12 @@ pub(crate) fn triangulate<V: HasPosition<Scalar = f64>>(
     let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
         .map(|[x, y]| corner(Point2::new(x * CORNER, y * CORNER)));
     // Each round is spread evenly and in order, so every search starts near its point.
+    let mut random = ChaCha8Rng::seed_from_u64(0);
     let mut rounds: Vec<Vec<V>> = (0..=u32::BITS / 2).map(|_| Vec::new()).collect();
-    (0_u32..)
-        .zip(vertices)
-        .for_each(|(rank, vertex)| rounds[rank.trailing_zeros() as usize / 2].push(vertex));
+    for (rank, vertex) in (0..).zip(vertices) {
+        let draw: u32 = if rank < SAMPLED_BY_RANK { rank } else { random.random() };
+        rounds[draw.trailing_zeros() as usize / 2].push(vertex);
+    }
     let mut triangulation = DelaunayTriangulation::new();
     for vertex in corners.into_iter().chain(rounds.into_iter().rev().flatten()) {
         triangulation.insert(vertex).expect("coordinates are checked on entry");

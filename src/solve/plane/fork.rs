@@ -1,21 +1,20 @@
 //! Merging two branches at a new Steiner point, and the tests that rule such a merge out
 //! (Winter and Zachariasen, 1997).
 
-use smallvec::SmallVec;
-
 use super::boxes::Region;
-use super::branch::{Branch, DEGENERATE, FORK, SLACK, Union};
+use super::branch::{Branch, DEGENERATE, FORK, Union};
+use super::bypass;
 use super::frame::{Frame, quarter_turn};
-use super::interval::{Interval, Linear, Quadratic};
-use super::known::{Known, Within};
-use super::reach;
+use super::interval::{Interval, Linear, Quadratic, SLACK};
 use super::sites::Sites;
-use crate::network::geometry::{SQRT_3, cross, turned_60};
+use crate::network::geometry::{SQRT_3, turned_60};
 
 /// Branches of shortest trees seldom exceed their sites' spanning tree by more than this share of an edge.
 const PROMISING_DETOUR: f64 = 0.45;
-/// How many of a branch's sites are tried, in pairs, as another way to reach its Steiner point.
-const NEAREST_PAIRED: usize = 3;
+/// A Steiner point this near a site, as a share of the site's distance from the next one, counts as on
+/// it. Moving it there costs the square of that share. On a lattice, most branches would otherwise be
+/// chains of smaller components that happen to meet at 120°.
+const LEAST_STUB: f64 = 1e-6;
 
 /// The sites that components are built from, and the longest edge that any of them can have.
 pub(super) struct Scope<'a> {
@@ -24,7 +23,6 @@ pub(super) struct Scope<'a> {
     pub longest_edge: f64,
     /// Whether to drop branches that are possible but unpromising, as the heuristic does.
     pub hasty: bool,
-    pub known: Known,
 }
 
 /// One of the two merged branches. Its open edge runs along its ray from `start` to `end`.
@@ -36,7 +34,7 @@ struct Arm<'a> {
 }
 
 /// The branch whose Steiner point lies to the right of the line from `a` to `b`, if a shortest tree
-/// could hold it.
+/// could hold it. Its region is left for when it has been held against its rivals.
 pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     let sites = scope.sites;
     let base = a.span(b);
@@ -53,11 +51,19 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
         }
     });
     let mut range = Interval { low: -1.0 / SQRT_3, high: 1.0 / SQRT_3 };
-    arms.iter().try_for_each(|arm| arm.projection_test(&mut range, size))?;
+    arms.iter().try_for_each(|arm| arm.projection_test(sites, &mut range, size))?;
     let union = a.union(sites, b)?;
     arms[0].bottleneck_test(&mut range, &union, b)?;
     arms[1].bottleneck_test(&mut range, &union, a)?;
 
+    if !scope.hasty {
+        for arm in arms.iter().filter(|arm| arm.branch.cone.is_some()) {
+            bypass::by_one_site(sites, arm.branch, arm.frame, arm.end, &mut range)?;
+            for other_way in &arm.branch.bypasses {
+                bypass::by_junction(other_way, arm.frame, arm.end, &mut range)?;
+            }
+        }
+    }
     let chord = Linear(2.0 * size / SQRT_3, 0.0);
     if scope.hasty {
         let limit = union.spanning_cost + PROMISING_DETOUR * union.bottleneck;
@@ -78,10 +84,7 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     };
     arms.iter().try_for_each(|arm| arm.lune_test(sites, &mut range, size))?;
     if merged.sites.len() > 2 && !scope.hasty {
-        let within = scope.known.within(&merged.sites);
-        merged.best_cost = merged.best_cost.min(merged.spanning_cost - within.gain(None));
-        upper_bound_test(sites, &merged, frame, &mut range)?;
-        other_pair_test(sites, &merged, &within, frame, &mut range)?;
+        bypass::by_one_site(sites, &merged, frame, chord, &mut range)?;
     }
 
     let middle = frame.direction(range.low.midpoint(range.high));
@@ -92,21 +95,24 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     if !scope.hasty {
         wedge_test(scope, &merged, frame, &mut range)?;
     }
-    let cone = frame.cone(range);
-    merged.cone = Some(cone);
-    merged.region = reach::of_branch(scope, &merged, cone);
+    merged.cone = Some(frame.cone(range));
     merged.shape = a.shape.iter().chain(&b.shape).copied().chain([FORK]).collect();
     Some(merged)
 }
 
 impl Arm<'_> {
     /// The ray must lie in the branch's cone, and the new Steiner point beyond the branch's own.
-    fn projection_test(&self, range: &mut Interval, size: f64) -> Option<()> {
+    fn projection_test(&self, sites: &Sites, range: &mut Interval, size: f64) -> Option<()> {
         if let Some([first, last]) = self.branch.cone {
             range.keep(self.frame.along(quarter_turn(first)))?;
             range.keep(self.frame.along(-quarter_turn(last)))?;
         }
-        range.keep(self.end - self.start + -DEGENERATE * size)
+        let least = if self.branch.cone.is_none() {
+            LEAST_STUB * sites.clearances[self.branch.near as usize]
+        } else {
+            0.0
+        };
+        range.keep(self.end - self.start + -(DEGENERATE * size).max(least))
     }
 
     /// The arm must not cost more than tying its sites to the other's some other way.
@@ -124,13 +130,19 @@ impl Arm<'_> {
         let half_way = self.start.at(tau).midpoint(self.end.at(tau)) / (1.0 + tau * tau);
         let middle = self.branch.position() + (self.frame.ahead + self.frame.left * tau) * half_way;
         let nearest = sites.nearest(middle, self.branch.near);
-        std::iter::once(&nearest).chain(sites.neighbours(nearest)).try_for_each(|&site| {
-            let offset = self.branch.toward(sites, site);
-            range.exclude(
-                [self.start, self.end]
-                    .map(|along| squared - self.frame.squared_distance(along, offset)),
-            )
-        })
+        // Across a wide gap, the sites that matter are at the edge's end rather than its middle.
+        let is_far =
+            nearest != self.branch.near && !sites.neighbours(nearest).contains(&self.branch.near);
+        let at_end = if is_far { sites.neighbours(self.branch.near) } else { &[] };
+        std::iter::once(&nearest).chain(sites.neighbours(nearest)).chain(at_end).try_for_each(
+            |&site| {
+                let offset = self.branch.toward(sites, site);
+                range.exclude(
+                    [self.start, self.end]
+                        .map(|along| squared - self.frame.squared_distance(along, offset)),
+                )
+            },
+        )
     }
 }
 
@@ -142,65 +154,6 @@ fn shortcut(arms: &[Arm; 2], range: Interval) -> f64 {
             / (1.0 + tau * tau).sqrt()
     };
     length(range.low).min(length(range.high))
-}
-
-/// The branch must not cost more than joining its sites some other way, plus an edge from the nearest
-/// of them to its Steiner point.
-fn upper_bound_test(
-    sites: &Sites,
-    branch: &Branch,
-    frame: Frame,
-    range: &mut Interval,
-) -> Option<()> {
-    let chord = frame.along(branch.diameter);
-    let spare = chord - range.at_least(branch.best_cost * (1.0 + SLACK));
-    branch.sites.iter().try_for_each(|&site| {
-        let to_site = frame.squared_distance(chord, branch.toward(sites, site));
-        range.exclude([spare * Linear(1.0, 0.0), spare * spare - to_site])
-    })
-}
-
-/// The branch must not cost more than a three-way junction of its Steiner point with two of its sites,
-/// plus a short tree for the others.
-fn other_pair_test(
-    sites: &Sites,
-    branch: &Branch,
-    within: &Within,
-    frame: Frame,
-    range: &mut Interval,
-) -> Option<()> {
-    let chord = frame.along(branch.diameter);
-    let middle = frame.direction(range.low.midpoint(range.high));
-    let steiner = middle * branch.diameter.dot(&middle);
-    let mut nearest: SmallVec<[(f64, u32); 16]> = branch
-        .sites
-        .iter()
-        .map(|&site| ((branch.toward(sites, site) - steiner).norm_squared(), site))
-        .collect();
-    nearest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    nearest.truncate(NEAREST_PAIRED);
-    for (mut u, mut v) in
-        nearest.iter().enumerate().flat_map(|(i, a)| nearest[..i].iter().map(move |b| (a.1, b.1)))
-    {
-        let edge = sites.bottleneck_edge(u.min(v), u.max(v));
-        let rest =
-            branch.spanning_cost - sites.tree[edge as usize].length - within.gain(Some(edge));
-        let spare = chord - range.at_least(rest + SLACK * branch.spanning_cost);
-        if cross(sites.point(v) - sites.point(u), steiner - branch.toward(sites, u)) > 0.0 {
-            (u, v) = (v, u);
-        }
-        let [u, v] = [u, v].map(|site| branch.toward(sites, site));
-        let apex = u + turned_60(v - u, 1.0);
-        let shorter = spare * spare - frame.squared_distance(chord, apex);
-        // The junction exists where the Steiner point is in the apex's cone and outside its circle.
-
-        let outside = frame.squared_distance(chord, (u + v + apex) / 3.0)
-            - Quadratic::constant((v - u).norm_squared() / 3.0);
-        let in_cone = [quarter_turn(u - apex), -quarter_turn(v - apex)]
-            .map(|normal| frame.ahead_of(chord, apex, normal));
-        range.exclude([shorter, spare * Linear(1.0, 0.0), in_cone[0], in_cone[1], outside])?;
-    }
-    Some(())
 }
 
 /// Whatever the open edge leads to holds a site within 60° of it.

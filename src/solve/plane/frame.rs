@@ -1,7 +1,6 @@
 //! Axes in which a direction has its τ, and lengths become the forms of [`interval`](super::interval).
 
-use super::branch::SLACK;
-use super::interval::{Interval, Linear, Quadratic};
+use super::interval::{Interval, Linear, Quadratic, SLACK};
 use super::sites::Vec2;
 use crate::network::geometry::turned_60;
 

@@ -12,68 +12,39 @@ use super::boxes::{BoxTree, Headings, Hits, Region};
 use super::branch::Branch;
 use super::close::{Candidate, close};
 use super::fork::{Scope, fork};
-use super::known::Known;
-use super::sites::Sites;
-use super::{Extent, reach, rivals};
+use super::sites::{Extent, Sites};
+use super::{reach, rivals};
 use crate::solve::control::Budget;
+use crate::solve::join::{Catalogue, Hyperedge};
 
 /// The heuristic's limits: the size of a branch, and the number of them for each site.
 const SMALL_BRANCH: usize = 3;
 const SMALL_BRANCHES_PER_SITE: usize = 300;
 /// Round a large empty space every branch could meet every other; it tries only the nearest.
-const MOST_PARTNERS: usize = 200;
+const MOST_PARTNERS: usize = 72;
 /// Some 4 GB. Large lattices have more branches than any memory holds.
-const MOST_BRANCHES: usize = 12_000_000;
-/// The heuristic works on tiles of this many sites, widened by this many rings of neighbours.
-const TILE: usize = 8192;
-const HALO_RINGS: usize = 3;
+const MOST_BRANCHES: usize = 8_000_000;
+/// The branches near so many sites are sorted by heading, so that a box holds like headings.
+const SITES_SORTED_TOGETHER: u32 = 4;
 /// The number of branches in one parallel job.
 const CHUNK: usize = 64;
+/// One job in so many is done first, to foresee the work of a level.
+const SAMPLED: usize = 16;
+/// The work of trying two branches together, and of examining one, times the square of its size.
+const WORK_PER_PAIR: usize = 16;
+const WORK_PER_BRANCH: usize = 30;
 
-/// Every component that a shortest tree could need, and whether the list is complete.
-pub(super) fn all(sites: &Sites, budget: &Budget) -> (Vec<Candidate>, bool) {
-    let members: Vec<u32> = (0..sites.points.len() as u32).collect();
-    let (candidates, complete) = grow(sites, &members, Extent::All, budget);
-    (shortest_of_each(candidates), complete)
-}
-
-/// The small components, in time and memory linear in the number of sites.
-pub(super) fn small(sites: &Sites, budget: &Budget) -> Vec<Candidate> {
-    let tile_of = |site: u32| sites.spatial_ranks[site as usize] as usize / TILE;
-    let mut tiles = vec![Vec::new(); sites.points.len().div_ceil(TILE)];
-    (0..sites.points.len() as u32).for_each(|site| tiles[tile_of(site)].push(site));
-    let mut candidates = Vec::new();
-    for (tile, mut members) in tiles.into_iter().enumerate().take_while(|_| !budget.is_spent()) {
-        budget.report(format!(
-            "small components: {}% of the sites done",
-            100 * tile * TILE / sites.points.len()
-        ));
-        for _ in 0..if members.len() < sites.points.len() { HALO_RINGS } else { 0 } {
-            let ring = members
-                .iter()
-                .flat_map(|&site| sites.neighbours(site))
-                .filter(|&&site| tile_of(site) != tile);
-            // The limit is for hubs, such as the centre of a circle of sites.
-            members.extend(ring.take(TILE / 2).copied().collect::<Vec<u32>>());
-            members.sort_unstable();
-            members.dedup();
-        }
-        let (found, _) = grow(sites, &members, Extent::Small, &budget.silent());
-        candidates.extend(
-            shortest_of_each(found)
-                .into_iter()
-                .filter(|c| tile_of(c.hyperedge.vertices[0]) == tile),
-        );
-    }
-    candidates
-}
-
-fn shortest_of_each(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
-    candidates.sort_by(|Candidate { hyperedge: a, .. }, Candidate { hyperedge: b, .. }| {
-        a.vertices.cmp(&b.vertices).then(a.length.total_cmp(&b.length))
-    });
-    candidates.dedup_by(|later, earlier| later.hyperedge.vertices == earlier.hyperedge.vertices);
-    candidates
+/// The state between one size of branch and the next.
+pub(super) struct Generator<'a> {
+    scope: Scope<'a>,
+    /// By size, from one.
+    levels: Vec<Level>,
+    waiting: Vec<Vec<Branch>>,
+    /// In order of their sites, and only the shortest on each set of them.
+    pub candidates: Vec<Candidate>,
+    /// The branches made, and the work done, so far.
+    pub made: usize,
+    pub work: usize,
 }
 
 /// The branches of one size.
@@ -86,121 +57,168 @@ struct Level {
 struct Harvest {
     branches: Vec<Branch>,
     candidates: Vec<Candidate>,
+    work: usize,
 }
 
-/// `members` is sorted.
-fn grow(sites: &Sites, members: &[u32], extent: Extent, budget: &Budget) -> (Vec<Candidate>, bool) {
-    let (largest, most) = match extent {
-        Extent::Small => (SMALL_BRANCH, SMALL_BRANCHES_PER_SITE * members.len()),
-        Extent::All => (usize::MAX, MOST_BRANCHES),
-    };
-    let longest_edge =
-        members.windows(2).map(|pair| sites.bottleneck(pair[0], pair[1])).fold(0.0, f64::max);
-    let mut scope = Scope {
-        known: Known::new(sites, &[]),
-        sites,
-        members,
-        longest_edge,
-        hasty: extent == Extent::Small,
-    };
-    let terminals =
-        members.iter().map(|&site| Branch::terminal(sites, site, reach::of_terminal(&scope, site)));
-    let mut waiting: Vec<Vec<Branch>> = vec![terminals.collect()];
-    let (mut levels, mut candidates, count) = (Vec::new(), Vec::new(), AtomicUsize::new(0));
-    let mut known_count = 0;
-    while let Some(branches) = waiting.get_mut(levels.len()) {
-        let mut branches = std::mem::take(branches);
-        if !levels.is_empty() && !scope.hasty {
-            rivals::thin_out(&mut branches);
+impl<'a> Generator<'a> {
+    /// `members` is sorted.
+    pub fn new(sites: &'a Sites, members: &'a [u32]) -> Self {
+        let longest_edge =
+            members.windows(2).map(|pair| sites.bottleneck(pair[0], pair[1])).fold(0.0, f64::max);
+        let scope = Scope { sites, members, longest_edge, hasty: sites.extent == Extent::Small };
+        let terminal =
+            |&site: &u32| Branch::terminal(sites, site, reach::of_terminal(&scope, site));
+        let waiting = vec![members.iter().map(terminal).collect()];
+        Self { scope, levels: Vec::new(), waiting, candidates: Vec::new(), made: 0, work: 0 }
+    }
+
+    /// Whether no branch is left to try.
+    pub fn is_complete(&self) -> bool {
+        self.levels.len() >= self.waiting.len()
+    }
+
+    /// The components of up to so many terminals have all been found. The larger side of the edge at
+    /// which one is closed holds at most two thirds of them.
+    pub fn size_in_full(&self) -> usize {
+        3 * self.levels.len() / 2 + 1
+    }
+
+    /// Whether branches still multiply, at a size where on scattered points they are dying out.
+    /// Counts alternate on a lattice, so the last two sizes are taken together.
+    pub fn is_swelling(&self) -> bool {
+        let counts =
+            self.levels.windows(2).map(|pair| pair[0].branches.len() + pair[1].branches.len());
+        self.levels.len() >= 5 && counts.clone().next_back() == counts.max()
+    }
+
+    /// Tries the branches of the next size. If that would take the work beyond `most_work`, or the
+    /// memory or the budget ends, it returns false and cannot go on.
+    pub fn widen(&mut self, most_work: usize, budget: &Budget) -> bool {
+        self.add_level(budget);
+        let Some(harvests) = self.pair_up_newest(most_work, budget) else {
+            self.levels.pop();
+            return false;
+        };
+        for harvest in harvests {
+            (self.made, self.work) = (self.made + harvest.branches.len(), self.work + harvest.work);
+            self.candidates.extend(harvest.candidates);
+            for branch in harvest.branches {
+                self.waiting.resize_with(self.waiting.len().max(branch.sites.len()), Vec::new);
+                self.waiting[branch.sites.len() - 1].push(branch);
+            }
         }
-        branches.sort_by_cached_key(|branch| sites.spatial_ranks[branch.near as usize]);
+        self.candidates.sort_by(
+            |Candidate { hyperedge: a, .. }, Candidate { hyperedge: b, .. }| {
+                a.vertices.cmp(&b.vertices).then(a.length.total_cmp(&b.length))
+            },
+        );
+        self.candidates
+            .dedup_by(|later, first| later.hyperedge.vertices == first.hyperedge.vertices);
+        true
+    }
+
+    fn add_level(&mut self, budget: &Budget) {
+        let (scope, sites, size) = (&self.scope, self.scope.sites, self.levels.len() + 1);
+        let mut branches = std::mem::take(&mut self.waiting[size - 1]);
+        budget.report(format!(
+            "generating components: {} branches of {size} terminals",
+            branches.len()
+        ));
+        if size > 2 && !scope.hasty && !branches.is_empty() {
+            let known: Vec<Hyperedge> =
+                self.candidates.iter().map(|c| c.hyperedge.clone()).collect();
+            self.work += WORK_PER_BRANCH * size * size * branches.len();
+            rivals::thin_out(
+                sites,
+                &Catalogue::new(sites.points.len(), &known),
+                &mut branches,
+                budget,
+            );
+        }
+        branches.par_iter_mut().with_min_len(8 * CHUNK).for_each(|branch| {
+            if let Some(cone) = branch.cone {
+                branch.region = reach::of_branch(scope, branch, cone);
+            }
+        });
+        let cell = if size == 1 { 1 } else { SITES_SORTED_TOGETHER };
+        branches.sort_by_cached_key(|branch| {
+            (sites.spatial_ranks[branch.near as usize] / cell, branch.region.headings.rank())
+        });
         let boxes = BoxTree::new(branches.iter().map(|branch| branch.region).collect());
-        levels.push(Level { branches, boxes });
-        let (size, newest) = (levels.len(), levels[levels.len() - 1].branches.len());
-        budget.report(format!("generating components: {newest} branches of {size} terminals"));
-        if !scope.hasty && candidates.len() > known_count {
-            candidates = shortest_of_each(candidates);
-            (scope.known, known_count) = (Known::new(sites, &candidates), candidates.len());
-        }
+        self.levels.push(Level { branches, boxes });
+    }
+
+    fn pair_up_newest(&self, most_work: usize, budget: &Budget) -> Option<Vec<Harvest>> {
+        let newest = self.levels[self.levels.len() - 1].branches.len();
+        let most_made = match self.scope.hasty {
+            true => SMALL_BRANCHES_PER_SITE * self.scope.members.len(),
+            false => MOST_BRANCHES,
+        };
+        let made = AtomicUsize::new(self.made);
         let job = |chunk: usize| {
             let (mut hits, mut harvest) = (Hits::default(), Harvest::default());
             for index in chunk * CHUNK..newest.min((chunk + 1) * CHUNK) {
-                pair_up(&scope, &levels, index, largest, &mut hits, &mut harvest);
+                self.pair_up(index, &mut hits, &mut harvest);
             }
-            harvest
+            // Whether the total passes the limit does not depend on the order of the jobs.
+            let total =
+                made.fetch_add(harvest.branches.len(), Ordering::Relaxed) + harvest.branches.len();
+            (total <= most_made && !budget.is_spent()).then_some(harvest)
         };
-        // Whether the total passes the limit does not depend on the order of the jobs.
-        let within_limits = |harvest: &Harvest| {
-            count.fetch_add(harvest.branches.len(), Ordering::Relaxed) + harvest.branches.len()
-                <= most
-                && !budget.is_spent()
-        };
-        let harvests = (0..newest.div_ceil(CHUNK))
-            .into_par_iter()
-            .map(|chunk| Some(job(chunk)).filter(within_limits));
-        let Some(harvests) = harvests.collect::<Option<Vec<Harvest>>>() else {
-            return (candidates, false);
-        };
-        for harvest in harvests {
-            candidates.extend(harvest.candidates);
-            for branch in harvest.branches {
-                waiting.resize_with(waiting.len().max(branch.sites.len()), Vec::new);
-                waiting[branch.sites.len() - 1].push(branch);
-            }
+        let jobs = newest.div_ceil(CHUNK);
+        let is_foreseen = most_work < usize::MAX && jobs >= 4 * SAMPLED;
+        let (sample, rest): (Vec<usize>, Vec<usize>) =
+            (0..jobs).partition(|chunk| is_foreseen && chunk % SAMPLED == SAMPLED / 2);
+        let run =
+            |chunks: Vec<usize>| chunks.into_par_iter().map(job).collect::<Option<Vec<Harvest>>>();
+        let mut harvests = run(sample)?;
+        if self.work + SAMPLED * harvests.iter().map(|harvest| harvest.work).sum::<usize>()
+            > most_work
+        {
+            return None;
         }
+        harvests.extend(run(rest)?);
+        Some(harvests)
     }
-    (candidates, true)
-}
 
-/// Tries one branch of the newest level with every branch before it.
-fn pair_up(
-    scope: &Scope,
-    levels: &[Level],
-    index: usize,
-    largest: usize,
-    hits: &mut Hits,
-    harvest: &mut Harvest,
-) {
-    let size = levels.len();
-    let a = &levels[size - 1].branches[index];
-    let [on_left, facing, on_right] =
-        [240, 180, 120].map(|degrees| a.region.headings.turned(degrees));
-    for (other_size, level) in (1..).zip(levels) {
-        let closes = size > 1 && other_size >= a.larger_child;
-        let merges = size + other_size <= largest;
-        let only =
-            |wanted: bool, headings: Headings| if wanted { headings } else { Headings::default() };
-        let (on_left, facing, on_right) =
-            (only(merges, on_left), only(closes, facing), only(merges, on_right));
-        let mut query: Region = a.region;
-        query.headings = on_left.or(facing).or(on_right);
-        let limit = if other_size == size { index } else { level.branches.len() };
-        level.boxes.search(&query, limit, hits);
-        if scope.hasty && hits.found.len() > MOST_PARTNERS {
-            let distance = |&(other, _): &(usize, Headings)| {
-                (level.branches[other].origin - a.origin).norm_squared()
+    /// Tries one branch of the newest level with every branch before it.
+    fn pair_up(&self, index: usize, hits: &mut Hits, harvest: &mut Harvest) {
+        let (scope, size) = (&self.scope, self.levels.len());
+        let (largest, most_partners) =
+            if scope.hasty { (SMALL_BRANCH, MOST_PARTNERS) } else { (usize::MAX, usize::MAX) };
+        let a = &self.levels[size - 1].branches[index];
+        let [on_left, facing, on_right] =
+            [240, 180, 120].map(|degrees| a.region.headings.turned(degrees));
+        for (other_size, level) in (1..).zip(&self.levels) {
+            let closes = size > 1 && other_size >= a.larger_child;
+            let merges = size + other_size <= largest;
+            let only = |wanted: bool, headings: Headings| {
+                if wanted { headings } else { Headings::default() }
             };
-            hits.found.select_nth_unstable_by(MOST_PARTNERS, |x, y| {
-                distance(x).total_cmp(&distance(y)).then(x.0.cmp(&y.0))
-            });
-            hits.found.truncate(MOST_PARTNERS);
-        }
-        for &(other, headings) in &hits.found {
-            let b = &level.branches[other];
-            if headings.meets(on_left)
-                && let Some(branch) = fork(scope, a, b)
-            {
-                harvest.branches.push(branch);
-            }
-            if headings.meets(on_right)
-                && let Some(branch) = fork(scope, b, a)
-            {
-                harvest.branches.push(branch);
-            }
-            if headings.meets(facing)
-                && let Some(candidate) = close(scope.sites, a, b)
-            {
-                harvest.candidates.push(candidate);
+            let (on_left, facing, on_right) =
+                (only(merges, on_left), only(closes, facing), only(merges, on_right));
+            let mut query: Region = a.region;
+            query.headings = on_left.or(facing).or(on_right);
+            let limit = if other_size == size { index } else { level.branches.len() };
+            level.boxes.search(&query, limit, most_partners, hits);
+            harvest.work += WORK_PER_PAIR * (4 + hits.found.len());
+            for &(other, headings) in &hits.found {
+                let b = &level.branches[other];
+                if headings.meets(on_left)
+                    && let Some(branch) = fork(scope, a, b)
+                {
+                    harvest.branches.push(branch);
+                }
+                if headings.meets(on_right)
+                    && let Some(branch) = fork(scope, b, a)
+                {
+                    harvest.branches.push(branch);
+                }
+                if headings.meets(facing)
+                    && let Some(candidate) = close(scope.sites, a, b)
+                {
+                    harvest.candidates.push(candidate);
+                }
             }
         }
     }

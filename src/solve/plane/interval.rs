@@ -5,6 +5,9 @@
 
 use std::ops::{Add, Mul, Sub};
 
+/// Every test that prunes must fail by this fraction, so that rounding never costs a component.
+pub(super) const SLACK: f64 = 1e-9;
+
 /// c₀ + c₁τ.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Linear(pub f64, pub f64);

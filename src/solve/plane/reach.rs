@@ -3,8 +3,9 @@
 //! A site ahead of the edge falls into its lune once the edge is long enough, which bounds the edge.
 
 use super::boxes::{Headings, Region};
-use super::branch::{Branch, SLACK};
+use super::branch::Branch;
 use super::fork::Scope;
+use super::interval::SLACK;
 use super::sites::Vec2;
 use crate::network::geometry::SQRT_3;
 
@@ -38,7 +39,8 @@ pub(super) fn of_branch(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> Regi
     let starts = cone.map(|direction| direction * branch.diameter.dot(&direction));
     let nearby = std::iter::once(&branch.near).chain(scope.sites.neighbours(branch.near));
     let offsets = nearby.map(|&site| starts.map(|start| branch.toward(scope.sites, site) - start));
-    let reach = longest_edge(scope, offsets, cone);
+    let bypassed = if scope.hasty { f64::INFINITY } else { until_bypassed(scope, branch, cone) };
+    let reach = longest_edge(scope, offsets, cone).min(bypassed);
     let apex = branch.position();
     let mut region = Region::around(apex + starts[0], Headings::between(cone));
     for (start, direction) in starts.into_iter().zip(cone) {
@@ -48,6 +50,24 @@ pub(super) fn of_branch(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> Regi
     // Between the cone's ends the far boundary bulges by at most this.
     let bulge = (cone[0] - cone[1]).norm_squared() * (0.28 * branch.diameter.norm() + 0.14 * reach);
     region.padded(bulge)
+}
+
+/// At distance R from the apex the branch costs R. That passes its best cost B plus an edge from a site
+/// at distance r and p ahead, once R exceeds (r² − B²)/2(p − B).
+fn until_bypassed(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> f64 {
+    let least_along = |vector: Vec2| vector.dot(&cone[0]).min(vector.dot(&cone[1]));
+    let best = branch.best_cost * (1.0 + 1e3 * SLACK);
+    let limit = |&site: &u32| {
+        let offset = branch.toward(scope.sites, site);
+        let lead = least_along(offset) - best;
+        if lead > 0.0 {
+            (offset.norm_squared() - best * best) / (2.0 * lead)
+        } else {
+            f64::INFINITY
+        }
+    };
+    let farthest = branch.sites.iter().map(limit).fold(f64::INFINITY, f64::min);
+    (farthest - least_along(branch.diameter)).max(0.0)
 }
 
 /// `offsets` lead to each site from the edge's start, at the two ends of the cone. A site at distance

@@ -2,30 +2,62 @@
 //!
 //! A ladder in a lattice has exponentially many topologies of equal length, and this keeps one.
 
-use super::branch::{Branch, SLACK};
-use super::frame::{Frame, quarter_turn};
-use super::interval::{Interval, Quadratic};
-use super::sites::Vec2;
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::branch::Branch;
+use super::bypass;
+use super::frame::quarter_turn;
+use super::interval::{Quadratic, SLACK};
+use super::sites::{Sites, Vec2};
+use crate::solve::control::Budget;
+use crate::solve::join::{Catalogue, Subset};
 
 /// An earlier rival may be longer by this fraction and still win, which settles exact ties.
 const TIE: f64 = 1e-13;
 
-pub(super) fn thin_out(branches: &mut Vec<Branch>) {
-    branches.sort_by(|a, b| a.sites.cmp(&b.sites));
-    for group in branches.chunk_by_mut(|a, b| a.sites == b.sites).filter(|group| group.len() > 1) {
-        for index in (0..group.len()).rev() {
-            group[index].cone = unbeaten_cone(group, index);
+/// Holds branches of one size against each other, and against trees made of the `known` components.
+/// With the budget spent, the rest are kept as they are.
+pub(super) fn thin_out(
+    sites: &Sites,
+    known: &Catalogue,
+    branches: &mut Vec<Branch>,
+    budget: &Budget,
+) {
+    branches.par_sort_by(|a, b| a.sites.cmp(&b.sites));
+    let groups = branches.par_chunk_by_mut(|a, b| a.sites == b.sites);
+    groups.for_each_init(Subset::default, |subset, group| {
+        if !budget.is_spent() {
+            thin_group(sites, known, group, subset);
         }
-    }
+    });
     branches.retain(|branch| branch.cone.is_some());
+}
+
+fn thin_group(sites: &Sites, known: &Catalogue, group: &mut [Branch], subset: &mut Subset) {
+    for index in (0..group.len()).rev() {
+        group[index].cone = unbeaten_cone(group, index);
+    }
+    subset.load(known, &group[0].sites, usize::MAX, |a, b| sites.bottleneck(a, b));
+    let best_cost = group.iter().map(|branch| branch.best_cost).fold(subset.cost(None), f64::min);
+    let mut costed: SmallVec<[([u32; 2], f64); 8]> = SmallVec::new();
+    let mut rest = |joined: [u32; 2]| {
+        let earlier = costed.iter().find(|entry| entry.0 == joined).map(|entry| entry.1);
+        earlier.unwrap_or_else(|| {
+            let cost = subset.cost(Some(joined));
+            costed.push((joined, cost));
+            cost
+        })
+    };
+    for branch in group {
+        branch.best_cost = best_cost;
+        branch.cone = bypass::examine(sites, branch, &mut rest);
+    }
 }
 
 fn unbeaten_cone(group: &[Branch], index: usize) -> Option<[Vec2; 2]> {
     let branch = &group[index];
-    let frame = Frame::facing(branch.diameter.normalize());
-    let [low, high] = branch.cone?.map(|direction| frame.tau(direction));
-    // Without the slack that the cone was given, so that an equal cone covers it.
-    let mut range = Interval { low: low + SLACK / 2.0, high: high - SLACK / 2.0 };
+    let (frame, mut range) = branch.directions()?;
     let chord = frame.along(branch.diameter);
     for (other, rival) in group.iter().enumerate().filter(|&(other, _)| other != index) {
         let Some([first, last]) = rival.cone else { continue };

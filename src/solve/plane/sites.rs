@@ -2,7 +2,6 @@
 
 use spade::{HasPosition, Point2, Triangulation};
 
-use super::Extent;
 use super::delaunay::{sort_spatially, triangulate};
 use crate::Point;
 use crate::network::geometry::Vector;
@@ -11,6 +10,13 @@ use crate::solve::join::{Dendrogram, Edge, Incidence, spanning_tree};
 pub(super) type Vec2 = Vector<2>;
 
 const HASTY_WALK: usize = 24;
+
+/// Which components to generate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Small,
+    All,
+}
 
 /// Sites are numbered by their place in the dendrogram, so a sorted list of them gives its
 /// bottleneck edges directly.
@@ -22,9 +28,11 @@ pub(super) struct Sites {
     pub spatial_ranks: Vec<u32>,
     /// Shortest edge first.
     pub tree: Vec<Edge>,
+    /// The distance from each site to the nearest other.
+    pub clearances: Vec<f64>,
+    pub extent: Extent,
     neighbours: Incidence,
     dendrogram: Dendrogram,
-    longest_walk: usize,
 }
 
 struct Vertex(Point2<f64>, u32);
@@ -54,14 +62,19 @@ impl Sites {
         let both_ways = links.iter().flat_map(|&[a, b]| [(site(a), site(b)), (site(b), site(a))]);
         let mut spatial_ranks = vec![0; points.len()];
         (0..points.len() as u32).for_each(|rank| spatial_ranks[site(rank) as usize] = rank);
+        let mut clearances = vec![0.0; points.len()];
+        for edge in tree.iter().rev() {
+            edge.ends.iter().for_each(|&end| clearances[end as usize] = edge.length);
+        }
         Self {
+            clearances,
             points: spatial_ranks.iter().map(|&rank| point(rank)).collect(),
             inputs: spatial_ranks.iter().map(|&rank| ranked[rank as usize].1).collect(),
             neighbours: Incidence::from_pairs(points.len(), both_ways),
             spatial_ranks,
             tree,
             dendrogram,
-            longest_walk: if extent == Extent::Small { HASTY_WALK } else { usize::MAX },
+            extent,
         }
     }
 
@@ -75,18 +88,14 @@ impl Sites {
 
     /// No shortest tree has a longer edge between these two sites, the lower first.
     pub fn bottleneck(&self, low: u32, high: u32) -> f64 {
-        self.tree[self.bottleneck_edge(low, high) as usize].length
-    }
-
-    pub fn bottleneck_edge(&self, low: u32, high: u32) -> u32 {
-        self.dendrogram.between(low, high)
+        self.tree[self.dendrogram.between(low, high) as usize].length
     }
 
     /// The site nearest to `target`, by walking the triangulation from `start`. The heuristic may stop
     /// short: it then finds fewer reasons to drop a branch, never a wrong one.
     pub fn nearest(&self, target: Vec2, start: u32) -> u32 {
         let (mut best, mut least) = (start, (self.point(start) - target).norm_squared());
-        for _ in 0..self.longest_walk {
+        for _ in 0..if self.extent == Extent::Small { HASTY_WALK } else { usize::MAX } {
             let from = best;
             for &next in self.neighbours(from) {
                 let distance = (self.point(next) - target).norm_squared();

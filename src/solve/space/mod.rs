@@ -8,7 +8,7 @@ pub(crate) use refine::refine;
 use super::control::Budget;
 use super::solution::Solution;
 use crate::draft::{Settler, settled, spanning_draft};
-use crate::{Error, Point, Result, Tree};
+use crate::{Error, Optimality, Point, Result, Tree};
 
 /// Refining a tree in space takes about a tenth of a millisecond for each terminal.
 const MOST_REFINED: usize = 100_000;
@@ -28,9 +28,9 @@ pub(super) fn heuristic<const D: usize>(
 }
 
 /// Branch and bound over all topologies. It works in the plane too.
-pub(super) fn by_topologies<const D: usize>(
+pub(super) fn search<const D: usize>(
     terminals: &[Point<D>],
-    start: Option<&Tree<D>>,
+    start: Option<Tree<D>>,
     budget: &Budget,
 ) -> Result<Solution<D>> {
     const LIMIT: usize = 100;
@@ -41,11 +41,19 @@ pub(super) fn by_topologies<const D: usize>(
             found: terminals.len(),
         });
     }
-    let start = start.cloned().map_or_else(|| settled(spanning_draft(terminals)), Ok)?;
+    let has_start = start.is_some();
+    let start = start.map_or_else(|| settled(spanning_draft(terminals)), Ok)?;
     if terminals.len() < 3 {
         let length = start.length();
         return Ok(Solution::judged(start, Some(length)));
     }
     let (shorter, lower_bound) = enumerate::search(terminals, start.length(), budget);
-    Ok(Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound)))
+    let found = Solution::judged(shorter.map_or(Ok(start), settled)?, Some(lower_bound));
+    if has_start || found.optimality == Optimality::Proven {
+        return Ok(found);
+    }
+    // A search that was cut short may not have got as far as the heuristic does.
+    let refined = heuristic(terminals, &Budget::grace())?;
+    let is_shorter = refined.length() < found.tree.length();
+    Ok(if is_shorter { Solution::judged(refined, Some(lower_bound)) } else { found })
 }

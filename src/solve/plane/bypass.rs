@@ -1,0 +1,78 @@
+//! A branch must be the shortest way to join its sites to each point that its open edge reaches.
+//!
+//! In each test the point lies `reach` along the ray, which is also what the branch costs up to there.
+
+use smallvec::SmallVec;
+
+use super::branch::{Branch, Bypass};
+use super::frame::{Frame, quarter_turn};
+use super::interval::{Interval, Linear, Quadratic, SLACK};
+use super::sites::{Sites, Vec2};
+use crate::network::geometry::{cross, turned_60};
+
+/// How many of a branch's sites are tried, in pairs, as another way to reach its Steiner point.
+const NEAREST_PAIRED: usize = 3;
+
+/// The other way joins the sites as well as is known, and the point to one of them.
+pub(super) fn by_one_site(
+    sites: &Sites,
+    branch: &Branch,
+    frame: Frame,
+    reach: Linear,
+    range: &mut Interval,
+) -> Option<()> {
+    let spare = reach - range.at_least(branch.best_cost * (1.0 + SLACK));
+    branch.sites.iter().try_for_each(|&site| {
+        let to_site = frame.squared_distance(reach, branch.toward(sites, site));
+        range.exclude([spare * Linear(1.0, 0.0), spare * spare - to_site])
+    })
+}
+
+pub(super) fn by_junction(
+    bypass: &Bypass,
+    frame: Frame,
+    reach: Linear,
+    range: &mut Interval,
+) -> Option<()> {
+    let [u, v] = bypass.ends;
+    let spare = reach - range.at_least(bypass.rest);
+    let apex = u + turned_60(v - u, 1.0);
+    let shorter = spare * spare - frame.squared_distance(reach, apex);
+    // The junction exists where the point is in the apex's cone and outside its circle.
+    let outside = frame.squared_distance(reach, (u + v + apex) / 3.0)
+        - Quadratic::constant((v - u).norm_squared() / 3.0);
+    let in_cone = [quarter_turn(u - apex), -quarter_turn(v - apex)]
+        .map(|normal| frame.ahead_of(reach, apex, normal));
+    range.exclude([shorter, spare * Linear(1.0, 0.0), in_cone[0], in_cone[1], outside])
+}
+
+/// Applies both tests at the branch's own Steiner point, and keeps the junctions for when its open edge
+/// is extended. `rest` is the cost of its sites with those at two places joined. Returns the cone left.
+pub(super) fn examine(
+    sites: &Sites,
+    branch: &mut Branch,
+    mut rest: impl FnMut([u32; 2]) -> f64,
+) -> Option<[Vec2; 2]> {
+    let (frame, mut range) = branch.directions()?;
+    let chord = frame.along(branch.diameter);
+    by_one_site(sites, branch, frame, chord, &mut range)?;
+
+    let middle = frame.direction(range.low.midpoint(range.high));
+    let steiner = middle * branch.diameter.dot(&middle);
+    let mut nearest: SmallVec<[(Vec2, u32); 16]> =
+        branch.sites.iter().map(|&site| branch.toward(sites, site)).zip(0..).collect();
+    let remoteness = |offset: Vec2| (offset - steiner).norm_squared();
+    nearest.sort_unstable_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
+    nearest.truncate(NEAREST_PAIRED);
+    for (index, &(u, first)) in nearest.iter().enumerate() {
+        for &(v, second) in &nearest[..index] {
+            let bypass = Bypass {
+                ends: if cross(v - u, steiner - u) > 0.0 { [v, u] } else { [u, v] },
+                rest: rest([first.min(second), first.max(second)]) + SLACK * branch.spanning_cost,
+            };
+            by_junction(&bypass, frame, chord, &mut range)?;
+            branch.bypasses.push(bypass);
+        }
+    }
+    Some(frame.cone(range))
+}

@@ -1,0 +1,105 @@
+//! Candidate components in the terminals' own numbering and units, and the trees made of them.
+
+use super::branch::{FORK, Shape};
+use super::close::Candidate;
+use super::sites::{Extent, Sites};
+use super::tiles::small_components;
+use crate::Point;
+use crate::draft::Draft;
+use crate::network::geometry::{Vector, between};
+use crate::network::{Distinct, retain_flagged};
+use crate::solve::control::Budget;
+use crate::solve::join::{self, Edge, Hyperedge, Hypergraph};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Candidates {
+    pub graph: Hypergraph,
+    /// The topology of each hyperedge.
+    pub shapes: Vec<Shape>,
+}
+
+pub(super) fn sites_of<const D: usize>(distinct: &Distinct<D>, extent: Extent) -> Sites {
+    let points: Vec<Point<2>> = distinct.points.iter().map(|point| [point[0], point[1]]).collect();
+    Sites::new(&points, extent)
+}
+
+/// Each point's place along a line from the outermost one through their middle. On a lattice that
+/// runs across the rows and the columns alike, however it is turned.
+pub(crate) fn sweep<const D: usize>(points: &[Point<D>]) -> Vec<f64> {
+    let offsets = || points.iter().map(|&point| between(points[0], point));
+    let middle = offsets().sum::<Vector<D>>() / points.len() as f64;
+    let outward = (offsets().map(|offset| offset - middle))
+        .max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
+        .unwrap_or(middle);
+    offsets().map(|offset| -offset.dot(&outward)).collect()
+}
+
+impl Candidates {
+    /// The heuristic's candidates.
+    pub fn small<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Self {
+        let distinct = Distinct::new(terminals);
+        let sites = sites_of(&distinct, Extent::Small);
+        Self::new(&distinct, &sites, small_components(&sites, budget))
+    }
+
+    pub(super) fn new<const D: usize>(
+        distinct: &Distinct<D>,
+        sites: &Sites,
+        found: Vec<Candidate>,
+    ) -> Self {
+        let terminal = |site: u32| distinct.firsts[sites.inputs[site as usize] as usize];
+        let edges = sites
+            .tree
+            .iter()
+            .map(|e| Edge { ends: e.ends.map(terminal), length: e.length * distinct.unit });
+        let tree =
+            distinct.repeats.iter().map(|&ends| Edge { ends, length: 0.0 }).chain(edges).collect();
+        let renumber = |Candidate { hyperedge, mut shape }: Candidate| {
+            shape
+                .iter_mut()
+                .filter(|token| **token != FORK)
+                .for_each(|token| *token = terminal(*token));
+            let vertices = hyperedge.vertices.iter().map(|&site| terminal(site)).collect();
+            (Hyperedge { vertices, length: hyperedge.length * distinct.unit }, shape)
+        };
+        let (hyperedges, shapes) = found.into_iter().map(renumber).unzip();
+        let mut candidates = Self { graph: Hypergraph { tree, hyperedges }, shapes };
+        let keep = join::undominated(&candidates.graph);
+        retain_flagged(&mut candidates.graph.hyperedges, &keep);
+        retain_flagged(&mut candidates.shapes, &keep);
+        candidates
+    }
+
+    /// Builds the chosen components and the edges that complete them. The Steiner points are
+    /// placed only roughly.
+    pub fn build<const D: usize>(&self, terminals: &[Point<D>], chosen: &mut [bool]) -> Draft<D> {
+        let mut draft = Draft::new(terminals);
+        for edge in self.graph.complete(chosen) {
+            draft.link(edge.ends[0] as usize, edge.ends[1] as usize);
+        }
+        for (shape, _) in self.shapes.iter().zip(chosen).filter(|(_, chosen)| **chosen) {
+            add_shape(&mut draft, shape, |vertex| vertex as usize);
+        }
+        draft
+    }
+}
+
+/// Adds a component whose vertices are the nodes `node(vertex)`, and returns one of its Steiner points.
+pub(crate) fn add_shape<const D: usize>(
+    draft: &mut Draft<D>,
+    shape: &[u32],
+    node: impl Fn(u32) -> usize,
+) -> usize {
+    let mut tops: smallvec::SmallVec<[usize; 8]> = smallvec::SmallVec::new();
+    for &token in shape {
+        if token == FORK {
+            let steiner = draft.add_steiner(draft.points[tops[tops.len() - 1]]);
+            tops.drain(tops.len() - 2..).for_each(|child| draft.link(steiner, child));
+            tops.push(steiner);
+        } else {
+            tops.push(node(token));
+        }
+    }
+    draft.link(tops[0], tops[1]);
+    tops[0].max(tops[1])
+}

@@ -1,0 +1,100 @@
+//! The search in rounds, each with larger components and more work than the last.
+//!
+//! On scattered points generation ends early and there is one round. Among near-ties it may never end,
+//! so the components found so far are joined now and then, and the best tree is always at hand.
+
+use super::candidates::{Candidates, sites_of, sweep};
+use super::generate::Generator;
+use super::outlook::{LEAST_SIZE_JOINED, Outlook};
+use super::sites::Extent;
+use crate::draft::settled;
+use crate::network::Distinct;
+use crate::solve::control::Budget;
+use crate::solve::join::{self, Effort};
+use crate::solve::part::chosen_in;
+use crate::solve::solution::{PROOF_TOLERANCE, Solution};
+use crate::{Point, Result, Tree};
+
+/// A round that gains less than this fraction does not earn another.
+const WORTHWHILE: f64 = 1e-5;
+
+pub(crate) fn heuristic<const D: usize>(
+    terminals: &[Point<D>],
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Tree<D>> {
+    let candidates = Candidates::small(terminals, budget);
+    budget.report("joining components".to_owned());
+    Ok(joined(terminals, &candidates, None, effort, budget)?.0)
+}
+
+/// The best tree from these candidates, or `start` if that is no longer, and a bound on their trees.
+fn joined<const D: usize>(
+    terminals: &[Point<D>],
+    candidates: &Candidates,
+    start: Option<Tree<D>>,
+    effort: Effort,
+    budget: &Budget,
+) -> Result<(Tree<D>, f64)> {
+    let hyperedges = &candidates.graph.hyperedges;
+    let mut chosen = start
+        .as_ref()
+        .map_or_else(|| vec![false; hyperedges.len()], |tree| chosen_in(tree, hyperedges));
+    let bound = join::choose(&candidates.graph, &mut chosen, &sweep(terminals), effort, budget);
+    let found = settled(candidates.build(terminals, &mut chosen))?;
+    Ok((
+        start.filter(|tree| tree.length() <= found.length() * (1.0 + 1e-12)).unwrap_or(found),
+        bound,
+    ))
+}
+
+/// Ends with a proof, with the budget, or when a proof would take more work than `patience` and the
+/// last round has not improved the tree.
+pub(crate) fn search<const D: usize>(
+    terminals: &[Point<D>],
+    mut best: Option<Tree<D>>,
+    patience: usize,
+    budget: &Budget,
+) -> Result<Solution<D>> {
+    let distinct = Distinct::new(terminals);
+    let sites = sites_of(&distinct, Extent::All);
+    let members: Vec<u32> = (0..sites.points.len() as u32).collect();
+    let mut generator = Generator::new(&sites, &members);
+    let mut outlook = Outlook::new(patience, members.len());
+    let (mut lower_bound, mut proven_up_to, mut last_length) = (None, None, f64::INFINITY);
+    let tree = loop {
+        outlook.widen(&mut generator, budget);
+        if let Some(tree) = best.take_if(|_| budget.is_spent() && last_length.is_finite()) {
+            break tree;
+        }
+        let (is_complete, size) = (generator.is_complete(), generator.size_in_full());
+        let is_exact = is_complete || size >= LEAST_SIZE_JOINED;
+        let time = if budget.is_spent() { Budget::grace() } else { budget.clone() };
+        let candidates = match is_exact {
+            true => Candidates::new(&distinct, &sites, generator.candidates.clone()),
+            false => Candidates::small(terminals, &time),
+        };
+        let effort = match budget.is_spent() {
+            true => Effort::Quick(0),
+            false => outlook.next_join(candidates.shapes.len(), is_complete),
+        };
+        let (tree, bound) = joined(terminals, &candidates, best, effort, &time)?;
+
+        let is_closed = tree.length() * (1.0 - PROOF_TOLERANCE) <= bound;
+        outlook.note_gap(if is_closed { 0.0 } else { 1.0 - bound / tree.length() });
+        if is_complete {
+            lower_bound = Some(lower_bound.map_or(bound, |earlier: f64| earlier.max(bound)));
+        } else if is_exact && is_closed {
+            proven_up_to = Some(size);
+        }
+        let has_improved = tree.length() < last_length * (1.0 - WORTHWHILE);
+        if budget.is_spent()
+            || outlook.is_exhausted()
+            || !(has_improved || outlook.is_proof_in_reach())
+        {
+            break tree;
+        }
+        (last_length, best) = (tree.length(), Some(tree));
+    };
+    Ok(Solution::judged(tree, lower_bound).with_proven_up_to(proven_up_to))
+}
