@@ -1,8 +1,9 @@
 //! The shortest tree over all topologies.
 //!
 //! In the plane, candidate full components are generated from equilateral points (Winter and
-//! Zachariasen, 1997) and joined by branch and cut (Warme, 1998). The heuristic is the same with small
-//! components and a cheaper join. In space, small sets get branch and bound over topologies.
+//! Zachariasen, 1997) and joined by branch and cut (Warme, 1998), in rounds where near-ties make them
+//! too many. The heuristic is the same with small components and a bounded join. In space, small sets
+//! get branch and bound over topologies.
 
 pub(crate) mod control;
 mod join;
