@@ -5,13 +5,15 @@
 
 mod atomic;
 mod document;
+mod earth;
 mod error;
 mod geojson;
 pub(crate) mod links_csv;
+mod listing;
 mod moved;
 mod options;
 mod orlib;
-mod projection;
+mod recognise;
 mod records;
 mod sensitivity;
 mod sites;
@@ -21,19 +23,21 @@ mod text;
 mod tree_file;
 mod tree_json;
 mod tsplib;
+mod words;
 
 use std::path::Path;
 
 pub use atomic::Staged;
 pub use document::Document;
+pub use earth::Projection;
 pub use error::{Cause, Error};
 pub use options::{Coordinates, DecimalMark, ReadOptions};
-pub use projection::Projection;
 pub use sensitivity::SensitivityReport;
 pub use sites::Sites;
 pub use tree_file::TreeFile;
 
-use table::Listing;
+use listing::Listing;
+use recognise::{Found, recognise};
 
 /// The largest file that is read, and the most that a workbook may unpack to: 2 GiB.
 pub const MOST_BYTES: u64 = 2 << 30;
@@ -129,38 +133,4 @@ fn with_bytes<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, Error>) -> 
         .map_err(Error::from)
         .and_then(|bytes| parse(&bytes))
         .map_err(|error| error.in_file(path))
-}
-
-enum Found {
-    Tree(TreeFile),
-    Listing(Listing),
-}
-
-/// With `shifts`, a table may hold dx and dy.
-fn recognise(bytes: &[u8], options: &ReadOptions, shifts: bool) -> Result<Found, Error> {
-    let single = || records::pick(vec![()], "", options);
-    if table::is_workbook(bytes) {
-        single()?;
-        return table::list_sites(table::sheet(bytes, options)?, options, shifts)
-            .map(Found::Listing);
-    }
-    let (text, warning) = text::decode(bytes, options)?;
-    let mut listing = if stp::recognises(&text) {
-        Listing::of(stp::parse(&text, options)?)
-    } else if orlib::recognises(&text) {
-        Listing::of(orlib::parse(&text, options)?)
-    } else if single().map(|_| tree_json::recognises(&text))? {
-        match tree_json::parse(&text, options)? {
-            Contents::Tree(file) => return Ok(Found::Tree(file)),
-            Contents::Sites(sites) => Listing::of(sites),
-        }
-    } else if tsplib::recognises(&text) {
-        Listing::of(tsplib::parse(&text, options)?)
-    } else {
-        table::list_sites(table::split(&text, 2, options)?, options, shifts)?
-    };
-    // The encoding matters only to names.
-    let has_accents = listing.sites.names.iter().any(|name| !name.is_ascii());
-    listing.sites.warnings.extend(warning.filter(|_| has_accents));
-    Ok(Found::Listing(listing))
 }

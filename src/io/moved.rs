@@ -2,9 +2,9 @@
 
 use geographiclib_rs::Geodesic;
 
-use super::projection::travel;
+use super::earth::travel;
+use super::listing::{Listing, Meaning};
 use super::sites::{index_names, name_key};
-use super::table::{Listing, Meaning};
 use super::{Cause, Coordinates, Error, ReadOptions, Sites};
 
 /// All of `before`, with the listed sites moved. Degrees stay in the same projection.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::projection::{Projection, check_degrees};
+use super::earth::{Projection, check_degrees};
 use super::{Cause, Error};
 use crate::Point;
 use crate::solve::MOST_TERMINALS;

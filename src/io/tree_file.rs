@@ -1,6 +1,6 @@
 //! The tree in a file, before its dimension is known to the compiler.
 
-use super::projection::check_degrees;
+use super::earth::check_degrees;
 use super::{Error, Sites};
 use crate::{Tree, truth};
 

@@ -3,7 +3,7 @@
 use geojson::{Feature, GeoJson, GeometryValue, JsonValue, feature::Id};
 
 use super::{OUR_MEMBER, is_geographic_crs};
-use crate::io::projection::check_degrees;
+use crate::io::earth::check_degrees;
 use crate::io::table::{FIRM_NAMES, name_rank};
 use crate::io::{Cause, Contents, Coordinates, Error, ReadOptions, Sites, TreeFile};
 

@@ -1,6 +1,6 @@
 //! What a column's heading says that it holds.
 
-use unicode_normalization::UnicodeNormalization;
+use crate::io::words::{is_among, words};
 
 /// Columns that belong together as coordinates.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,31 +61,6 @@ const NAME_WORDS: [&str; 4] = [
     "place city town location title point node fid objectid no nr",
 ];
 pub(in crate::io) const FIRM_NAMES: usize = 3;
-
-fn is_among(word: &str, words: &str) -> bool {
-    words.split_whitespace().any(|known| known == word)
-}
-
-/// The lower-case words of a heading without accents: those outside brackets, and those inside.
-fn words(heading: &str) -> [Vec<String>; 2] {
-    let (mut spaced, mut after_lower) = (String::new(), false);
-    for c in
-        heading.nfkd().filter(|&c| !unicode_normalization::char::is_combining_mark(c)).take(200)
-    {
-        if (c.is_uppercase() && after_lower) || c == '°' {
-            spaced.push(' ');
-        }
-        spaced.extend(c.to_lowercase());
-        after_lower = c.is_lowercase();
-    }
-    let (outside, inside) = spaced.split_once(['(', '[']).unwrap_or((&spaced, ""));
-    [outside, inside].map(|part| {
-        part.split(|c: char| !c.is_alphanumeric() && c != '°')
-            .filter(|word| !word.is_empty())
-            .map(str::to_owned)
-            .collect()
-    })
-}
 
 /// The family and the axis that a heading names.
 pub(super) fn axis(heading: &str) -> Option<(Family, usize)> {

@@ -3,22 +3,10 @@
 use super::header::{self, Family};
 use super::number::{is_number, is_placeholder, wkt_point};
 use super::{Row, Table};
+use crate::io::listing::Meaning;
 use crate::io::{Cause, Coordinates, Error, ReadOptions};
 
 const COLUMNS_FLAG: &str = "--columns X,Y (or X,Y,Z), by header or counted from 1";
-
-/// What the coordinates in a table are.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::io) enum Meaning {
-    Planar,
-    Degrees,
-    /// Planar, unless the values say otherwise. From a GIS they are degrees as often as not.
-    Unstated {
-        from_gis: bool,
-    },
-    Shifts,
-    ShiftsInDegrees,
-}
 
 pub(super) struct Layout<'a> {
     pub header: Option<&'a Row>,

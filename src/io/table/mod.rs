@@ -11,8 +11,7 @@ mod workbook;
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
 pub(super) use header::{FIRM_NAMES, name_rank};
-pub(super) use layout::Meaning;
-pub(super) use rows::{Listing, list_sites};
+pub(super) use rows::list_sites;
 pub(super) use workbook::{is_workbook, sheet};
 
 use csv::StringRecord;

@@ -3,20 +3,12 @@
 use csv::StringRecord;
 
 use super::header::{self, FIRM_NAMES};
-use super::layout::{Layout, Meaning};
+use super::layout::Layout;
 use super::number::{Cell, is_number, parse_all, wkt_point};
 use super::{Row, Table};
-use crate::io::projection::{check_degrees, look_like_degrees};
+use crate::io::listing::{Listing, Meaning};
 use crate::io::sites::index_names;
 use crate::io::{Cause, Coordinates, DecimalMark, Error, ReadOptions, Sites};
-
-/// The sites of a table, whose numbers may still turn out to be degrees or shifts.
-pub(in crate::io) struct Listing {
-    pub sites: Sites,
-    pub meaning: Meaning,
-    /// By site, where they are known.
-    pub lines: Vec<usize>,
-}
 
 pub(in crate::io) fn list_sites(
     mut table: Table,
@@ -52,56 +44,6 @@ pub(in crate::io) fn list_sites(
         .named(names.map(|(_, names)| names).unwrap_or_default(), |site| Some(lines[site]))?;
     sites.warnings = layout.warnings;
     Ok(Listing { sites, meaning: layout.meaning, lines })
-}
-
-impl Listing {
-    /// Sites whose format says what their coordinates are.
-    pub fn of(sites: Sites) -> Self {
-        Self {
-            meaning: if sites.projection.is_some() { Meaning::Degrees } else { Meaning::Planar },
-            sites,
-            lines: Vec::new(),
-        }
-    }
-
-    /// Settles whether the positions are degrees, given what the user has stated.
-    pub fn into_sites(self, stated: Option<Coordinates>) -> Result<Sites, Error> {
-        let Self { mut sites, meaning, lines } = self;
-        match (stated, meaning) {
-            (_, Meaning::Shifts | Meaning::ShiftsInDegrees) => {
-                Err(Cause::NoCoordinates("these columns are shifts, not positions").into())
-            }
-            (Some(Coordinates::Planar), _) => Ok(Sites { projection: None, ..sites }),
-            _ if sites.projection.is_some() => Ok(sites),
-            (Some(Coordinates::LonLat), _) | (None, Meaning::Degrees) => {
-                sites.check_dimension(2)?;
-                sites.pairs().iter().zip(lines).try_for_each(|(&site, line)| {
-                    check_degrees(site).map_err(|cause| cause.at(line))
-                })?;
-                sites.in_degrees(None)
-            }
-            (None, Meaning::Unstated { from_gis })
-                if look_like_degrees(
-                    &sites
-                        .coordinates
-                        .chunks(sites.dimension)
-                        .map(|p| [p[0], p[1]])
-                        .collect::<Vec<_>>(),
-                ) =>
-            {
-                let (problem, flag) =
-                    ("the coordinates may be longitude and latitude", "--lonlat or --planar");
-                if from_gis {
-                    return Err(Cause::Ambiguous { problem: problem.to_owned(), flag }.into());
-                }
-                sites
-                    .warnings
-                    .push(format!("{problem}, and were read as planar; pass {flag} to say which"));
-                Ok(sites)
-            }
-            _ => Ok(sites),
-        }
-    }
 }
 
 /// Mends the two harmless ways in which rows come out wider than their header.

@@ -2,8 +2,8 @@
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
-use super::Cause;
 use crate::Point;
+use crate::io::Cause;
 use crate::network::geometry::bounds;
 
 /// A quarter of the way round the Earth, in metres. Beyond it no plane makes sense.
@@ -22,7 +22,7 @@ pub struct Projection {
 
 impl Projection {
     /// Fits `sites`, about the given centre or else about their middle.
-    pub(super) fn new(sites: &[Point<2>], centre: Option<Point<2>>) -> Result<Self, Cause> {
+    pub(in crate::io) fn new(sites: &[Point<2>], centre: Option<Point<2>>) -> Result<Self, Cause> {
         let centre = centre.unwrap_or_else(|| middle(sites));
         let earth = Geodesic::wgs84();
         let mut distortion = 0.0_f64;
@@ -59,7 +59,11 @@ impl Projection {
 }
 
 /// Where one arrives from `start` by so many metres east and north.
-pub(super) fn travel(earth: &Geodesic, start: Point<2>, [east, north]: Point<2>) -> Point<2> {
+pub(in crate::io) fn travel(
+    earth: &Geodesic,
+    start: Point<2>,
+    [east, north]: Point<2>,
+) -> Point<2> {
     let (azimuth, distance) = (libm::atan2(east, north).to_degrees(), libm::hypot(east, north));
     let (latitude, longitude): (f64, f64) = earth.direct(start[1], start[0], azimuth, distance);
     if distance == 0.0 { start } else { [longitude, latitude] }
@@ -79,7 +83,7 @@ fn middle(sites: &[Point<2>]) -> Point<2> {
 }
 
 /// Refuses what cannot be a longitude and a latitude. Longitudes may run from 0 to 360.
-pub(super) fn check_degrees([longitude, latitude]: Point<2>) -> Result<(), Cause> {
+pub(in crate::io) fn check_degrees([longitude, latitude]: Point<2>) -> Result<(), Cause> {
     match ((-180.0..=360.0).contains(&longitude), (-90.0..=90.0).contains(&latitude)) {
         (false, _) => Err(Cause::OffTheGlobe { what: "longitude", value: longitude }),
         (_, false) => Err(Cause::OffTheGlobe { what: "latitude", value: latitude }),
@@ -88,7 +92,7 @@ pub(super) fn check_degrees([longitude, latitude]: Point<2>) -> Result<(), Cause
 }
 
 /// Whether coordinates of unknown kind could be degrees: a small patch, given finely, away from (0, 0).
-pub(super) fn look_like_degrees(points: &[Point<2>]) -> bool {
+pub(in crate::io) fn look_like_degrees(points: &[Point<2>]) -> bool {
     let [low, high] = bounds(&points.iter().map(|point| point.map(f64::abs)).collect::<Vec<_>>());
     let (size, offset) = ((high[0] - low[0]).max(high[1] - low[1]), low[0].max(low[1]));
     let is_fine = points
