@@ -91,8 +91,6 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     let adapted = adapt(arguments, &tree, &sites.points::<D>()?)?;
     let changes =
         (arguments.method == Method::Track).then(|| adapted.changes_from(&tree)).transpose()?;
-    let document = Document::from(&adapted).with_changes(changes.as_ref());
-    write_tree(outputs, sites, document, Picture::of(&adapted.tree).after(&tree))?;
 
     let moved = tree
         .terminals()
@@ -107,7 +105,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         console::count(moved, "terminal")
     ));
     lines.push(format!("length {} before, {} after", lengths[0], lengths[1]));
-    lines.extend(changes.map(|changes| describe(&changes, sites)));
+    lines.extend(changes.as_ref().map(|changes| describe(changes, sites)));
     if let Some(evidence) = adapted.evidence {
         let bound = |value: f64| {
             if value < 1e-10 { "under 1e-10".to_owned() } else { format!("{value:.1e}") }
@@ -131,7 +129,14 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         adapted.proven_up_to,
         sites,
     ));
-    outputs.summarise(&lines.join("\n"));
+    let document = Document::from(&adapted).with_changes(changes.as_ref());
+    write_tree(
+        outputs,
+        &lines.join("\n"),
+        sites,
+        document,
+        Picture::of(&adapted.tree).after(&tree),
+    )?;
     if !adapted.breaches.is_empty() {
         let places =
             adapted.breaches.iter().map(|breach| breach.describe(|node| sites.label(node)));

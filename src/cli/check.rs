@@ -30,25 +30,25 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
     let sites = file.sites();
-    console::caveats(sites).iter().for_each(|line| console::say(line));
+    console::caveats(sites).iter().try_for_each(|line| console::say(line))?;
     console::say(&format!(
         "{}\nlength {}",
         console::size(&tree),
         console::length(tree.length(), sites)
-    ));
+    ))?;
     let violations = tree.violations(arguments.angle_tolerance);
     if violations.is_empty() {
-        console::say("a Steiner tree: no two edges meet at under 120°");
+        console::say("a Steiner tree: no two edges meet at under 120°")?;
     } else {
         let name = |node: usize| sites.label(node);
         let places = violations.iter().map(|violation| {
             let [a, b] = violation.between.map(name);
             format!("{:.6}° at {} between {a} and {b}", violation.degrees, name(violation.node))
         });
-        console::say(&console::list("not a Steiner tree:", places));
+        console::say(&console::list("not a Steiner tree:", places))?;
     }
     let best = arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
-    console::say(&distance_from(&best, tree.length(), sites));
+    console::say(&distance_from(&best, tree.length(), sites))?;
     Ok(violations.is_empty())
 }
 

@@ -1,8 +1,9 @@
-//! Words for a person. A reader that has gone away is no reason to fail, so write errors are ignored.
+//! Words for a person.
 
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
-use steiner_adapt::io::Sites;
+use steiner_adapt::io::{Error, Sites};
 use steiner_adapt::{Optimality, Tree};
 
 /// A long list is cut to this many lines; the output file has them all.
@@ -10,13 +11,24 @@ const MOST_LISTED: usize = 8;
 const DISTORTION_WARNING: f64 = 1e-3;
 
 /// A result, on standard output.
-pub fn say(text: &str) {
-    let _ = writeln!(std::io::stdout(), "{text}");
+pub fn say(text: &str) -> Result<(), Error> {
+    print(|out| writeln!(out, "{text}"))
+}
+
+/// A reader that has gone away is no reason to fail, but a full disk is.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::from(error).in_file(Path::new("standard output")))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Progress or a warning, on standard error.
 pub fn note(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{text}");
 }
 
 /// A heading with its items indented under it.

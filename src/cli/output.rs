@@ -1,6 +1,6 @@
 //! The files that a command writes.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use steiner_adapt::io::{Error, Staged};
@@ -66,38 +66,35 @@ impl Outputs {
                 folder.display()
             )));
         }
+        if self.0.iter().any(|(earlier, its_format)| earlier == path && *its_format != format) {
+            return Err(Failure::Usage(format!("{}: two outputs have this name", path.display())));
+        }
+        if !is_standard(path) {
+            Staged::check(path)?;
+        }
         self.0.push((path.to_owned(), format));
         Ok(())
     }
 
-    /// No file is replaced until all have been written.
+    /// No file is replaced until all have been written, and the summary too. It makes way when standard
+    /// output carries data.
     pub fn write(
         &self,
+        summary: &str,
         write: impl Fn(Format, &mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
         let (standard, files): (Vec<_>, Vec<_>) =
             self.0.iter().partition(|(path, _)| is_standard(path));
         let staged =
             files.iter().map(|(path, format)| Staged::write(path, |out| write(*format, out)));
-        staged.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)?;
-        let mut out = BufWriter::new(io::stdout().lock());
-        match standard
-            .iter()
-            .try_for_each(|(_, format)| write(*format, &mut out))
-            .and_then(|()| out.flush())
-        {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(()),
-        }
-    }
-
-    /// The summary makes way when standard output carries data.
-    pub fn summarise(&self, text: &str) {
-        if self.0.iter().any(|(path, _)| is_standard(path)) {
-            console::note(text)
+        let staged = staged.collect::<Result<Vec<_>, _>>()?;
+        if standard.is_empty() {
+            console::say(summary)?;
         } else {
-            console::say(text)
+            console::print(|out| standard.iter().try_for_each(|(_, format)| write(*format, out)))?;
+            console::note(summary);
         }
+        staged.into_iter().try_for_each(Staged::commit)
     }
 }
 

@@ -44,8 +44,8 @@ impl TimeLimit {
 /// The first Ctrl-C ends the search, the second the process.
 fn stop_on_interrupt(control: Control) {
     let mut pressed = false;
-    // Without a handler Ctrl-C ends the process, which is no reason not to start.
-    let _ = ctrlc::set_handler(move || {
+    // This fails where the caller has Ctrl-C ignored, as for a background job, and then it stays so.
+    let _ = ctrlc::try_set_handler(move || {
         if std::mem::replace(&mut pressed, true) {
             std::process::exit(INTERRUPTED);
         }

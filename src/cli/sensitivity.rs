@@ -63,7 +63,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     let report = SensitivityReport::new(&sensitivity, uncertainty);
 
     let ellipses = report.uncertainty.as_ref().map_or(&[][..], |uncertainty| &uncertainty.ellipses);
-    outputs.write(|format, out| match format {
+    outputs.write(&summary(&report, sites), |format, out| match format {
         Format::Csv => report.write_matrix_csv(sites, out),
         Format::TerminalsCsv => report.write_terminals_csv(sites, out),
         Format::Svg => out.write_all(
@@ -71,7 +71,6 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         ),
         _ => report.write_json(sites, out),
     })?;
-    outputs.summarise(&summary(&report, sites));
 
     let margins = report.margins.iter().map(Margin::distance);
     let exceeded = margins

@@ -60,7 +60,6 @@ fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Output
     let mut lines = vec![format!("read {}", sites.source())];
     lines.extend(console::caveats(sites));
     let solution = arguments.limit.watch(method, |options| solve(&terminals, options))?;
-    write_tree(outputs, sites, (&solution).into(), Picture::of(&solution.tree))?;
     let length = solution.tree.length();
     lines.push(console::size(&solution.tree));
     lines.push(format!("length {}", console::length(length, sites)));
@@ -71,6 +70,6 @@ fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Output
         solution.proven_up_to,
         sites,
     ));
-    outputs.summarise(&lines.join("\n"));
+    write_tree(outputs, &lines.join("\n"), sites, (&solution).into(), Picture::of(&solution.tree))?;
     Ok(true)
 }

@@ -24,12 +24,13 @@ impl TreeOutput {
 
 pub fn write_tree<const D: usize>(
     outputs: &Outputs,
+    summary: &str,
     sites: &Sites,
     document: Document<D>,
     picture: Picture<D>,
 ) -> Result<(), Error> {
     let (document, picture) = (document.with_sites(sites), picture.with_sites(sites));
-    outputs.write(|format, out| match format {
+    outputs.write(summary, |format, out| match format {
         Format::Svg => out.write_all(picture.svg()?.as_bytes()),
         Format::GeoJson => document.write_geojson(out),
         Format::Csv => document.write_links_csv(out),

@@ -72,23 +72,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
             examine_file(path, &name, file, &settings)
         )?);
     }
+    console::say(&summary(&findings, &arguments.out))?;
     write_report(&findings, &arguments.out)?;
+    Ok(findings.passed())
+}
 
-    for row in findings.tally().rows {
-        console::say(&format!(
-            "{:<24}{:>4} passed {:>3} failed {:>3} not judged",
-            row[0], row[1], row[2], row[3]
-        ));
-    }
-    for failure in findings.failures() {
+fn summary(findings: &Findings, folder: &Path) -> String {
+    let tally = findings.tally().rows.into_iter().map(|row| {
+        format!("{:<24}{:>4} passed {:>3} failed {:>3} not judged", row[0], row[1], row[2], row[3])
+    });
+    let failures = findings.failures().map(|failure| {
         let (subject, check) = (&failure.subject, &failure.check);
-        console::say(&format!(
+        format!(
             "FAIL {subject}: {check}: expected {}, measured {}",
             failure.expected, failure.measured
-        ));
-    }
-    console::say(&format!("report: {}", arguments.out.join("index.html").display()));
-    Ok(findings.passed())
+        )
+    });
+    let report = format!("report: {}", folder.join("index.html").display());
+    tally.chain(failures).chain([report]).collect::<Vec<_>>().join("\n")
 }
 
 fn examine_file<const D: usize>(

@@ -1,6 +1,8 @@
 //! The command line, run as a user runs it.
 
 mod commands;
+#[cfg(target_os = "linux")]
+mod outputs;
 mod planning;
 mod refusals;
 mod solving;

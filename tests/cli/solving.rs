@@ -58,6 +58,8 @@ fn short_of_a_proof_the_summary_says_what_was_searched() {
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_gives_the_best_tree_so_far() {
+    // If the tests run as a background job, the child would otherwise inherit an ignored Ctrl-C.
+    ctrlc::set_handler(|| std::process::exit(130)).unwrap();
     let sandbox = Sandbox::new();
     let mut child =
         sandbox.write("grid.csv", grid(30)).command("solve grid.csv --method exact -o tree.json");
