@@ -15,7 +15,8 @@
 //! ```
 //!
 //! With `default-features = false` this is the numerical library alone. The feature `io` adds the
-//! file formats, `report` the charts and pages, and `cli` the command-line tool.
+//! file formats, `gis` shapefiles, GeoPackage and KML, `report` the charts and pages, and `cli` the
+//! command-line tool.
 
 pub mod adapt;
 mod draft;

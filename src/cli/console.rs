@@ -3,12 +3,11 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use steiner_adapt::io::{Error, Sites};
+use steiner_adapt::io::{Error, MOST_DISTORTION, Sites};
 use steiner_adapt::{Optimality, Tree};
 
 /// A long list is cut to this many lines; the output file has them all.
 const MOST_LISTED: usize = 8;
-const DISTORTION_WARNING: f64 = 1e-3;
 
 /// A result, on standard output.
 pub fn say(text: &str) -> Result<(), Error> {
@@ -81,29 +80,39 @@ pub fn optimality(optimality: Optimality, sites: &Sites) -> &'static str {
     }
 }
 
-/// A length, in metres where the sites are in degrees.
+/// A length, with its unit where that is known.
 pub fn length(value: f64, sites: &Sites) -> String {
     format!("{}{}", number(value), unit(sites))
 }
 
-pub fn unit(sites: &Sites) -> &'static str {
-    if sites.projection().is_some() { " m" } else { "" }
+pub fn unit(sites: &Sites) -> String {
+    sites.unit().map_or(String::new(), |unit| format!(" {unit}"))
 }
 
-/// Gives the reader's warnings, and returns a line on the projection if there is one.
-pub fn caveats(sites: &Sites) -> Option<String> {
+/// Gives the reader's warnings, and returns lines on the system and the projection, where there are any.
+pub fn caveats(sites: &Sites) -> Vec<String> {
     sites.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
-    let projection = sites.projection()?;
-    let ([longitude, latitude], percent) =
-        (projection.centre, significant(100.0 * projection.distortion, 2));
-    if projection.distortion > DISTORTION_WARNING {
-        note(&format!(
-            "warning: the sites are so far apart that the projection's distortion reaches {percent}%"
-        ));
-    }
-    Some(format!(
-        "projection: azimuthal equidistant about longitude {longitude}, latitude {latitude}; distortion at most {percent}%"
-    ))
+    let percent = |fraction: f64| significant(100.0 * fraction, 2);
+    let system = sites.system().map(|system| match (sites.scale_error(), sites.projection()) {
+        (None, _) => format!("system: {system}"),
+        (Some(error), Some(_)) => {
+            format!("system: {system}; its scale is off by {}% here, so lengths are on the ground", percent(error))
+        }
+        (Some(error), None) => {
+            if error > MOST_DISTORTION {
+                note(&format!("warning: lengths are as the coordinates stand, up to {}% off those on the ground", percent(error)));
+            }
+            format!("system: {system}; its scale is off by at most {}% here", percent(error))
+        }
+    });
+    let projection = sites.projection().map(|projection| {
+        let ([longitude, latitude], percent) = (projection.centre, percent(projection.distortion));
+        if projection.distortion > MOST_DISTORTION {
+            note(&format!("warning: the sites are so far apart that the projection's distortion reaches {percent}%"));
+        }
+        format!("projection: azimuthal equidistant about longitude {longitude}, latitude {latitude}; distortion at most {percent}%")
+    });
+    system.into_iter().chain(projection).collect()
 }
 
 /// The optimality, and what was established short of a proof.

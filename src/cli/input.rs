@@ -11,7 +11,7 @@ pub struct Input {
     /// The columns of x, y and perhaps z, by header or counted from 1
     #[arg(long, value_name = "X,Y[,Z]", value_delimiter = ',')]
     columns: Vec<String>,
-    /// The column of names, or `none`
+    /// The column or property of names, or `none`
     #[arg(long, value_name = "COLUMN")]
     names: Option<String>,
     /// The coordinates are longitude and latitude
@@ -20,6 +20,19 @@ pub struct Input {
     /// The coordinates are lengths along straight axes
     #[arg(long)]
     planar: bool,
+    /// The coordinate system of a file that states none: an EPSG code, a PROJ string, WKT or a .prj file
+    #[arg(long, value_name = "SYSTEM", value_parser = definition)]
+    crs: Option<String>,
+    /// The layer of a GeoPackage, the file in a zip archive, or the folder in KML
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
+    #[command(flatten)]
+    table: TableInput,
+}
+
+/// The flags that apply to any table, whatever it lists.
+#[derive(clap::Args)]
+pub struct TableInput {
     /// The decimal mark
     #[arg(long, value_enum)]
     decimal: Option<Decimal>,
@@ -49,16 +62,33 @@ fn delimiter(word: &str) -> Result<u8, &'static str> {
     }
 }
 
+fn definition(word: &str) -> std::io::Result<String> {
+    if word.to_lowercase().ends_with(".prj") {
+        std::fs::read_to_string(word)
+    } else {
+        Ok(word.to_owned())
+    }
+}
+
 impl Input {
     pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.instance, options.delimiter) = (self.instance, self.delimiter);
+        let mut options = self.table.options();
         (options.columns, options.names) = (self.columns.clone(), self.names.clone());
-        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        (options.instance, options.crs, options.layer) =
+            (self.instance, self.crs.clone(), self.layer.clone());
         options.coordinates = self
             .lonlat
             .then_some(Coordinates::LonLat)
             .or(self.planar.then_some(Coordinates::Planar));
+        options
+    }
+}
+
+impl TableInput {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.delimiter = self.delimiter;
         options.decimal = self.decimal.map(|mark| match mark {
             Decimal::Point => DecimalMark::Point,
             Decimal::Comma => DecimalMark::Comma,

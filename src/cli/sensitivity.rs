@@ -4,10 +4,13 @@ use std::path::{Path, PathBuf};
 
 use steiner_adapt::Error;
 use steiner_adapt::adapt::{Margin, Sensitivity};
-use steiner_adapt::io::{SensitivityReport, Sites, TreeFile, read_deviations, read_tree};
+use steiner_adapt::io::{
+    ReadOptions, SensitivityReport, Sites, TreeFile, read_deviations_with, read_tree,
+};
 use steiner_adapt::report::Picture;
 
 use crate::console::{self, significant};
+use crate::input::TableInput;
 use crate::output::{Format, Outputs};
 use crate::{Failure, Outcome, in_dimension};
 
@@ -18,7 +21,7 @@ use crate::{Failure, Outcome, in_dimension};
 pub struct Arguments {
     /// The tree
     tree: PathBuf,
-    /// The standard deviation of each coordinate (metres, for a tree in degrees): one number, or a file with one for each terminal
+    /// The standard deviation of each coordinate (in the unit of the tree's length): one number, or a file with one for each terminal
     #[arg(long, value_name = "NUMBER|FILE", allow_negative_numbers = true)]
     sigma: Option<String>,
     /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the ellipses); `-` is JSON on
@@ -28,6 +31,11 @@ pub struct Arguments {
     /// Write a CSV file with a row for each terminal
     #[arg(long, value_name = "FILE")]
     terminals: Option<PathBuf>,
+    #[command(
+        flatten,
+        next_help_heading = "Reading the file of --sigma (needed only where a message asks)"
+    )]
+    table: TableInput,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -56,7 +64,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     let deviations = arguments
         .sigma
         .as_deref()
-        .map(|sigma| deviations(sigma, file, tree.terminals().len()))
+        .map(|sigma| deviations(sigma, sites, &arguments.table.options()))
         .transpose()?;
     let uncertainty =
         deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
@@ -85,10 +93,10 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     Ok(true)
 }
 
-fn deviations(sigma: &str, file: &TreeFile, count: usize) -> Result<Vec<f64>, Failure> {
+fn deviations(sigma: &str, sites: &Sites, options: &ReadOptions) -> Result<Vec<f64>, Failure> {
     Ok(match sigma.parse() {
-        Ok(number) => vec![number; count],
-        Err(_) => read_deviations(Path::new(sigma), file.sites())?,
+        Ok(number) => vec![number; sites.count()],
+        Err(_) => read_deviations_with(Path::new(sigma), sites, options)?,
     })
 }
 

@@ -16,12 +16,15 @@ const EXAMPLES: &str = "\
 Examples:
   steiner-adapt solve sites.xlsx -o tree.json -o tree.svg
   steiner-adapt solve estein100.txt --instance 3 --method exact
+  steiner-adapt solve farm.gpkg --layer turbines -o cables.geojson
+  steiner-adapt solve poles.csv --crs EPSG:27700 -o poles.geojson
   steiner-adapt solve wells.csv --columns X,Y --lonlat -o wells.geojson";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The terminals: CSV or other delimited text, .xlsx, GeoJSON, TSPLIB, OR-Library or STP; `-` reads standard input
+    /// The terminals: delimited text, a workbook, GeoJSON, a shapefile, GeoPackage, KML, TSPLIB, OR-Library
+    /// or STP; `-` reads standard input
     points: PathBuf,
     /// Proof or speed
     #[arg(long, value_enum, default_value_t = Method::Auto)]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io;
 
 use super::Sites;
+use super::earth::Frame;
 use crate::adapt::{Breach, Changes};
 use crate::{Adapted, Optimality, Point, Solution, Tree};
 
@@ -51,7 +52,7 @@ impl<'a, const D: usize> Document<'a, D> {
         Self { changes, ..self }
     }
 
-    /// Adds the sites that the terminals came from, for their names and their degrees.
+    /// Adds the sites that the terminals came from, for their names, properties and system.
     #[must_use]
     pub fn with_sites(self, sites: &'a Sites) -> Self {
         Self { sites: Some(sites), ..self }
@@ -61,8 +62,8 @@ impl<'a, const D: usize> Document<'a, D> {
         self.sites?.name(node)
     }
 
-    pub(super) fn projection(&self) -> Option<&'a super::Projection> {
-        self.sites?.projection()
+    pub(super) fn frame(&self) -> Option<&'a Frame> {
+        self.sites.map(|sites| &sites.frame)
     }
 
     /// The nodes in the file's own units, the terminals bit for bit.
@@ -74,14 +75,16 @@ impl<'a, const D: usize> Document<'a, D> {
         {
             return Err(io::Error::other("the sites are not the tree's terminals"));
         }
-        let Some((sites, projection)) = self.sites.zip(self.projection()) else {
+        let Some((sites, projection)) = self.sites.zip(self.sites.and_then(Sites::projection))
+        else {
             return Ok(tree.nodes().into());
         };
-        let mut steiner = projection.to_degrees(tree.steiner().as_flattened().as_chunks().0);
-        if self.seam() == 360.0 {
+        let places = projection.to_degrees(tree.steiner().as_flattened().as_chunks().0);
+        let mut steiner = sites.frame.to_system(&places).map_err(io::Error::other)?;
+        if self.seam() == Some(360.0) {
             steiner.iter_mut().for_each(|[longitude, _]| *longitude = longitude.rem_euclid(360.0));
         }
-        let mut positions = [sites.pairs(), &steiner].concat();
+        let mut positions = [&sites.places(), &steiner[..]].concat();
         // A Steiner point on a terminal stays exactly on it.
         for junction in &tree.topology().junctions {
             if let Some(twin) = junction.neighbours().into_iter().find(|&other| {
@@ -93,12 +96,9 @@ impl<'a, const D: usize> Document<'a, D> {
         Ok(positions.as_flattened().as_chunks().0.to_vec().into())
     }
 
-    /// The longitude at which the sites' own convention wraps round.
-    pub(super) fn seam(&self) -> f64 {
-        if self.sites.is_some_and(|sites| sites.pairs().iter().any(|site| site[0] > 180.0)) {
-            360.0
-        } else {
-            180.0
-        }
+    /// For degrees, the longitude at which the sites' own convention wraps round.
+    pub(super) fn seam(&self) -> Option<f64> {
+        let sites = self.sites.filter(|sites| sites.frame.is_in_degrees())?;
+        Some(if sites.places().iter().any(|site| site[0] > 180.0) { 360.0 } else { 180.0 })
     }
 }

@@ -13,6 +13,15 @@ pub struct Error {
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: Cause,
+    detail: Box<Detail>,
+}
+
+#[derive(Debug, Default)]
+struct Detail {
+    /// The feature of a GIS file, counted from 1.
+    feature: Option<usize>,
+    /// What to do about it with this file, where that is more than the cause says.
+    remedy: Option<String>,
 }
 
 /// What is wrong with a file.
@@ -44,16 +53,18 @@ pub enum Cause {
         "this row has {found} cells where {expected} are expected (mixed dimensions, or a delimiter inside a cell)"
     )]
     WideRow { expected: usize, found: usize },
-    #[error("the name {0:?} is repeated (--names picks another column, or none)")]
+    #[error("the name {0:?} is repeated")]
     RepeatedName(String),
     #[error("the tree has no site named {name:?}{}", similar.as_ref().map_or(String::new(), |name| format!("; it has {name:?}")))]
     UnknownName { name: String, similar: Option<String> },
-    #[error(
-        "{value} cannot be a {what}; if the columns are swapped pass --columns, and if they are not degrees, --planar"
-    )]
+    #[error("{value} cannot be a {what}")]
     OffTheGlobe { what: &'static str, value: f64 },
     #[error("the site at longitude {}, latitude {} is over 10,000 km from the middle of the network, too far for any plane", site[0], site[1])]
     TooWide { site: [f64; 2] },
+    #[error("the point {}, {} cannot be in {system}", point[0], point[1])]
+    OutsideSystem { point: [f64; 2], system: String },
+    #[error("{0}")]
+    WrongSystem(String),
     #[error("the tree is {}, and these moves are not", if *tree_in_degrees { "in longitude and latitude" } else { "planar" })]
     MixedCoordinates { tree_in_degrees: bool },
     #[error("it holds points but no tree (no \"steiner\" and \"edges\"); `solve` makes one")]
@@ -68,7 +79,12 @@ pub enum Cause {
 
 impl Cause {
     pub(super) fn at(self, line: usize) -> Error {
-        Error { file: None, line: Some(line), cause: self }
+        Error { line: Some(line), ..self.into() }
+    }
+
+    /// `index` counts from 0.
+    pub(super) fn in_feature(self, index: usize) -> Error {
+        Error { detail: Box::new(Detail { feature: Some(index + 1), remedy: None }), ..self.into() }
     }
 
     pub(super) fn not_a_number(column: &str, value: &str) -> Self {
@@ -85,11 +101,33 @@ impl Error {
     pub fn in_file(self, path: &Path) -> Self {
         Self { file: Some(path.to_owned()), ..self }
     }
+
+    pub(super) fn with_remedy(mut self, remedy: Option<String>) -> Self {
+        self.detail.remedy = remedy;
+        self
+    }
+
+    /// For a caller that takes no options.
+    pub(super) fn without_flags(mut self) -> Self {
+        self.detail.remedy.take_if(|remedy| remedy.contains("--"));
+        let cause = match self.cause {
+            Cause::Ambiguous { problem, .. } => Cause::WrongSystem(problem),
+            other => other,
+        };
+        Self { cause, ..self }
+    }
+}
+
+/// Cuts off a warning's last clause, if it names a flag.
+pub(super) fn drop_flags(warning: &mut String) {
+    if let Some((fact, _)) = warning.rsplit_once("; ").filter(|(_, advice)| advice.contains("--")) {
+        warning.truncate(fact.len());
+    }
 }
 
 impl<T: Into<Cause>> From<T> for Error {
     fn from(cause: T) -> Self {
-        Self { file: None, line: None, cause: cause.into() }
+        Self { file: None, line: None, cause: cause.into(), detail: Box::default() }
     }
 }
 
@@ -99,12 +137,16 @@ impl fmt::Display for Error {
             Some("-") => "standard input".to_owned(),
             _ => path.display().to_string(),
         });
-        match (file, self.line) {
-            (Some(file), Some(line)) => write!(out, "{file}, line {line}: ")?,
-            (Some(file), None) => write!(out, "{file}: ")?,
-            (None, Some(line)) => write!(out, "line {line}: ")?,
-            (None, None) => {}
+        let line = self.line.map(|line| format!("line {line}"));
+        let feature = self.detail.feature.map(|feature| format!("feature {feature}"));
+        let place: Vec<String> = [file, line, feature].into_iter().flatten().collect();
+        if !place.is_empty() {
+            write!(out, "{}: ", place.join(", "))?;
         }
-        self.cause.fmt(out)
+        match (&self.cause, &self.detail.remedy) {
+            (Cause::Ambiguous { problem, .. }, Some(remedy)) => write!(out, "{problem}; {remedy}"),
+            (cause, Some(remedy)) => write!(out, "{cause}; {remedy}"),
+            (cause, None) => cause.fmt(out),
+        }
     }
 }

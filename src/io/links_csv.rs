@@ -3,17 +3,22 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::Document;
+use super::earth::Frame;
+use super::{Document, Sites};
 
 impl<const D: usize> Document<'_, D> {
-    /// One row for each link: its ends by number and by name, its length, and where its ends are.
+    /// One row for each link: its ends by number and by name, its length, and where its ends are. The
+    /// unit and the system follow, if they are known and the headings do not give them.
     pub fn write_links_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let positions = self.positions()?;
-        let (length, axes) = if self.projection().is_some() {
+        let in_degrees = self.frame().is_some_and(Frame::is_in_degrees);
+        let (length, axes) = if in_degrees {
             ("length_m", &["lon", "lat"][..])
         } else {
             ("length", &["x", "y", "z"][..D])
         };
+        let [unit, system] = self.sites.map_or([None; 2], Sites::notes);
+        let notes = [unit.filter(|_| !in_degrees), system].into_iter().flatten();
         let mut writer = csv::Writer::from_writer(out);
         let places = ["from", "to"]
             .into_iter()
@@ -22,7 +27,8 @@ impl<const D: usize> Document<'_, D> {
             ["from", "to", "from_name", "to_name", length]
                 .map(String::from)
                 .into_iter()
-                .chain(places),
+                .chain(places)
+                .chain(notes.clone().map(|(key, _)| key.to_owned())),
         )?;
         for (&ends, length) in self.tree.edges().iter().zip(self.tree.edge_lengths()) {
             let names = ends.map(|node| as_text(self.name(node).unwrap_or_default()).into_owned());
@@ -30,7 +36,11 @@ impl<const D: usize> Document<'_, D> {
                 .chain(ends.into_iter().flat_map(|node| positions[node]))
                 .map(|number| format!("{number:?}"));
             writer.write_record(
-                ends.map(|node| node.to_string()).into_iter().chain(names).chain(numbers),
+                ends.map(|node| node.to_string())
+                    .into_iter()
+                    .chain(names)
+                    .chain(numbers)
+                    .chain(notes.clone().map(|(_, note)| as_text(note).into_owned())),
             )?;
         }
         writer.flush()

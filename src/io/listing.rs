@@ -1,75 +1,330 @@
 //! Sites as a reader lists them, and settling what their coordinates are.
 
-use super::earth::{check_degrees, look_like_degrees};
-use super::{Cause, Coordinates, Error, Sites};
+use super::doubts::{doubts, far_off};
+use super::earth::{Frame, System, Unit, check_degrees, look_like_degrees, may_be_degrees};
+use super::{Cause, Coordinates, Error, MOST_DISTORTION, ReadOptions, Sites};
+use crate::Point;
 
-/// The sites of a table, whose numbers may still turn out to be degrees or shifts.
+/// A map keeps its false origin away from its sites. Within so many metres of it, and with a scale that
+/// is off by no more than a false origin's, they are a local drawing that bears a map's label.
+const DRAWING: (f64, f64) = (1000.0, 0.005);
+
+/// What a file holds: sites, and perhaps the Steiner points and edges of a tree on them.
+pub(super) struct Found {
+    pub listing: Listing,
+    pub links: Option<(Vec<f64>, Vec<[usize; 2]>)>,
+}
+
 pub(super) struct Listing {
     pub sites: Sites,
     pub meaning: Meaning,
-    /// By site, where they are known.
-    pub lines: Vec<usize>,
+    /// As the file states them.
+    pub system: Option<System>,
+    pub unit: Option<Unit>,
+    pub plane: Plane,
+    pub origins: Origins,
+    /// Of a table: where the first two coordinates stand.
+    pub columns: Option<Columns>,
 }
 
-/// What the coordinates in a table are.
+/// What a format or a header says of the coordinates, short of naming a system.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {
     Planar,
     Degrees,
-    /// Planar, unless the values say otherwise. From a GIS they are degrees as often as not.
+    /// A benchmark or a bare list: planar, unless they are moves of a tree that is not.
+    Bare,
+    /// Planar, unless the values look like degrees. From a GIS they are degrees as often as not.
     Unstated {
         from_gis: bool,
     },
+    /// A GIS layer without its system, whose values may be degrees if they are in range.
+    Unlabelled,
+    /// GeoJSON is in degrees, unless none of its points can be.
+    DegreesIfPossible,
     Shifts,
     ShiftsInDegrees,
 }
 
+/// A saved tree keeps the plane that it was solved in.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Plane {
+    Open,
+    AsTheyStand,
+    /// With its centre.
+    OnTheGround(Option<Point<2>>),
+}
+
+/// By site, where it stands in its file.
+pub(super) enum Origins {
+    Unknown,
+    Lines(Vec<usize>),
+    Features(Vec<usize>),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Columns {
+    /// Counted from 1.
+    pub numbers: [usize; 2],
+    /// Whether headings say which is which.
+    pub are_named: bool,
+}
+
+impl From<Listing> for Found {
+    fn from(listing: Listing) -> Self {
+        Self { listing, links: None }
+    }
+}
+
+impl Origins {
+    pub fn locate(&self, site: usize, cause: Cause) -> Error {
+        match self {
+            Self::Unknown => cause.into(),
+            Self::Lines(lines) => cause.at(lines[site]),
+            Self::Features(features) => cause.in_feature(features[site]),
+        }
+    }
+}
+
 impl Listing {
-    /// Sites whose format says what their coordinates are.
-    pub fn of(sites: Sites) -> Self {
-        Self {
-            meaning: if sites.projection.is_some() { Meaning::Degrees } else { Meaning::Planar },
-            sites,
-            lines: Vec::new(),
+    pub fn new(sites: Sites, meaning: Meaning) -> Self {
+        let (plane, origins) = (Plane::Open, Origins::Unknown);
+        Self { sites, meaning, system: None, unit: None, plane, origins, columns: None }
+    }
+
+    /// Decides what the coordinates are, and in which plane they are solved.
+    pub fn settle(mut self, options: &ReadOptions) -> Result<Sites, Error> {
+        if matches!(self.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees) {
+            return Err(Cause::NoCoordinates("these columns are shifts, not positions").into());
+        }
+        let (system, kind) = self.stated(options)?;
+        let kind = kind.map_or_else(|| self.guess(system.as_ref()), Ok)?;
+        let frame = match kind {
+            Coordinates::LonLat => self.on_the_ground(system.unwrap_or_else(System::wgs84))?,
+            Coordinates::Planar => self.planar(system, options.coordinates.is_some())?,
+        };
+        if self.plane == Plane::Open && self.meaning != Meaning::Bare {
+            let doubts: Vec<String> = doubts(&self.sites, frame.is_in_degrees()).collect();
+            self.sites.warnings.extend(doubts);
+        }
+        Ok(Sites { frame, ..self.sites })
+    }
+
+    /// The system and the kind of the coordinates, as far as the file and the options give them.
+    pub fn stated(
+        &self,
+        options: &ReadOptions,
+    ) -> Result<(Option<System>, Option<Coordinates>), Error> {
+        let given = options.crs.as_deref().map(System::parse);
+        let conflict = |given: &System, own: String| {
+            Err(Cause::WrongSystem(format!("--crs says {given}, but {own}")).into())
+        };
+        let system = match (given, &self.system) {
+            (None, own) => own.clone(),
+            (Some(given), _) if !given.is_known() => {
+                return conflict(&given, "no such system is known".to_owned());
+            }
+            (Some(given), Some(own)) if own.is_known() && *own != given => {
+                return conflict(
+                    &given,
+                    format!("the file states {own}, and is not converted by that flag"),
+                );
+            }
+            (Some(given), _)
+                if options.coordinates.is_some() && options.coordinates != given.kind() =>
+            {
+                return conflict(
+                    &given,
+                    "the coordinates were said to be of the other kind".to_owned(),
+                );
+            }
+            (Some(given), _)
+                if !given.is_geographic()
+                    && self.meaning == Meaning::Degrees
+                    && self.all_in_range() =>
+            {
+                return conflict(&given, "the file holds longitude and latitude".to_owned());
+            }
+            (given, _) => given,
+        };
+        // A stated kind overrules a system of the other kind.
+        let fits = |system: &System| {
+            options
+                .coordinates
+                .is_none_or(|kind| system.is_geographic() == (kind == Coordinates::LonLat))
+        };
+        let system = system.filter(fits);
+        let by_meaning = match self.meaning {
+            Meaning::Degrees | Meaning::ShiftsInDegrees => Some(Coordinates::LonLat),
+            Meaning::Planar => Some(Coordinates::Planar),
+            Meaning::DegreesIfPossible if system.is_none() => {
+                Some(match self.places().any(may_be_degrees) {
+                    true => Coordinates::LonLat,
+                    false => Coordinates::Planar,
+                })
+            }
+            _ => None,
+        };
+        let kind = options.coordinates.or(system.as_ref().and_then(System::kind)).or(by_meaning);
+        Ok((system, kind))
+    }
+
+    /// Refuses the first site that is not on the globe, with the flags that would get past it.
+    pub fn check_degrees(&self) -> Result<(), Error> {
+        if self.sites.dimension != 2 {
+            let remedy =
+                self.columns.and(self.flags_for_degrees()).map(|flags| format!("pass {flags}"));
+            self.sites
+                .check_dimension(2)
+                .map_err(|cause| Error::from(cause).with_remedy(remedy))?;
+        }
+        self.places().enumerate().try_for_each(|(site, place)| {
+            check_degrees(place).map_err(|cause| {
+                let swapped = self
+                    .flags_for_degrees()
+                    .map(|flags| format!("if the columns are swapped pass {flags}, and "));
+                let remedy = format!(
+                    "{}if these are not degrees, pass --planar",
+                    swapped.unwrap_or_default()
+                );
+                self.origins.locate(site, cause).with_remedy(Some(remedy))
+            })
+        })
+    }
+
+    /// An error that asks whether the coordinates are degrees.
+    pub fn doubt(&self, problem: String, other_way: &str) -> Error {
+        let flags = self.flags_for_degrees().map(|flags| format!("{flags} or "));
+        let remedy = format!("pass {}--planar{other_way}", flags.unwrap_or_default());
+        Error::from(Cause::Ambiguous { problem, flag: "--lonlat or --planar" })
+            .with_remedy(Some(remedy))
+    }
+
+    fn guess(&mut self, unknown: Option<&System>) -> Result<Coordinates, Error> {
+        let problem = "the coordinates may be longitude and latitude";
+        let in_range = self.all_in_range();
+        let or_crs = ", or name the system with --crs";
+        match (unknown, self.meaning) {
+            (Some(system), _) if in_range && self.plane == Plane::Open => {
+                return Err(
+                    self.doubt(format!("the system {system} is not known, and {problem}"), or_crs)
+                );
+            }
+            (None, Meaning::Unlabelled) if in_range => {
+                return Err(
+                    self.doubt(format!("it states no coordinate system, and {problem}"), or_crs)
+                );
+            }
+            (None, Meaning::Unstated { from_gis }) if look_like_degrees(&self.sites.places()) => {
+                if from_gis {
+                    return Err(self.doubt(problem.to_owned(), ""));
+                }
+                let doubt =
+                    self.doubt(format!("{problem}, and were read as planar"), " to say which");
+                self.sites.warnings.push(doubt.to_string());
+            }
+            _ => {}
+        }
+        Ok(Coordinates::Planar)
+    }
+
+    fn on_the_ground(&self, system: System) -> Result<Frame, Error> {
+        let in_degrees = system.is_geographic();
+        if in_degrees {
+            self.check_degrees()?;
+        } else if self.sites.dimension != 2 {
+            let problem = format!(
+                "the scale of {system} is off at these sites, and only two coordinates can be put on the ground"
+            );
+            let columns = self
+                .columns
+                .map(|Columns { numbers: [x, y], .. }| format!("--columns {x},{y} or "));
+            let remedy = format!("pass {}--planar", columns.unwrap_or_default());
+            return Err(Error::from(Cause::WrongSystem(problem)).with_remedy(Some(remedy)));
+        }
+        let centre = if let Plane::OnTheGround(centre) = self.plane { centre } else { None };
+        centre.map_or(Ok(()), check_degrees)?;
+        Frame::on_the_ground(system, &self.sites.places(), centre).map_err(|cause| {
+            let remedy = match cause {
+                Cause::OutsideSystem { .. } => {
+                    Some("pass --planar to take the coordinates as they stand".to_owned())
+                }
+                _ => far_off(&self.sites, in_degrees),
+            };
+            Error::from(cause).with_remedy(remedy)
+        })
+    }
+
+    /// `is_stated` keeps them as they stand, whatever the system's scale.
+    fn planar(&mut self, system: Option<System>, is_stated: bool) -> Result<Frame, Error> {
+        let places = self.sites.places().into_owned();
+        let frame = Frame::flat(system.clone(), self.unit.clone(), &places);
+        let Some(system) = system else {
+            if matches!(self.meaning, Meaning::Unlabelled | Meaning::DegreesIfPossible) {
+                self.sites.source.push_str("; planar coordinates");
+            }
+            return Ok(frame);
+        };
+        if let Some((heading, unit)) = self.unit.as_ref().zip(frame.unit.as_ref())
+            && heading.in_terms_of(unit) != 1.0
+        {
+            let (heading, unit) = (&heading.symbol, &unit.symbol);
+            return Err(Cause::WrongSystem(format!(
+                "the coordinates are in {heading}, and {system} is in {unit}"
+            ))
+            .into());
+        }
+        if !system.is_known() {
+            let warning = format!(
+                "the system {system} is not known, so its scale was not checked; pass --crs if it has an EPSG code"
+            );
+            self.sites.warnings.push(warning);
+            return Ok(frame);
+        }
+        if self.plane == Plane::Open && look_like_degrees(&places) && !is_stated {
+            return Err(self.doubt(
+                format!("the system is {system}, but the coordinates look like degrees"),
+                "",
+            ));
+        }
+        let metres = frame.unit.as_ref().map_or(1.0, |unit| unit.metres);
+        let is_drawing =
+            places.as_flattened().iter().all(|value| value.abs() * metres <= DRAWING.0);
+        let allowed = if is_drawing { DRAWING.1 } else { MOST_DISTORTION };
+        match self.plane {
+            _ if is_stated => Ok(frame),
+            Plane::AsTheyStand => Ok(frame),
+            Plane::Open if frame.scale_error.is_some_and(|error| error <= allowed) => Ok(frame),
+            _ => self.on_the_ground(system),
         }
     }
 
-    /// Settles whether the positions are degrees, given what the user has stated.
-    pub fn into_sites(self, stated: Option<Coordinates>) -> Result<Sites, Error> {
-        let Self { mut sites, meaning, lines } = self;
-        match (stated, meaning) {
-            (_, Meaning::Shifts | Meaning::ShiftsInDegrees) => {
-                Err(Cause::NoCoordinates("these columns are shifts, not positions").into())
-            }
-            (Some(Coordinates::Planar), _) => Ok(Sites { projection: None, ..sites }),
-            _ if sites.projection.is_some() => Ok(sites),
-            (Some(Coordinates::LonLat), _) | (None, Meaning::Degrees) => {
-                sites.check_dimension(2)?;
-                sites.pairs().iter().zip(lines).try_for_each(|(&site, line)| {
-                    check_degrees(site).map_err(|cause| cause.at(line))
-                })?;
-                sites.in_degrees(None)
-            }
-            (None, Meaning::Unstated { from_gis })
-                if look_like_degrees(
-                    &sites
-                        .coordinates
-                        .chunks(sites.dimension)
-                        .map(|p| [p[0], p[1]])
-                        .collect::<Vec<_>>(),
-                ) =>
-            {
-                let (problem, flag) =
-                    ("the coordinates may be longitude and latitude", "--lonlat or --planar");
-                if from_gis {
-                    return Err(Cause::Ambiguous { problem: problem.to_owned(), flag }.into());
-                }
-                sites
-                    .warnings
-                    .push(format!("{problem}, and were read as planar; pass {flag} to say which"));
-                Ok(sites)
-            }
-            _ => Ok(sites),
+    /// The flags with which the coordinates would be read as degrees, in each order that is possible.
+    fn flags_for_degrees(&self) -> Option<String> {
+        let straight = self.places().all(|place| check_degrees(place).is_ok());
+        let Some(Columns { numbers: [x, y], are_named }) = self.columns else {
+            return straight.then(|| "--lonlat".to_owned());
+        };
+        let swapped =
+            self.places().all(|[x, y]| check_degrees([y, x]).is_ok()) && !(are_named && straight);
+        let first =
+            match self.sites.dimension == 2 || (are_named && self.meaning != Meaning::Planar) {
+                true => "--lonlat".to_owned(),
+                false => format!("--lonlat --columns {x},{y}"),
+            };
+        let second = format!("--lonlat --columns {y},{x}");
+        match (straight, swapped) {
+            (true, true) => Some(format!("{first} (longitude first), {second} (latitude first)")),
+            (true, false) => Some(first),
+            (false, swapped) => swapped.then_some(second),
         }
+    }
+
+    fn all_in_range(&self) -> bool {
+        self.places().all(may_be_degrees)
+    }
+
+    fn places(&self) -> impl Iterator<Item = Point<2>> {
+        self.sites.coordinates.chunks(self.sites.dimension).map(|point| [point[0], point[1]])
     }
 }

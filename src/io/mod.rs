@@ -3,18 +3,25 @@
 //! A format is told by the contents, never by the name. Where a file is ambiguous, the error says
 //! which of the [`ReadOptions`] settles it, by its command-line flag. The path `-` is standard input.
 
+mod archive;
 mod atomic;
 mod document;
+mod doubts;
 mod earth;
 mod error;
+mod features;
+mod foreign;
 mod geojson;
 pub(crate) mod links_csv;
 mod listing;
 mod moved;
+mod names;
 mod options;
 mod orlib;
+mod properties;
 mod recognise;
 mod records;
+mod request;
 mod sensitivity;
 mod sites;
 mod stp;
@@ -29,18 +36,23 @@ use std::path::Path;
 
 pub use atomic::Staged;
 pub use document::Document;
-pub use earth::Projection;
+pub use earth::{Projection, System};
 pub use error::{Cause, Error};
 pub use options::{Coordinates, DecimalMark, ReadOptions};
 pub use sensitivity::SensitivityReport;
 pub use sites::Sites;
 pub use tree_file::TreeFile;
 
-use listing::Listing;
-use recognise::{Found, recognise};
+use listing::{Found, Origins};
+use recognise::recognise;
+use request::Request;
 
-/// The largest file that is read, and the most that a workbook may unpack to: 2 GiB.
+/// The largest file that is read, and the most that an archive may unpack to: 2 GiB.
 pub const MOST_BYTES: u64 = 2 << 30;
+
+/// A system whose scale at the sites is off by more than this fraction is not solved in: they are put in
+/// a [`Projection`] instead.
+pub const MOST_DISTORTION: f64 = 1e-3;
 
 /// What a file turned out to hold.
 #[derive(Debug, Clone)]
@@ -79,15 +91,13 @@ impl Contents {
 /// # Ok::<(), steiner_adapt::io::Error>(())
 /// ```
 pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Contents, Error> {
-    match recognise(bytes, options, false)? {
-        Found::Tree(file) => Ok(Contents::Tree(file)),
-        Found::Listing(listing) => listing.into_sites(options.coordinates).map(Contents::Sites),
-    }
+    settle(recognise(bytes, None, Request::new(options, None))?, options)
 }
 
-/// Reads a file of any known format.
+/// Reads a file of any known format. A shapefile's other parts are looked for beside it.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Contents, Error> {
-    with_bytes(path, |bytes| parse(bytes, options))
+    let request = Request::new(options, None);
+    with_bytes(path, |bytes| settle(recognise(bytes, Some(path), request)?, options))
 }
 
 /// Reads the terminals from a point file or a tree file.
@@ -95,37 +105,61 @@ pub fn read_sites(path: &Path, options: &ReadOptions) -> Result<Sites, Error> {
     read(path, options).map(Contents::into_sites)
 }
 
-/// Reads a tree from its JSON or GeoJSON file.
+/// Reads a tree from its JSON or GeoJSON file, or from a GIS file that was made of the latter.
 pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
-    match read(path, &ReadOptions::default())? {
-        Contents::Tree(file) => Ok(file),
-        Contents::Sites(_) => Err(Error::from(Cause::NotATree).in_file(path)),
-    }
+    // There are no options here, so no message may ask for one.
+    let options = ReadOptions::default();
+    let mut file = with_bytes(path, |bytes| {
+        match recognise(bytes, Some(path), Request::new(&options, None)) {
+            Ok(Found { listing, links: Some((steiner, edges)) }) => {
+                let sites = listing.settle(&options).map_err(Error::without_flags)?;
+                Ok(TreeFile { sites, steiner, edges })
+            }
+            Ok(_) | Err(Error { cause: Cause::Ambiguous { .. }, .. }) => {
+                Err(Cause::NotATree.into())
+            }
+            Err(error) => Err(error.without_flags()),
+        }
+    })?;
+    file.sites.warnings.iter_mut().for_each(error::drop_flags);
+    Ok(file)
 }
 
 /// Reads new positions or shifts, for all of `before` in order or for some of them by name, and returns
 /// all the sites after the move.
 pub fn read_moved(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
+    let request = Request::new(options, Some(before));
     with_bytes(path, |bytes| {
-        let listing = match recognise(bytes, options, true)? {
-            Found::Tree(file) => Listing::of(file.sites),
-            Found::Listing(listing) => listing,
-        };
-        moved::apply(listing, before, options)
+        moved::apply(recognise(bytes, Some(path), request)?.listing, before, options)
     })
 }
 
 /// Reads a position error for each of `sites`: a column of numbers in their order, or names and numbers.
 pub fn read_deviations(path: &Path, sites: &Sites) -> Result<Vec<f64>, Error> {
-    let options = ReadOptions::default();
+    read_deviations_with(path, sites, &ReadOptions::default())
+}
+
+/// As [`read_deviations`], with a stated decimal mark, delimiter, encoding or sheet.
+pub fn read_deviations_with(
+    path: &Path,
+    sites: &Sites,
+    options: &ReadOptions,
+) -> Result<Vec<f64>, Error> {
     with_bytes(path, |bytes| {
-        let table = if table::is_workbook(bytes) {
-            table::sheet(bytes, &options)
-        } else {
-            table::split(&text::decode(bytes, &options)?.0, 1, &options)
+        let table = match table::workbook(bytes, options)? {
+            Some(table) => table,
+            None => table::split(&text::decode(bytes, options)?.0, 1, options)?,
         };
-        table::deviations(&table?, sites)
+        table::deviations(&table, sites, options)
     })
+}
+
+fn settle(Found { listing, links }: Found, options: &ReadOptions) -> Result<Contents, Error> {
+    let Some((steiner, edges)) = links else { return listing.settle(options).map(Contents::Sites) };
+    // The tree file itself leaves no doubt whether it is in degrees.
+    let coordinates = options.coordinates.filter(|_| !matches!(listing.origins, Origins::Unknown));
+    let sites = listing.settle(&ReadOptions { coordinates, ..options.clone() })?;
+    Ok(Contents::Tree(TreeFile { sites, steiner, edges }))
 }
 
 fn with_bytes<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, Error>) -> Result<T, Error> {

@@ -1,83 +1,194 @@
 //! Applying a list of moves to the sites of a tree.
 
-use geographiclib_rs::Geodesic;
+use geographiclib_rs::{Geodesic, InverseGeodesic};
 
-use super::earth::travel;
-use super::listing::{Listing, Meaning};
-use super::sites::{index_names, name_key};
+use super::doubts::far_off;
+use super::earth::{Conversion, Frame, System, look_like_degrees, travel};
+use super::listing::{Listing, Meaning, Origins};
+use super::names::{self, Index, Match};
 use super::{Cause, Coordinates, Error, ReadOptions, Sites};
+use crate::Point;
 
-/// All of `before`, with the listed sites moved. Degrees stay in the same projection.
+/// In metres. A site that has been to another system and back is this near to where it was.
+const ROUND_TRIP: f64 = 0.01;
+
+/// All of `before`, with the listed sites moved. They stay in the same system and the same plane.
 pub(super) fn apply(
     listing: Listing,
     before: &Sites,
     options: &ReadOptions,
 ) -> Result<Sites, Error> {
-    let (meaning, lines, in_degrees) =
-        (listing.meaning, listing.lines.clone(), before.projection.is_some());
-    let says_degrees =
-        options.coordinates.map(|kind| kind == Coordinates::LonLat).or(match meaning {
-            Meaning::Degrees | Meaning::ShiftsInDegrees => Some(true),
-            // Formats that can only be planar are left to fail on their range.
-            Meaning::Planar if !lines.is_empty() => Some(false),
-            _ => None,
-        });
-    if says_degrees.is_some_and(|says_degrees| says_degrees != in_degrees) {
-        return Err(Cause::MixedCoordinates { tree_in_degrees: in_degrees }.into());
-    }
-    let is_shift = matches!(meaning, Meaning::Shifts | Meaning::ShiftsInDegrees);
-    let kind = if in_degrees { Coordinates::LonLat } else { Coordinates::Planar };
-    let listed = if is_shift { listing.sites } else { listing.into_sites(Some(kind))? };
+    let listed = &listing.sites;
+    let is_shift = matches!(listing.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees);
+    let foreign = foreign_system(&listing, before, options)?;
     if !(is_shift && listed.dimension < before.dimension) {
         listed.check_dimension(before.dimension)?;
     }
-
-    let (mut after, earth) = (
-        Sites {
-            source: listed.source.clone(),
-            warnings: listed.warnings.clone(),
-            ..before.clone()
-        },
-        Geodesic::wgs84(),
-    );
-    let terminals = terminals_meant(before, &listed.names, &lines, listed.count())?;
-    for (terminal, values) in terminals.into_iter().zip(listed.coordinates.chunks(listed.dimension))
-    {
-        let position = &mut after.coordinates[terminal * before.dimension..][..before.dimension];
-        match meaning {
-            Meaning::Shifts if in_degrees => position.copy_from_slice(&travel(
-                &earth,
-                [position[0], position[1]],
-                [values[0], values[1]],
-            )),
-            _ if is_shift => {
-                position.iter_mut().zip(values).for_each(|(coordinate, shift)| *coordinate += shift)
-            }
-            _ => position.copy_from_slice(values),
+    let terminals = terminals_meant(before, &listed.names, &listing.origins, listed.count())?;
+    let mut after = Sites {
+        source: listed.source.clone(),
+        warnings: listed.warnings.clone(),
+        ..before.clone()
+    };
+    let old: Vec<&[f64]> = terminals.iter().map(|&terminal| before.position(terminal)).collect();
+    let new = match (foreign, &before.frame.system) {
+        _ if is_shift => shifted(&listing, &old, &before.frame, &mut after.source)?,
+        (Some(system), Some(_)) => {
+            converted(&listing, &system, &old, &before.frame, &mut after.source)?
         }
-    }
-    if meaning == Meaning::Shifts && in_degrees {
-        after.source.push_str("; shifts are metres east and north");
+        (Some(system), None) => {
+            after
+                .warnings
+                .push(format!("the tree states no system, and was taken to be in {system}"));
+            after.frame.system = Some(system);
+            listed.coordinates.clone()
+        }
+        (None, _) => {
+            let factor = unit_factor(&listing, &before.frame);
+            listed.coordinates.iter().map(|value| value * factor).collect()
+        }
+    };
+    for (terminal, position) in terminals.into_iter().zip(new.chunks(before.dimension)) {
+        after.coordinates[terminal * before.dimension..][..before.dimension]
+            .copy_from_slice(position);
     }
     if before.names.is_empty() && !listed.names.is_empty() {
         after
             .warnings
             .push("the tree has no names, so the rows were taken in its order".to_owned());
     }
-    match before.projection {
-        Some(projection) => after.in_degrees(Some(projection.centre)),
-        None => Ok(after),
+    after.frame = after.frame.refitted(&after.places())?;
+    if after.frame.system.is_some() {
+        let [old, new] = [before, &after].map(|sites| far_off(sites, sites.frame.is_in_degrees()));
+        after.warnings.extend(new.filter(|_| old.is_none()));
     }
+    Ok(after)
 }
 
-/// The terminal that each of `count` rows is about: by name where both sides have names, else by order.
+/// The system of the listed positions, if it is not the tree's. A file that states none is in the tree's.
+fn foreign_system(
+    listing: &Listing,
+    before: &Sites,
+    options: &ReadOptions,
+) -> Result<Option<System>, Error> {
+    let (stated, kind) = listing.stated(options)?;
+    let (own, tree_in_degrees) = (before.frame.system.as_ref(), before.frame.is_in_degrees());
+    let is_shift = matches!(listing.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees);
+    let says_degrees = kind.map(|kind| kind == Coordinates::LonLat);
+    let implies_wgs84 = says_degrees == Some(true)
+        && (!tree_in_degrees || listing.meaning == Meaning::DegreesIfPossible);
+    let system = stated
+        .or(implies_wgs84.then(System::wgs84))
+        .filter(|system| Some(system) != own && !is_shift);
+    let is_convertible = system.is_some() && own.is_some();
+    if !is_convertible && says_degrees.is_some_and(|says_degrees| says_degrees != tree_in_degrees) {
+        let remedy = (tree_in_degrees && !is_shift)
+            .then(|| "pass --crs with their system to convert them".to_owned());
+        return Err(Error::from(Cause::MixedCoordinates { tree_in_degrees }).with_remedy(remedy));
+    }
+    if is_shift {
+        return Ok(None);
+    }
+    if system.as_ref().map_or(tree_in_degrees, System::is_geographic) {
+        listing.check_degrees().map_err(|error| error.with_remedy(None))?;
+    } else if kind.is_none()
+        && own.is_some_and(System::is_known)
+        && look_like_degrees(&listing.sites.places())
+        && !look_like_degrees(&before.places())
+    {
+        return Err(listing.doubt(
+            "the tree is planar, and these moves may be longitude and latitude".to_owned(),
+            "",
+        ));
+    }
+    Ok(system)
+}
+
+/// From the unit in the listing's headings to the tree's.
+fn unit_factor(listing: &Listing, frame: &Frame) -> f64 {
+    listing
+        .unit
+        .as_ref()
+        .zip(frame.unit.as_ref())
+        .map_or(1.0, |(listed, own)| listed.in_terms_of(own))
+}
+
+fn shifted(
+    listing: &Listing,
+    old: &[&[f64]],
+    frame: &Frame,
+    source: &mut String,
+) -> Result<Vec<f64>, Cause> {
+    let shifts = listing.sites.coordinates.chunks(listing.sites.dimension);
+    if listing.meaning == Meaning::ShiftsInDegrees || frame.projection.is_none() {
+        let factor = unit_factor(listing, frame);
+        let add = |(old, shift): (&&[f64], &[f64])| {
+            let sum = |(axis, value): (usize, &f64)| {
+                shift.get(axis).map_or(*value, |by| value + by * factor)
+            };
+            old.iter().enumerate().map(sum).collect::<Vec<f64>>()
+        };
+        return Ok(old.iter().zip(shifts).flat_map(add).collect());
+    }
+    let unit = listing.unit.as_ref().or(frame.unit.as_ref());
+    let symbol = unit.map(|unit| &*unit.symbol).filter(|&symbol| symbol != "m").unwrap_or("metres");
+    source.push_str(&format!("; shifts are {symbol} east and north"));
+    let (metres, conversion, earth) =
+        (unit.map_or(1.0, |unit| unit.metres), frame.conversion()?, Geodesic::wgs84());
+    let travelled = |(old, shift): (&&[f64], &[f64])| match (
+        [old[0], old[1]],
+        [shift[0] * metres, shift[1] * metres],
+    ) {
+        (old, [0.0, 0.0]) => Ok(old),
+        (old, shift) => conversion.to_system(travel(&earth, conversion.to_wgs84(old)?, shift)),
+    };
+    old.iter()
+        .zip(shifts)
+        .map(travelled)
+        .collect::<Result<Vec<Point<2>>, _>>()
+        .map(Vec::into_flattened)
+}
+
+fn converted(
+    listing: &Listing,
+    system: &System,
+    old: &[&[f64]],
+    frame: &Frame,
+    source: &mut String,
+) -> Result<Vec<f64>, Error> {
+    let (listed, earth) = (&listing.sites, Geodesic::wgs84());
+    let from = Conversion::at(system, listed.places()[0]).map_err(|cause| {
+        Error::from(cause).with_remedy(Some("pass --crs with its EPSG code".to_owned()))
+    })?;
+    let to = frame.conversion()?;
+    source.push_str(&format!("; converted from {system}{}", from.accuracy_toward(&to)));
+    let mut new = listed.coordinates.clone();
+    for (site, (position, old)) in new.chunks_mut(listed.dimension).zip(old).enumerate() {
+        let convert = |[x, y]: Point<2>| {
+            let (here, there) = (to.to_wgs84([old[0], old[1]])?, from.to_wgs84([x, y])?);
+            let moved: f64 = earth.inverse(here[1], here[0], there[1], there[0]);
+            if moved < ROUND_TRIP { Ok([old[0], old[1]]) } else { to.to_system(there) }
+        };
+        let place = convert([position[0], position[1]])
+            .map_err(|cause| listing.origins.locate(site, cause))?;
+        position[..2].copy_from_slice(&place);
+    }
+    Ok(new)
+}
+
+/// The terminal that each of `count` rows is about: by name if both sides have names, else in order.
 pub(super) fn terminals_meant(
     sites: &Sites,
     names: &[String],
-    lines: &[usize],
+    origins: &Origins,
     count: usize,
 ) -> Result<Vec<usize>, Error> {
-    if names.is_empty() || sites.names.is_empty() || names == sites.names {
+    // The tree's own list needs no looking up, so there names may repeat or be missing.
+    let is_same_list = names
+        .iter()
+        .map(|name| names::key(name))
+        .eq(sites.names.iter().map(|name| names::key(name)));
+    if names.is_empty() || sites.names.is_empty() || is_same_list {
         let what = if sites.names.is_empty() {
             "rows, one per terminal (a tree without names takes no shorter list)"
         } else {
@@ -86,21 +197,25 @@ pub(super) fn terminals_meant(
         crate::Error::check_count(what, sites.count(), count)?;
         return Ok((0..count).collect());
     }
-    let at = |row: usize, cause: Cause| Error { line: lines.get(row).copied(), ..cause.into() };
-    index_names(names).map_err(|row| at(row, Cause::RepeatedName(names[row].clone())))?;
-    let known = index_names(&sites.names).unwrap_or_default();
+    let (known, repeat) = (Index::new(&sites.names), Index::new(names).first_repeat);
     let terminal = |(row, name): (usize, &String)| {
-        let similar = || {
-            sites
-                .names
-                .iter()
-                .find(|known| !name.is_empty() && known.to_lowercase() == name.to_lowercase())
-                .cloned()
-        };
-        known
-            .get(&name_key(name))
-            .copied()
-            .ok_or_else(|| at(row, Cause::UnknownName { name: name.clone(), similar: similar() }))
+        let is_similar =
+            |known: &&String| !name.is_empty() && known.to_lowercase() == name.to_lowercase();
+        let refusal = |cause: Cause| Err(origins.locate(row, cause));
+        match known.find(name) {
+            Match::None => refusal(Cause::UnknownName {
+                name: name.clone(),
+                similar: sites.names.iter().find(is_similar).cloned(),
+            }),
+            Match::Several => refusal(Cause::RepeatedName(name.clone())).map_err(|error: Error| {
+                error.with_remedy(Some(
+                    "to move a site that shares its name, list all sites in the tree's order"
+                        .to_owned(),
+                ))
+            }),
+            Match::One(_) if repeat == Some(row) => refusal(Cause::RepeatedName(name.clone())),
+            Match::One(terminal) => Ok(terminal),
+        }
     };
     names.iter().enumerate().map(terminal).collect()
 }

@@ -8,7 +8,7 @@ pub struct ReadOptions {
     pub instance: Option<usize>,
     /// The columns of x, y and perhaps z, by header or counted from 1.
     pub columns: Vec<String>,
-    /// The column of names, by header or counted from 1; `none` reads no names.
+    /// The column or property of names, by header or counted from 1; `none` reads no names.
     pub names: Option<String>,
     /// What the coordinates are.
     pub coordinates: Option<Coordinates>,
@@ -20,6 +20,10 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
+    /// The layer of a GeoPackage, the file in a zip archive, or the folder in KML.
+    pub layer: Option<String>,
+    /// The coordinate system of a file that states none: an EPSG code, WKT or a PROJ string.
+    pub crs: Option<String>,
 }
 
 /// What a pair of coordinates means.

@@ -1,5 +1,6 @@
 //! OR-Library: the number of instances, then for each its size and its points.
 
+use super::listing::{Listing, Meaning};
 use super::{Error, ReadOptions, Sites, records};
 
 const FORMAT: &str = "OR-Library";
@@ -12,7 +13,7 @@ pub(super) fn recognises(text: &str) -> bool {
         == 2
 }
 
-pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
+pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Listing, Error> {
     let mut lines = records::lines(text);
     let announced =
         lines.next().map(|(line, word)| records::count(word, line, FORMAT)).transpose()?;
@@ -28,5 +29,5 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
     }
     records::check_count("instances", announced, instances.len())?;
     let ((dimension, coordinates), source) = records::pick(instances, FORMAT, options)?;
-    Sites::new(dimension, coordinates, source)
+    Ok(Listing::new(Sites::new(dimension, coordinates, source)?, Meaning::Bare))
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Sites;
 use super::links_csv::as_text;
-use super::tree_json::{breach_json, field, list, projection_json};
+use super::tree_json::{breach_json, field, frame_json, list};
 use crate::Point;
 use crate::adapt::{Margin, Sensitivity, Uncertainty};
 
@@ -52,9 +52,7 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
     pub fn write_json(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "{{ \"format\": \"steiner-adapt-sensitivity/1\"")?;
         field(out, "length", &self.sensitivity.tree().length())?;
-        if let Some(projection) = sites.projection() {
-            field(out, "projection", &projection_json(projection))?;
-        }
+        frame_json(sites).iter().try_for_each(|(name, value)| field(out, name, value))?;
         field(out, "ranking", &self.ranking)?;
         list(
             out,
@@ -110,12 +108,14 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
     /// One row to a terminal, the most influential first.
     pub fn write_terminals_csv(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(out);
+        let unit = sites.unit().filter(|_| !sites.frame.is_in_degrees());
         let gradient_columns = AXES[..D].iter().map(|axis| format!("gradient_{axis}"));
         writer.write_record(
             ["terminal", "name", "influence", "margin", "breaks_first"]
                 .map(String::from)
                 .into_iter()
-                .chain(gradient_columns),
+                .chain(gradient_columns)
+                .chain(unit.map(|_| "length_unit".to_owned())),
         )?;
         for &terminal in &self.ranking {
             let (margin, breaks_first) = match self.margins[terminal] {
@@ -133,7 +133,10 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
                 breaks_first,
             ];
             writer.write_record(
-                cells.into_iter().chain(self.gradient[terminal].map(|slope| format!("{slope:?}"))),
+                cells
+                    .into_iter()
+                    .chain(self.gradient[terminal].map(|slope| format!("{slope:?}")))
+                    .chain(unit.map(str::to_owned)),
             )?;
         }
         writer.flush()

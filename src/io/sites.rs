@@ -1,10 +1,9 @@
 //! The terminals in a file, before their dimension is known to the compiler.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::earth::{Projection, check_degrees};
+use super::earth::{Frame, Projection, System};
+use super::properties::Properties;
 use super::{Cause, Error};
 use crate::Point;
 use crate::solve::MOST_TERMINALS;
@@ -17,7 +16,9 @@ pub struct Sites {
     pub(super) coordinates: Vec<f64>,
     /// One for each site, or none at all. A site without a name has an empty one.
     pub(super) names: Vec<String>,
-    pub(super) projection: Option<Projection>,
+    /// Likewise.
+    pub(super) properties: Vec<Properties>,
+    pub(super) frame: Frame,
     pub(super) source: String,
     pub(super) warnings: Vec<String>,
 }
@@ -33,30 +34,25 @@ impl Sites {
         if sites.coordinates.is_empty() { Err(crate::Error::NoTerminals.into()) } else { Ok(sites) }
     }
 
-    /// Takes the coordinates as longitudes and latitudes.
-    pub(super) fn in_degrees(mut self, centre: Option<Point<2>>) -> Result<Self, Error> {
-        self.check_dimension(2)?;
-        self.pairs().iter().chain(&centre).try_for_each(|&site| check_degrees(site))?;
-        self.projection = Some(Projection::new(self.pairs(), centre)?);
-        Ok(self)
-    }
-
-    /// `line(site)` is where a site stands in its file, if that is known.
-    pub(super) fn named(
+    /// Adds names and properties: of each, one for every site or none.
+    pub(super) fn described(
         mut self,
         names: Vec<String>,
-        line: impl Fn(usize) -> Option<usize>,
+        properties: Vec<Properties>,
     ) -> Result<Self, Error> {
         if !names.is_empty() {
             crate::Error::check_count("names, one per terminal", self.count(), names.len())?;
         }
-        if let Err(repeat) = index_names(&names) {
-            return Err(Error {
-                line: line(repeat),
-                ..Cause::RepeatedName(names[repeat].clone()).into()
-            });
+        if !properties.is_empty() {
+            crate::Error::check_count(
+                "sets of properties, one per terminal",
+                self.count(),
+                properties.len(),
+            )?;
         }
         self.names = if names.iter().all(String::is_empty) { Vec::new() } else { names };
+        self.properties =
+            if properties.iter().all(Properties::is_empty) { Vec::new() } else { properties };
         Ok(self)
     }
 
@@ -71,15 +67,30 @@ impl Sites {
     }
 
     /// The positions to work with, if they have `D` coordinates: as given, or in metres if they were
-    /// given in degrees.
+    /// put in a [projection](Self::projection).
     pub fn points<const D: usize>(&self) -> Result<Vec<Point<D>>, Error> {
         self.check_dimension(D)?;
-        Ok(self.to_plane(&self.coordinates))
+        Ok(self.frame.to_plane(&self.coordinates)?)
     }
 
-    /// The plane that they were put in, if they were given in degrees.
+    /// The plane that they were put in, if they were given in degrees or in a system whose scale is off.
     pub fn projection(&self) -> Option<&Projection> {
-        self.projection.as_ref()
+        self.frame.projection.as_ref()
+    }
+
+    /// The system that they were given in, if one was stated and is not longitude and latitude on WGS 84.
+    pub fn system(&self) -> Option<&System> {
+        self.frame.notable_system()
+    }
+
+    /// The most by which the scale of a projected [system](Self::system) is off at the sites, as a fraction.
+    pub fn scale_error(&self) -> Option<f64> {
+        self.frame.scale_error
+    }
+
+    /// The unit of [`Sites::points`], and so of every length, if it is known: such as `m` or `ft`.
+    pub fn unit(&self) -> Option<&str> {
+        self.frame.length_unit().map(|unit| &*unit.symbol)
     }
 
     /// A terminal's name, if it has one.
@@ -109,18 +120,31 @@ impl Sites {
         &self.warnings
     }
 
-    pub(super) fn pairs(&self) -> &[Point<2>] {
-        self.coordinates.as_chunks().0
+    /// The first two coordinates of each.
+    pub(super) fn places(&self) -> Cow<'_, [Point<2>]> {
+        match self.dimension {
+            2 => self.coordinates.as_chunks().0.into(),
+            dimension => {
+                self.coordinates.chunks(dimension).map(|point| [point[0], point[1]]).collect()
+            }
+        }
     }
 
-    /// Any points in the file's units.
-    pub(super) fn to_plane<const D: usize>(&self, coordinates: &[f64]) -> Vec<Point<D>> {
-        match self.projection {
-            Some(projection) => {
-                projection.to_plane(coordinates.as_chunks().0).as_flattened().as_chunks().0.to_vec()
-            }
-            None => coordinates.as_chunks().0.to_vec(),
-        }
+    pub(super) fn position(&self, site: usize) -> &[f64] {
+        &self.coordinates[site * self.dimension..][..self.dimension]
+    }
+
+    /// The unit and the system, under the keys that every output gives them.
+    pub(super) fn notes(&self) -> [Option<(&'static str, &str)>; 2] {
+        [
+            self.unit().map(|unit| ("length_unit", unit)),
+            self.system().map(|system| ("crs", system.definition())),
+        ]
+    }
+
+    pub(super) fn is_ascii(&self) -> bool {
+        self.names.iter().all(|name| name.is_ascii())
+            && self.properties.iter().all(Properties::is_ascii)
     }
 
     pub(super) fn check_dimension(&self, expected: usize) -> Result<(), Cause> {
@@ -139,20 +163,4 @@ pub(super) fn check_count(count: usize) -> Result<(), Cause> {
     } else {
         Ok(())
     }
-}
-
-/// Names match whichever way their accents are encoded.
-pub(super) fn name_key(name: &str) -> String {
-    if name.is_ascii() { name.trim().to_owned() } else { name.trim().nfc().collect() }
-}
-
-/// Each name's place, or the place of the first that repeats an earlier one.
-pub(super) fn index_names(names: &[String]) -> Result<HashMap<String, usize>, usize> {
-    let mut places = HashMap::with_capacity(names.len());
-    for (place, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-        if places.insert(name_key(name), place).is_some() {
-            return Err(place);
-        }
-    }
-    Ok(places)
 }

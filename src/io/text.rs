@@ -5,7 +5,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Cause, MOST_BYTES, ReadOptions};
 
@@ -22,6 +23,12 @@ pub(super) fn bytes_of(path: &Path) -> Result<Vec<u8>, Cause> {
     check_size(bytes.len() as u64).map(|()| bytes)
 }
 
+/// The file beside `path` that differs from it in its extension, which may be in either case.
+pub(super) fn beside(path: &Path, extension: &str) -> Result<Option<Vec<u8>>, Cause> {
+    let paths = [extension.to_owned(), extension.to_uppercase()].map(|it| path.with_extension(it));
+    paths.iter().find(|path| path.is_file()).map(|path| bytes_of(path)).transpose()
+}
+
 pub(super) fn check_size(bytes: u64) -> Result<(), Cause> {
     if bytes > MOST_BYTES {
         Err(Cause::TooLarge { what: "bytes", limit: MOST_BYTES })
@@ -35,23 +42,13 @@ pub(super) fn decode<'a>(
     bytes: &'a [u8],
     options: &ReadOptions,
 ) -> Result<(Cow<'a, str>, Option<String>), Cause> {
-    if bytes.starts_with(&[0xD0, 0xCF, 0x11, 0xE0]) {
-        return Err(Cause::Unsupported(
-            "an old .xls workbook, or one with a password; save it as .xlsx or CSV".to_owned(),
-        ));
-    }
-    let chosen = |label: &String| {
-        Encoding::for_label(label.as_bytes())
-            .ok_or_else(|| Cause::Unsupported(format!("the encoding {label:?}")))
-    };
-    let stated = options.encoding.as_ref().map(chosen).transpose()?;
+    let known = stated_encoding(options)?.or_else(|| marked_encoding(bytes));
+    let (encoding, warning) = known.map_or_else(|| detect(bytes), |known| (known, None));
     // `decode` lets a byte-order mark overrule the encoding that it is given.
-    let (text, encoding, malformed) = stated.unwrap_or_else(|| guess(bytes)).decode(bytes);
+    let (text, encoding, malformed) = encoding.decode(bytes);
     if malformed {
         return Err(Cause::malformed(encoding.name(), "it is cut short or holds stray bytes"));
     }
-    let warning = (stated.is_none() && encoding == WINDOWS_1252)
-        .then(|| "the text is not UTF-8 and was read as Windows-1252; if names look wrong, pass --encoding".to_owned());
     Ok((
         if text.contains('\r') {
             text.replace("\r\n", "\n").replace('\r', "\n").into()
@@ -62,15 +59,63 @@ pub(super) fn decode<'a>(
     ))
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn stated_encoding(options: &ReadOptions) -> Result<Option<&'static Encoding>, Cause> {
+    let chosen = |label: &String| {
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| Cause::Unsupported(format!("the encoding {label:?}")))
+    };
+    options.encoding.as_ref().map(chosen).transpose()
+}
+
+/// By a byte-order mark, the pattern of UTF-16, or an XML declaration.
+fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     // Digits and separators in UTF-16 have a zero in every other byte.
     let start = &bytes[..bytes.len().min(1000)];
     let zeros =
         |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match [0, 1].map(|parity| zeros(parity) > start.len() / 4) {
-        [false, true] => UTF_16LE,
-        [true, false] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+    let declared = || {
+        let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+        let label = str::from_utf8(declaration)
+            .ok()?
+            .split_once("encoding")?
+            .1
+            .split(['"', '\''])
+            .nth(1)?;
+        Encoding::for_label(label.as_bytes())
+            .filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)
+    };
+    match (Encoding::for_bom(bytes), [0, 1].map(|parity| zeros(parity) > start.len() / 4)) {
+        (Some((encoding, _)), _) => Some(encoding),
+        (_, [false, true]) => Some(UTF_16LE),
+        (_, [true, false]) => Some(UTF_16BE),
+        _ => declared(),
     }
+}
+
+/// UTF-8, or else the likeliest legacy encoding and a warning.
+pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
+    if str::from_utf8(bytes).is_ok() {
+        return (UTF_8, None);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let name = encoding.name().replace("windows", "Windows");
+    let warning = format!(
+        "the text is not UTF-8 and was read as {name}; if names look wrong, pass --encoding"
+    );
+    (encoding, Some(warning))
+}
+
+/// The name of the first element, if the text is XML.
+pub(super) fn xml_root(text: &str) -> Option<&str> {
+    let text = text.trim_start();
+    let is_xml = text.starts_with("<?xml") || (text.starts_with('<') && text.contains("</"));
+    let tags = is_xml.then_some(text)?.split('<').skip(1).take(100);
+    let mut names =
+        tags.filter_map(|tag| tag.split(['>', '/', ' ', '\t', '\n']).next()?.rsplit(':').next());
+    names
+        .clone()
+        .find(|&name| name == "kml")
+        .or(names.find(|name| name.starts_with(char::is_alphabetic)))
 }

@@ -1,6 +1,5 @@
 //! The tree in a file, before its dimension is known to the compiler.
 
-use super::earth::check_degrees;
 use super::{Error, Sites};
 use crate::{Tree, truth};
 
@@ -22,14 +21,12 @@ impl TreeFile {
         &self.sites
     }
 
-    /// The tree, if it is one and has `D` dimensions. One given in degrees comes in metres.
+    /// The tree, if it is one and has `D` dimensions. It comes in the [unit](Sites::unit) of its sites.
     pub fn tree<const D: usize>(&self) -> Result<Tree<D>, Error> {
         let terminals = self.sites.points()?;
-        if self.sites.projection.is_some() {
-            self.steiner.as_chunks().0.iter().try_for_each(|&point| check_degrees(point))?;
-        }
-        let tree = Tree::new(terminals, self.sites.to_plane(&self.steiner), self.edges.clone())?;
-        if self.sites.projection.is_some() && !tree.meets_conditions() {
+        let tree =
+            Tree::new(terminals, self.sites.frame.to_plane(&self.steiner)?, self.edges.clone())?;
+        if self.sites.projection().is_some() && !tree.meets_conditions() {
             let exact = truth::optimise(&tree, tree.terminals())?.tree;
             if exact.distance_to(&tree) <= ROUNDING_OF_DEGREES {
                 return Ok(exact);

@@ -3,10 +3,14 @@
 use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
 use smallvec::SmallVec;
 
-use super::{Cause, Contents, Document, Error, Projection, ReadOptions, Sites, TreeFile, geojson};
+use super::earth::{System, Unit};
+use super::listing::{Found, Listing, Meaning, Plane};
+use super::properties::Properties;
+use super::{Cause, Document, Error, Projection, Sites};
 use crate::adapt::{Breach, Changes};
 
 pub(super) const FORMAT: &str = "steiner-adapt/1";
@@ -24,6 +28,10 @@ struct Stored {
     edges: Option<Vec<[f64; 2]>>,
     names: Option<Vec<Option<String>>>,
     projection: Option<StoredProjection>,
+    /// Other programs may use these three keys for something else, and then they are passed over.
+    crs: Option<Value>,
+    length_unit: Option<Value>,
+    properties: Option<Box<RawValue>>,
 }
 
 #[derive(Deserialize)]
@@ -44,17 +52,19 @@ pub(super) fn recognises(text: &str) -> bool {
         || text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']))
 }
 
-/// A tree file, its terminals alone, a bare list of points, or GeoJSON.
-pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error> {
+/// A tree file, its terminals alone, or a bare list of points. It is `None` for GeoJSON.
+pub(super) fn parse(text: &str) -> Result<Option<Found>, Error> {
     let stored = match text.trim_start().starts_with('[') {
         true => {
             serde_json::from_str(text).map(|terminals| Stored { terminals, ..Stored::default() })
         }
         false => serde_json::from_str(text),
     };
-    let stored: Stored = match stored.map_err(|error| (error, serde_json::from_str(text))) {
+    // Of the first value only, since GeoJSON may be a sequence.
+    let outline = || Outline::deserialize(&mut serde_json::Deserializer::from_str(text));
+    let stored: Stored = match stored.map_err(|error| (error, outline())) {
         Ok(stored) => stored,
-        Err((_, Ok(Outline { r#type: Some(_), .. }))) => return geojson::parse(text, options),
+        Err((_, Ok(Outline { r#type: Some(_), .. }))) => return Ok(None),
         Err((_, Ok(Outline { format: Some(format), .. }))) if format != FORMAT => {
             return Err(Cause::UnknownFormat(format).into());
         }
@@ -70,6 +80,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error
             ));
         }
     };
+    interpret(stored).map(Some)
+}
+
+fn interpret(stored: Stored) -> Result<Found, Error> {
     if let Some(format) = stored.format.filter(|format| format != FORMAT) {
         return Err(Cause::UnknownFormat(format).into());
     }
@@ -87,13 +101,21 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error
     };
     let names =
         stored.names.unwrap_or_default().into_iter().map(Option::unwrap_or_default).collect();
-    let mut sites =
-        Sites::new(dimension, flatten("terminals", stored.terminals)?, "JSON terminals")?
-            .named(names, |_| None)?;
-    if let Some(projection) = stored.projection {
-        sites = sites.in_degrees(projection.centre)?;
-    }
-    let Some(edges) = stored.edges else { return Ok(Contents::Sites(sites)) };
+    let sites = Sites::new(dimension, flatten("terminals", stored.terminals)?, "JSON terminals")?;
+    let properties = stored.properties.and_then(|raw| serde_json::from_str(raw.get()).ok());
+    let properties = properties.filter(|all: &Vec<Properties>| all.len() == sites.count());
+    let sites = sites.described(names, properties.unwrap_or_default())?;
+    let stated = stored.crs.as_ref().and_then(Value::as_str).map(System::parse);
+    let system = stated.or(stored.projection.as_ref().map(|_| System::wgs84()));
+    let plane = match stored.projection {
+        Some(projection) => Plane::OnTheGround(projection.centre),
+        None if stored.edges.is_some() && system.is_some() => Plane::AsTheyStand,
+        None => Plane::Open,
+    };
+    let unit = stored.length_unit.as_ref().and_then(Value::as_str).and_then(Unit::named);
+    let unit = unit.filter(|_| system.is_none());
+    let listing = Listing { system, unit, plane, ..Listing::new(sites, Meaning::Bare) };
+    let Some(edges) = stored.edges else { return Ok(listing.into()) };
     if let Some(edge) =
         edges.iter().position(|edge| edge.iter().any(|node| *node < 0.0 || node.fract() != 0.0))
     {
@@ -104,11 +126,10 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error
         .into());
     }
     let edges = edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect();
-    Ok(Contents::Tree(TreeFile {
-        sites,
-        steiner: flatten("steiner", stored.steiner.unwrap_or_default())?,
-        edges,
-    }))
+    Ok(Found {
+        listing,
+        links: Some((flatten("steiner", stored.steiner.unwrap_or_default())?, edges)),
+    })
 }
 
 /// Only to word an error, so brackets inside strings do no harm.
@@ -153,8 +174,9 @@ impl<const D: usize> Document<'_, D> {
         let changes = self.changes.map(|Changes { moved, added, removed, links_added, links_removed, .. }| {
             json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed })
         });
+        let mut frame = self.sites.into_iter().flat_map(frame_json);
+        frame.try_for_each(|(name, value)| field(out, name, &value))?;
         let optional = [
-            ("projection", self.projection().map(projection_json)),
             ("lower_bound", self.lower_bound.map(Into::into)),
             (
                 "out_of_range",
@@ -167,15 +189,27 @@ impl<const D: usize> Document<'_, D> {
         optional
             .into_iter()
             .try_for_each(|(name, value)| value.map_or(Ok(()), |value| field(out, name, &value)))?;
+        if let Some(sites) = self.sites.filter(|sites| !sites.properties.is_empty()) {
+            field(out, "properties", &sites.properties)?;
+        }
         writeln!(out, " }}")
     }
 }
 
-pub(super) fn projection_json(projection: &Projection) -> serde_json::Value {
+/// The fields that say what the coordinates and the lengths are.
+pub(super) fn frame_json(sites: &Sites) -> Vec<(&'static str, Value)> {
+    let [unit, system] = sites.notes();
+    // For plain degrees, the projection says it all.
+    let unit = unit.filter(|_| system.is_some() || sites.projection().is_none());
+    let notes = [system, unit].into_iter().flatten().map(|(key, note)| (key, note.into()));
+    notes.chain(sites.projection().map(|plane| ("projection", projection_json(plane)))).collect()
+}
+
+fn projection_json(projection: &Projection) -> Value {
     json!({ "name": "azimuthal equidistant, WGS 84", "centre": projection.centre, "distortion": projection.distortion, "length_unit": "m" })
 }
 
-pub(super) fn breach_json(breach: &Breach) -> serde_json::Value {
+pub(super) fn breach_json(breach: &Breach) -> Value {
     match *breach {
         Breach::Collapsed { edge } => json!({ "kind": "collapsed", "edge": edge }),
         Breach::Opened { edge } => json!({ "kind": "opened", "edge": edge }),

@@ -1,38 +1,52 @@
 //! TSPLIB. Coordinates are taken as they stand, without the format's rounding of distances.
 
+use super::listing::{Listing, Meaning};
 use super::{Cause, Coordinates, Error, ReadOptions, Sites, records};
 
 const FORMAT: &str = "TSPLIB";
 
 pub(super) fn recognises(text: &str) -> bool {
-    let is_keyword =
-        |line: &str| line.starts_with("NODE_COORD_SECTION") || line.starts_with("EDGE_WEIGHT_TYPE");
+    let is_keyword = |line: &str| {
+        ["NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE", "DISPLAY_DATA_"]
+            .iter()
+            .any(|word| line.starts_with(word))
+    };
     records::lines(text).take(200).any(|(_, line)| is_keyword(line))
 }
 
-pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
-    let (mut announced, mut in_coordinates, mut is_geographic) = (None, false, false);
-    let (mut dimension, mut coordinates) = (0, Vec::new());
+#[derive(Default)]
+struct Section {
+    dimension: usize,
+    coordinates: Vec<f64>,
+}
+
+pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Listing, Error> {
+    let (mut announced, mut metric, mut section) = (None, "", "");
+    let (mut nodes, mut display) = (Section::default(), Section::default());
     for (line, content) in records::lines(text) {
         let (keyword, value) = content.split_once(':').unwrap_or((content, ""));
-        match keyword.trim() {
-            "EOF" => break,
-            section if section.ends_with("_SECTION") => {
-                in_coordinates = section == "NODE_COORD_SECTION"
+        let Section { dimension, coordinates } = match (keyword.trim(), section) {
+            ("EOF", _) => break,
+            (name, _) if name.ends_with("_SECTION") => {
+                section = name;
+                continue;
             }
-            _ if in_coordinates => {
-                records::push_point(
-                    content.split_whitespace().skip(1),
-                    line,
-                    &mut dimension,
-                    &mut coordinates,
-                )?;
+            ("EDGE_WEIGHT_TYPE", _) => {
+                metric = value.trim();
+                continue;
             }
-            "EDGE_WEIGHT_TYPE" => is_geographic = value.trim() == "GEO",
-            "DIMENSION" => announced = Some(records::count(value, line, FORMAT)?),
-            _ => {}
-        }
+            ("DIMENSION", _) => {
+                announced = Some(records::count(value, line, FORMAT)?);
+                continue;
+            }
+            (_, "NODE_COORD_SECTION") => &mut nodes,
+            (_, "DISPLAY_DATA_SECTION") => &mut display,
+            _ => continue,
+        };
+        records::push_point(content.split_whitespace().skip(1), line, dimension, coordinates)?;
     }
+    let is_display = nodes.coordinates.is_empty();
+    let Section { dimension, coordinates } = if is_display { display } else { nodes };
     if coordinates.is_empty() {
         return Err(Cause::NoCoordinates(
             "it has no NODE_COORD_SECTION, and a table of distances places no points",
@@ -40,14 +54,24 @@ pub(super) fn parse(text: &str, options: &ReadOptions) -> Result<Sites, Error> {
         .into());
     }
     records::check_count("points", announced, coordinates.len() / dimension)?;
-    if !is_geographic || options.coordinates == Some(Coordinates::Planar) {
-        return Sites::new(dimension, coordinates, "TSPLIB coordinates");
+    let to_degrees = match metric {
+        _ if is_display || options.coordinates == Some(Coordinates::Planar) => None,
+        // 16.47 is 16° 47′.
+        "GEO" => {
+            Some((|value: f64| value.trunc() + value.fract() * 100.0 / 60.0) as fn(f64) -> f64)
+        }
+        "GEOM" => Some(std::convert::identity as fn(f64) -> f64),
+        _ => None,
+    };
+    if let Some(to_degrees) = to_degrees {
+        let places =
+            coordinates.chunks(dimension).flat_map(|site| [site[1], site[0]].map(to_degrees));
+        let sites = Sites::new(2, places.collect(), "TSPLIB latitudes and longitudes")?;
+        return Ok(Listing::new(sites, Meaning::Degrees));
     }
-    // GEO lists latitude first, as degrees and minutes: 16.47 is 16° 47′.
-    let degrees = |value: f64| value.trunc() + value.fract() * 100.0 / 60.0;
-    let coordinates = coordinates
-        .chunks(dimension)
-        .flat_map(|site| [degrees(site[1]), degrees(site[0])])
-        .collect();
-    Sites::new(2, coordinates, "TSPLIB latitudes and longitudes")?.in_degrees(None)
+    let source = if is_display { "TSPLIB display data" } else { "TSPLIB coordinates" };
+    let mut sites = Sites::new(dimension, coordinates, source)?;
+    let warning = "the coordinates are only for drawing, and the file's own distances are not used";
+    sites.warnings.extend(is_display.then(|| warning.to_owned()));
+    Ok(Listing::new(sites, Meaning::Bare))
 }

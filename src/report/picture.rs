@@ -97,14 +97,21 @@ impl<'a, const D: usize> Picture<'a, D> {
         if D == 3 {
             title.push_str(", seen from above");
         }
-        let axes = match self.sites.and_then(Sites::projection).map(|projection| projection.centre)
-        {
-            Some([longitude, latitude]) => [
-                format!("metres east of longitude {longitude}°"),
-                format!("metres north of latitude {latitude}°"),
-            ],
-            None => ["x", "y"].map(String::from),
-        };
+        let mut axes =
+            match self.sites.and_then(Sites::projection).map(|projection| projection.centre) {
+                Some([longitude, latitude]) => [
+                    format!("metres east of longitude {longitude}°"),
+                    format!("metres north of latitude {latitude}°"),
+                ],
+                None => ["x", "y"].map(|axis| match self.sites.and_then(Sites::unit) {
+                    Some(unit) => format!("{axis} ({unit})"),
+                    None => axis.to_owned(),
+                }),
+            };
+        if let Some(system) = self.sites.and_then(Sites::system) {
+            let is_converted = self.sites.and_then(Sites::projection).is_some();
+            axes[0] += &format!(", {} {system}", if is_converted { "from" } else { "in" });
+        }
         let label = |(terminal, &point): (usize, &Point<D>)| {
             let sites = self
                 .sites
@@ -167,7 +174,8 @@ impl<'a, const D: usize> Picture<'a, D> {
 
     fn length(&self) -> String {
         let length = self.tree.length();
-        let unit = if self.sites.and_then(Sites::projection).is_some() { " m" } else { "" };
+        let unit =
+            self.sites.and_then(Sites::unit).map_or(String::new(), |unit| format!(" {unit}"));
         format!("{}{unit}", tick(length, if length > 0.0 { length / 1e4 } else { 1.0 }))
     }
 

@@ -1,6 +1,14 @@
 //! Where coordinates lie on the Earth, and the plane in which they are solved.
 
+mod conversion;
+mod frame;
 mod projection;
+mod system;
+mod unit;
 
+pub(super) use conversion::Conversion;
+pub(super) use frame::Frame;
 pub use projection::Projection;
-pub(super) use projection::{check_degrees, look_like_degrees, travel};
+pub(super) use projection::{check_degrees, look_like_degrees, may_be_degrees, on_sphere, travel};
+pub use system::System;
+pub(super) use unit::Unit;

@@ -69,14 +69,16 @@ pub(in crate::io) fn travel(
     if distance == 0.0 { start } else { [longitude, latitude] }
 }
 
+/// The direction of a longitude and latitude from the centre of the Earth.
+pub(in crate::io) fn on_sphere([longitude, latitude]: Point<2>) -> Point<3> {
+    let ((y, x), (z, radius)) =
+        (libm::sincos(longitude.to_radians()), libm::sincos(latitude.to_radians()));
+    [radius * x, radius * y, z]
+}
+
 /// The middle of the sites' box in space, which knows no date line. Rounded, to be easy to quote.
 fn middle(sites: &[Point<2>]) -> Point<2> {
-    let on_sphere = |&[longitude, latitude]: &Point<2>| {
-        let ((y, x), (z, radius)) =
-            (libm::sincos(longitude.to_radians()), libm::sincos(latitude.to_radians()));
-        [radius * x, radius * y, z]
-    };
-    let [low, high] = bounds(&sites.iter().map(on_sphere).collect::<Vec<_>>());
+    let [low, high] = bounds(&sites.iter().copied().map(on_sphere).collect::<Vec<_>>());
     let [x, y, z] = [0, 1, 2].map(|axis| low[axis] + high[axis]);
     [libm::atan2(y, x), libm::atan2(z, libm::hypot(x, y))]
         .map(|angle| (angle.to_degrees() * 1e4).round() / 1e4 + 0.0)
@@ -91,7 +93,12 @@ pub(in crate::io) fn check_degrees([longitude, latitude]: Point<2>) -> Result<()
     }
 }
 
-/// Whether coordinates of unknown kind could be degrees: a small patch, given finely, away from (0, 0).
+/// Whether a pair is within the range of degrees, in either order.
+pub(in crate::io) fn may_be_degrees([a, b]: Point<2>) -> bool {
+    check_degrees([a, b]).or(check_degrees([b, a])).is_ok()
+}
+
+/// Whether coordinates of unknown kind are likely to be degrees: a small patch, given finely, away from (0, 0).
 pub(in crate::io) fn look_like_degrees(points: &[Point<2>]) -> bool {
     let [low, high] = bounds(&points.iter().map(|point| point.map(f64::abs)).collect::<Vec<_>>());
     let (size, offset) = ((high[0] - low[0]).max(high[1] - low[1]), low[0].max(low[1]));

@@ -1,191 +1,125 @@
-//! Reading GeoJSON.
+//! Reading GeoJSON, as one object or as a sequence of them.
 
-use geojson::{Feature, GeoJson, GeometryValue, JsonValue, feature::Id};
+use geo::{Coord, Geometry, GeometryCollection, LineString, MultiPoint, MultiPolygon, Polygon};
+use geojson::{GeometryValue, Position};
+use serde::Deserialize;
+use serde_json::Value;
 
-use super::{OUR_MEMBER, is_geographic_crs};
-use crate::io::earth::check_degrees;
-use crate::io::table::{FIRM_NAMES, name_rank};
-use crate::io::{Cause, Contents, Coordinates, Error, ReadOptions, Sites, TreeFile};
+use crate::io::earth::System;
+use crate::io::features::{Feature, Layer};
+use crate::io::properties::{Properties, as_text};
+use crate::io::{Cause, Error};
 
-fn refusal(feature: usize, problem: impl std::fmt::Display) -> Error {
-    Cause::malformed("as GeoJSON sites", format!("feature {}: {problem}", feature + 1)).into()
+/// A collection or a feature. The crate's own types keep a map for each, at several times the memory.
+#[derive(Deserialize)]
+struct Object {
+    r#type: Option<String>,
+    crs: Option<Value>,
+    features: Option<Vec<Object>>,
+    steiner_adapt: Option<Box<Value>>,
+    id: Option<Value>,
+    #[serde(default)]
+    properties: Properties,
+    geometry: Option<geojson::Geometry>,
 }
 
-/// A point, and the feature that it came from.
-struct Place<'a> {
-    feature: usize,
-    position: &'a [f64],
-    is_alone: bool,
+fn broken(problem: impl ToString) -> Cause {
+    Cause::malformed("GeoJSON", problem)
 }
 
-pub(in crate::io) fn parse(text: &str, options: &ReadOptions) -> Result<Contents, Error> {
-    let (features, members) = match text
-        .parse()
-        .map_err(|error| Cause::malformed("GeoJSON", error))?
-    {
-        GeoJson::FeatureCollection(collection) => (collection.features, collection.foreign_members),
-        GeoJson::Feature(feature) => (vec![feature], None),
-        GeoJson::Geometry(geometry) => (vec![geometry.into()], None),
-    };
-    let members = JsonValue::Object(members.unwrap_or_default());
-    let is_kind = |feature: usize, kind: &str| {
-        features[feature].property("kind").is_some_and(|value| value == kind)
-    };
-    let is_tree = members[OUR_MEMBER].is_object()
-        || (0..features.len()).any(|feature| is_kind(feature, "link"));
-    let number = |feature: usize, key: &str| {
-        let value = features[feature].property(key).and_then(JsonValue::as_u64);
-        value
-            .map(|value| value as usize)
-            .ok_or_else(|| refusal(feature, format!("it has no number {key:?}")))
-    };
-
-    let (mut places, mut edges) = (Vec::new(), Vec::new());
-    for (index, feature) in features.iter().enumerate() {
-        if is_tree && is_kind(index, "link") {
-            edges.push([number(index, "from")?, number(index, "to")?]);
-        } else {
-            places.extend(points(index, feature)?);
-        }
-    }
-    let mut steiner = Vec::new();
-    if is_tree {
-        let mut numbered = places
-            .into_iter()
-            .map(|place| Ok((number(place.feature, "node")?, place)))
-            .collect::<Result<Vec<_>, Error>>()?;
-        numbered.sort_by_key(|(node, place)| (is_kind(place.feature, "steiner"), *node));
-        if let Some((_, (node, place))) =
-            numbered.iter().enumerate().find(|(expected, (node, _))| expected != node)
-        {
-            return Err(refusal(
-                place.feature,
-                format!("node {node} breaks the numbering, which runs from 0, terminals first"),
-            ));
-        }
-        (steiner, places) = numbered
-            .into_iter()
-            .map(|(_, place)| place)
-            .partition(|place| is_kind(place.feature, "steiner"));
-    }
-
-    let dimension = if members[OUR_MEMBER]["dimension"] == 3 { 3 } else { 2 };
-    let flatten = |places: &[Place]| -> Result<Vec<f64>, Error> {
-        let positions = places.iter().map(|place| {
-            place
-                .position
-                .get(..dimension)
-                .ok_or_else(|| refusal(place.feature, "it has too few coordinates"))
-        });
-        Ok(positions.collect::<Result<Vec<_>, _>>()?.concat())
-    };
-    let (key, names) = names(&features, &places, is_tree, options)?;
-    let has_height = places.iter().any(|place| place.position.len() > dimension);
-    let source = ["GeoJSON points".to_owned()]
-        .into_iter()
-        .chain(key.map(|key| format!("names from {key}")))
-        .chain(has_height.then(|| "heights are not used".to_owned()));
-    let mut sites =
-        Sites::new(dimension, flatten(&places)?, source.collect::<Vec<_>>().join("; "))?
-            .named(names, |_| None)?;
-    if in_degrees(&members, &sites, options) {
-        sites.pairs().iter().zip(&places).try_for_each(|(&site, place)| {
-            check_degrees(site).map_err(|cause| refusal(place.feature, cause))
-        })?;
-        sites = sites.in_degrees(
-            serde_json::from_value(members[OUR_MEMBER]["projection"]["centre"].clone()).ok(),
-        )?;
-    } else if !is_tree {
-        sites.source.push_str("; planar coordinates");
-    }
-    Ok(if is_tree {
-        Contents::Tree(TreeFile { sites, steiner: flatten(&steiner)?, edges })
-    } else {
-        Contents::Sites(sites)
-    })
-}
-
-fn points(index: usize, feature: &Feature) -> Result<Vec<Place<'_>>, Error> {
-    let positions = match feature.geometry.as_ref().map(|geometry| &geometry.value) {
-        Some(GeometryValue::Point { coordinates }) => std::slice::from_ref(coordinates),
-        Some(GeometryValue::MultiPoint { coordinates }) if !coordinates.is_empty() => coordinates,
-        Some(other) => {
-            return Err(refusal(index, format!("it is a {}, not a point", other.type_name())));
-        }
-        None => return Err(refusal(index, "it has no geometry")),
-    };
-    Ok(positions
-        .iter()
-        .map(|position| Place {
-            feature: index,
-            position: position.as_slice(),
-            is_alone: positions.len() == 1,
-        })
-        .collect())
-}
-
-/// GeoJSON is in degrees unless it says otherwise, or none of its points can be.
-fn in_degrees(members: &JsonValue, sites: &Sites, options: &ReadOptions) -> bool {
-    let ours = members[OUR_MEMBER].as_object().map(|ours| ours.contains_key("projection"));
-    let by_crs = members["crs"]["properties"]["name"].as_str().map(is_geographic_crs);
-    let could_be = || {
-        sites.pairs().iter().any(|&[a, b]| check_degrees([a, b]).or(check_degrees([b, a])).is_ok())
-    };
-    options
-        .coordinates
-        .map(|kind| kind == Coordinates::LonLat)
-        .or(ours)
-        .or(by_crs)
-        .unwrap_or_else(could_be)
-}
-
-/// The property that holds the names, and the names.
-fn names(
-    features: &[Feature],
-    places: &[Place],
-    is_tree: bool,
-    options: &ReadOptions,
-) -> Result<(Option<String>, Vec<String>), Error> {
-    let mut keys: Vec<&String> = places
-        .iter()
-        .take(100)
-        .flat_map(|place| features[place.feature].properties.iter().flat_map(|all| all.keys()))
-        .collect();
-    keys.sort_unstable();
-    keys.dedup();
-    let key = match options.names.as_deref() {
-        Some("none") => return Ok((None, Vec::new())),
-        Some(wanted) if !keys.iter().any(|key| *key == wanted) => {
-            return Err(Cause::NoSuch {
-                what: "property",
-                wanted: wanted.to_owned(),
-                known: keys.into_iter().cloned().collect(),
+pub(in crate::io) fn parse(text: &str) -> Result<Layer, Error> {
+    let mut layer =
+        Layer { title: "GeoJSON".to_owned(), implies_degrees: true, ..Layer::default() };
+    // What the first feature says of its system, once there is one.
+    let mut common: Option<Option<Value>> = None;
+    let mut stream = serde_json::Deserializer::from_str(text).into_iter::<Object>();
+    while let (start, Some(object)) = (stream.byte_offset(), stream.next()) {
+        let mut object = object.map_err(broken)?;
+        layer.saved = layer.saved.or(object.steiner_adapt.take().map(|saved| *saved));
+        let outer = object.crs.clone();
+        let members = match object.r#type.as_deref() {
+            Some("FeatureCollection") => object.features.ok_or(broken("it has no \"features\""))?,
+            Some("Feature") => vec![object],
+            _ => {
+                let geometry = serde_json::from_str(&text[start..stream.byte_offset()]);
+                vec![Object { geometry: Some(geometry.map_err(broken)?), ..object }]
             }
-            .into());
+        };
+        for member in members {
+            let index = layer.features.len();
+            let (feature, own) = feature(member).map_err(|cause| cause.in_feature(index))?;
+            let crs = own.as_ref().or(outer.as_ref());
+            if common.get_or_insert_with(|| crs.cloned()).as_ref() != crs {
+                return Err(
+                    broken("its \"crs\" is not that of the features before it").in_feature(index)
+                );
+            }
+            layer.push(feature)?;
         }
-        Some(wanted) => Some(wanted),
-        None if is_tree => Some("name"),
-        None => keys
-            .iter()
-            .filter_map(|key| {
-                Some((name_rank(key).filter(|&rank| rank < FIRM_NAMES)?, key.as_str()))
-            })
-            .min()
-            .map(|(_, key)| key),
+    }
+    layer.system = common.flatten().as_ref().map(system);
+    Ok(layer)
+}
+
+/// With its `crs`, if it or its geometry has one.
+fn feature(object: Object) -> Result<(Feature, Option<Value>), Cause> {
+    let Object { crs, id, properties, geometry, .. } = object;
+    let members = geometry.as_ref().and_then(|geometry| geometry.foreign_members.as_ref());
+    let crs = members
+        .and_then(|members| members.get("crs"))
+        .filter(|crs| !crs.is_null())
+        .cloned()
+        .or(crs);
+    let value = geometry.map(|geometry| geometry.value);
+    let height = match &value {
+        Some(GeometryValue::Point { coordinates }) => coordinates.as_slice().get(2).copied(),
+        _ => None,
     };
-    let name = |place: &Place| match (
-        key.map(|key| features[place.feature].property(key)),
-        &features[place.feature].id,
-    ) {
-        _ if !place.is_alone => String::new(),
-        (Some(Some(JsonValue::String(name))), _) | (None, Some(Id::String(name))) => {
-            name.trim().to_owned()
+    let geometry = value.as_ref().map(convert).transpose()?;
+    Ok((Feature { geometry, height, id: id.as_ref().map(as_text), properties }, crs))
+}
+
+/// The member `crs` is from before RFC 7946. It gives a name, a code or a link.
+fn system(crs: &Value) -> System {
+    let stated =
+        ["name", "code", "urn", "href"].into_iter().find_map(|key| crs["properties"].get(key));
+    System::parse(
+        &stated.or(crs.is_string().then_some(crs)).map_or_else(|| crs.to_string(), as_text),
+    )
+}
+
+fn convert(value: &GeometryValue) -> Result<Geometry, Cause> {
+    fn corner(position: &Position) -> Result<Coord, Cause> {
+        let &[x, y] =
+            position.as_slice().first_chunk().ok_or(broken("it has too few coordinates"))?;
+        Ok(Coord { x, y })
+    }
+    fn line(positions: &[Position]) -> Result<LineString, Cause> {
+        positions.iter().map(corner).collect()
+    }
+    fn polygon(rings: &[Vec<Position>]) -> Result<Polygon, Cause> {
+        let mut rings = rings.iter().map(|ring| line(ring));
+        let outline = rings.next().transpose()?.unwrap_or(LineString::empty());
+        Ok(Polygon::new(outline, rings.collect::<Result<_, _>>()?))
+    }
+    Ok(match value {
+        GeometryValue::Point { coordinates } => geo::Point(corner(coordinates)?).into(),
+        GeometryValue::MultiPoint { coordinates } => {
+            MultiPoint(line(coordinates)?.into_points()).into()
         }
-        (Some(Some(JsonValue::Number(number))), _) | (None, Some(Id::Number(number))) => {
-            number.to_string()
+        GeometryValue::LineString { coordinates } => line(coordinates)?.into(),
+        GeometryValue::MultiLineString { coordinates } => geo::MultiLineString(
+            coordinates.iter().map(|part| line(part)).collect::<Result<_, _>>()?,
+        )
+        .into(),
+        GeometryValue::Polygon { coordinates } => polygon(coordinates)?.into(),
+        GeometryValue::MultiPolygon { coordinates } => {
+            MultiPolygon(coordinates.iter().map(|rings| polygon(rings)).collect::<Result<_, _>>()?)
+                .into()
         }
-        _ => String::new(),
-    };
-    let names: Vec<String> = places.iter().map(name).collect();
-    Ok((names.iter().any(|name| !name.is_empty()).then(|| key.unwrap_or("id").to_owned()), names))
+        GeometryValue::GeometryCollection { geometries } => {
+            let parts = geometries.iter().map(|part| convert(&part.value));
+            Geometry::GeometryCollection(GeometryCollection(parts.collect::<Result<_, _>>()?))
+        }
+    })
 }

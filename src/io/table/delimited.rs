@@ -2,8 +2,8 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::layout::has_header;
-use super::{Row, SAMPLE, Table, starts_comment};
+use super::header::has_header;
+use super::{Row, SAMPLE, Table};
 use crate::io::sites::check_count;
 use crate::io::{Cause, Error, ReadOptions};
 
@@ -84,17 +84,32 @@ fn detect(text: &str, numbers: usize) -> u8 {
     )
 }
 
+/// Cells are in double quotes, unless single ones make the rows more alike or show more numbers.
 fn split_at(text: &str, delimiter: u8, most_rows: usize) -> Table {
+    let merit = |quote: u8| {
+        let rows = split_quoted(text, delimiter, quote, SAMPLE).rows;
+        let width = rows
+            .iter()
+            .find(|row| !row.is_comment && row.cells.len() > 1)
+            .map(|row| row.cells.len());
+        let alike = rows.iter().filter(|row| Some(row.cells.len()) == width);
+        (alike.clone().count(), alike.map(Row::number_count).sum::<usize>())
+    };
+    let is_single =
+        text[..text.floor_char_boundary(1 << 16)].contains('\'') && merit(b'\'') > merit(b'"');
+    split_quoted(text, delimiter, if is_single { b'\'' } else { b'"' }, most_rows)
+}
+
+fn split_quoted(text: &str, delimiter: u8, quote: u8, most_rows: usize) -> Table {
     let rows: Box<dyn Iterator<Item = Row>> = if delimiter == b' ' {
-        Box::new((1..).zip(text.lines()).map(|(line, content)| Row {
-            line,
-            cells: words(content),
-            is_comment: starts_comment(content),
-        }))
+        Box::new(
+            (1..).zip(text.lines()).map(|(line, content)| Row::new(line, words(content), content)),
+        )
     } else {
         let mut builder = ReaderBuilder::new();
         let records = builder
             .delimiter(delimiter)
+            .quote(quote)
             .has_headers(false)
             .flexible(true)
             .from_reader(text.as_bytes())
@@ -105,11 +120,7 @@ fn split_at(text: &str, delimiter: u8, most_rows: usize) -> Table {
                 cells.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
             let rest = text.get(byte..).unwrap_or_default();
             let content = rest.trim_start_matches('\n');
-            Row {
-                line: line + rest.len() - content.len(),
-                cells: rejoined(cells, delimiter),
-                is_comment: starts_comment(content),
-            }
+            Row::new(line + rest.len() - content.len(), rejoined(cells, delimiter), content)
         }))
     };
     Table {

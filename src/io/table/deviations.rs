@@ -1,19 +1,30 @@
 //! A table of position errors: one number to a row, perhaps with a name.
 
+use super::comments::{Verdict, judge};
 use super::number::{Cell, is_number, parse_all};
-use super::{Row, Table, header};
-use crate::io::{Cause, Error, Sites};
+use super::{Row, Table, heading};
+use crate::io::listing::Origins;
+use crate::io::moved::terminals_meant;
+use crate::io::{Cause, Error, ReadOptions, Sites, names};
 
 /// One standard deviation for each of `sites`. Named rows may leave sites out, which then have none.
-pub(in crate::io) fn deviations(table: &Table, sites: &Sites) -> Result<Vec<f64>, Error> {
-    let mut rows: Vec<&Row> = table.rows.iter().filter(|row| !row.is_comment).collect();
-    let heading = |row: &Row| {
-        row.cells.iter().position(header::is_deviation).filter(|_| row.number_count() == 0)
+pub(in crate::io) fn deviations(
+    table: &Table,
+    sites: &Sites,
+    options: &ReadOptions,
+) -> Result<Vec<f64>, Error> {
+    let is_numbered = |row: &Row| {
+        row.width() > 1 && judge(row, &[row.width() - 1], row.width(), false) == Verdict::Site
+    };
+    let mut rows: Vec<&Row> =
+        table.rows.iter().filter(|row| !row.is_comment || is_numbered(row)).collect();
+    let sigma_column = |row: &Row| {
+        row.cells.iter().position(heading::is_deviation).filter(|_| row.number_count() == 0)
     };
     let header = rows
         .iter()
         .take(super::SAMPLE)
-        .position(|row| heading(row).is_some())
+        .position(|row| sigma_column(row).is_some())
         .and_then(|row| rows.drain(..=row).next_back());
     let first = rows.first().ok_or(Cause::NoCoordinates("it has no rows"))?;
     let (column, names) = match (header, first.width()) {
@@ -22,8 +33,8 @@ pub(in crate::io) fn deviations(table: &Table, sites: &Sites) -> Result<Vec<f64>
                 .cells
                 .iter()
                 .enumerate()
-                .filter_map(|(column, cell)| Some((header::name_rank(cell)?, column)));
-            (heading(header).unwrap_or_default(), ranked.min().map(|(_, column)| column))
+                .filter_map(|(column, cell)| Some((names::rank(cell)?, column)));
+            (sigma_column(header).unwrap_or_default(), ranked.min().map(|(_, column)| column))
         }
         (None, 1) => (0, None),
         (None, 2) if !is_number(first.cell(0)) => (1, Some(0)),
@@ -39,18 +50,16 @@ pub(in crate::io) fn deviations(table: &Table, sites: &Sites) -> Result<Vec<f64>
     if let Some(wide) = rows.iter().find(|row| row.width() > width) {
         return Err(Cause::WideRow { expected: width, found: wide.width() }.at(wide.line));
     }
-    let cells =
-        rows.iter().map(|row| Cell { text: row.cell(column), column: "sigma", line: row.line });
-    let values = parse_all(cells, None, table.delimiter, false)?;
+    let cells = rows.iter().map(|row| Cell::of(row, column, "sigma"));
+    let values = parse_all(cells, options.decimal, table.delimiter, false)?;
     let names: Vec<String> = names
         .into_iter()
         .flat_map(|names| rows.iter().map(move |row| row.cell(names).to_owned()))
         .collect();
-    let lines: Vec<usize> = rows.iter().map(|row| row.line).collect();
+    let lines = Origins::Lines(rows.iter().map(|row| row.line).collect());
     let mut deviations = vec![0.0; sites.count()];
-    for (terminal, value) in crate::io::moved::terminals_meant(sites, &names, &lines, values.len())?
-        .into_iter()
-        .zip(values)
+    for (terminal, value) in
+        terminals_meant(sites, &names, &lines, values.len())?.into_iter().zip(values)
     {
         deviations[terminal] = value;
     }

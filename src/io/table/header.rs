@@ -1,141 +1,86 @@
-//! What a column's heading says that it holds.
+//! Finding the header: the row, or two, between the titles and the sites.
 
-use crate::io::words::{is_among, words};
+use super::heading::{self, Family};
+use super::number::{is_number, is_placeholder};
+use super::{Row, Table};
 
-/// Columns that belong together as coordinates.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Family {
-    /// dx, dy and dz.
-    Shift,
-    ShiftInDegrees,
-    Degrees,
-    /// Easting and northing, which are never degrees.
-    Grid,
-    /// x, y and z.
-    Plain,
-    /// POINT_X and the like, which a GIS writes for degrees and for metres alike.
-    Gis,
+/// A table's rows, by their part in it.
+pub(super) struct Parts<'a> {
+    pub titles: &'a [Row],
+    pub header: Option<&'a Row>,
+    /// The rows after it, comments included.
+    pub body: &'a [Row],
 }
 
-/// By family, the words for its first, second and third axis.
-const AXIS_WORDS: [(Family, [&str; 3]); 5] = [
-    (
-        Family::Shift,
-        [
-            "dx deltax xshift shiftx xoffset offsetx deast deasting δx",
-            "dy deltay yshift shifty yoffset offsety dnorth dnorthing δy",
-            "dz deltaz zshift shiftz δz",
-        ],
-    ),
-    (Family::ShiftInDegrees, ["dlon dlong dlng deltalon δlon", "dlat deltalat δlat", ""]),
-    (
-        Family::Degrees,
-        [
-            "lon long lng longitude longitud longitudine lengengrad langengrad laengengrad lange laenge",
-            "lat latitude latitud latitudine breitengrad breite",
-            "",
-        ],
-    ),
-    (
-        Family::Grid,
-        [
-            "easting eastings east e rechtswert ostwert",
-            "northing northings north n hochwert nordwert",
-            "",
-        ],
-    ),
-    (Family::Plain, ["x", "y", "z"]),
-];
-const GIS_WORDS: [&str; 8] =
-    ["coordinates", "coordinate", "coords", "coord", "koordinate", "point", "centroid", "geometry"];
-const FILLER_WORDS: &str =
-    "position pos location loc site station new gps geo utm wgs wgs84 84 decimal value map";
-const DEGREE_UNITS: &str = "deg degree degrees dd ddeg °";
-const LENGTH_UNITS: &str = "m km cm mm ft mi metre metres meter meters feet miles unit units";
-
-/// Headings of name columns, the likeliest first. The first `FIRM_NAMES` must not repeat a name.
-const NAME_WORDS: [&str; 4] = [
-    "name names nom nombre nome naam",
-    "site station terminal label",
-    "id code key ref",
-    "place city town location title point node fid objectid no nr",
-];
-pub(in crate::io) const FIRM_NAMES: usize = 3;
-
-/// The family and the axis that a heading names.
-pub(super) fn axis(heading: &str) -> Option<(Family, usize)> {
-    let [outside, inside] = words(heading);
-    let is_filler = |word: &&String| {
-        word.as_str() == "in"
-            || [FILLER_WORDS, DEGREE_UNITS, LENGTH_UNITS].iter().any(|list| is_among(word, list))
-    };
-    let core: String = outside.iter().filter(|word| !is_filler(word)).map(String::as_str).collect();
-    let bare =
-        GIS_WORDS.iter().find_map(|word| core.strip_prefix(word).or(core.strip_suffix(word)));
-    let lookup = |word: &str| {
-        AXIS_WORDS.iter().find_map(|(family, axes)| {
-            Some((*family, axes.iter().position(|list| is_among(word, list))?))
-        })
-    };
-    let fused = || {
-        FILLER_WORDS
-            .split(' ')
-            .find_map(|word| lookup(core.strip_prefix(word).or(core.strip_suffix(word))?))
-    };
-    let (family, axis) = lookup(bare.unwrap_or(&core)).or_else(fused)?;
-    let says = |list: &str| outside.iter().chain(&inside).any(|word| is_among(word, list));
-    let in_degrees = says(DEGREE_UNITS) || says("wgs84 lon long longitude lat latitude");
-    Some(match family {
-        Family::Plain | Family::Grid if in_degrees => (Family::Degrees, axis),
-        Family::Shift if says(DEGREE_UNITS) => (Family::ShiftInDegrees, axis),
-        // "Länge (m)" and "Breite (m)" are a length and a width.
-        Family::Degrees if says(LENGTH_UNITS) => return None,
-        Family::Plain if bare.is_some() && !says(LENGTH_UNITS) => (Family::Gis, axis),
-        _ => (family, axis),
-    })
+pub(super) fn has_header(table: &Table) -> bool {
+    header_row(table).is_some()
 }
 
-/// The unit of length that a heading states, spelt one way.
-pub(super) fn length_unit(heading: &str) -> Option<&'static str> {
-    let spellings = ["m metre metres meter meters", "km", "cm", "mm", "ft feet", "mi miles"];
-    words(heading)
-        .concat()
-        .iter()
-        .find_map(|word| spellings.into_iter().find(|list| is_among(word, list))?.split(' ').next())
-}
-
-/// Whether a cell under a heading is only its unit.
-pub(super) fn is_unit(cell: &str) -> bool {
-    let words = words(cell).concat();
-    !words.is_empty()
-        && words.iter().all(|word| {
-            [DEGREE_UNITS, LENGTH_UNITS, "decimal"].iter().any(|list| is_among(word, list))
-        })
-}
-
-pub(super) fn is_elevation(heading: &str) -> bool {
-    axis(heading).is_some_and(|(_, axis)| axis == 2)
-        || words(heading)[0]
-            .iter()
-            .any(|word| is_among(word, "elevation elev altitude alt height hohe depth"))
-}
-
-pub(super) fn is_deviation(heading: &str) -> bool {
-    words(heading)[0]
-        .iter()
-        .any(|word| is_among(word, "sigma σ sd std stdev deviation error accuracy"))
-}
-
-/// How likely a heading is to stand over the sites' names; 0 is likeliest.
-pub(in crate::io) fn name_rank(heading: &str) -> Option<usize> {
-    let [words, _] = words(heading);
-    let rank = |word: &str| NAME_WORDS.iter().position(|list| is_among(word, list));
-    let joined = words.concat();
-    match &words[..] {
-        // "site name" is the site's, "owner name" is not for certain.
-        [owner, last] => rank(last)
-            .map(|rank_of_last| if rank(owner).is_some() { rank_of_last } else { FIRM_NAMES }),
-        _ => rank(&joined)
-            .or_else(|| rank(joined.strip_prefix("site").or(joined.strip_prefix("station"))?)),
+pub(super) fn parts(table: &Table) -> Parts<'_> {
+    let Some(row) = header_row(table) else { return split_off_titles(table) };
+    Parts {
+        titles: &table.rows[..row],
+        header: Some(&table.rows[row]),
+        body: &table.rows[row + 1..],
     }
+}
+
+/// The last row that names a pair of coordinates before the numbers start.
+fn header_row(table: &Table) -> Option<usize> {
+    let sample = table.sample();
+    let names_a_pair = |&row: &usize| names_a_pair(&sample[row], &sample[row + 1..]);
+    let first = (0..sample.len()).find(names_a_pair)?;
+    let headings = (first..sample.len())
+        .take_while(|&row| sample[row].is_comment || sample[row].number_count() < 2);
+    Some(headings.filter(names_a_pair).max_by_key(|&row| !sample[row].is_comment).unwrap_or(first))
+}
+
+fn names_a_pair(row: &Row, later: &[Row]) -> bool {
+    let named: Vec<(usize, (Family, usize))> = row
+        .cells
+        .iter()
+        .enumerate()
+        .filter_map(|(column, cell)| Some((column, heading::axis(cell)?)))
+        .collect();
+    // A sentence in a comment may mention x and y too, but then its words do not line up with the numbers.
+    let lines_up = |site: &Row| {
+        (site.width()..=site.cells.len()).contains(&row.width())
+            && named.iter().filter(|&&(column, _)| is_number(site.cell(column))).count() > 1
+    };
+    let is_sentence = row.is_comment
+        && row.width() > named.len() + 2
+        && !later.iter().filter(|row| !row.is_comment).take(3).any(lines_up);
+    let has = |wanted: (Family, usize)| named.iter().any(|&(_, axis)| axis == wanted);
+    !is_sentence && named.iter().any(|&(_, (family, axis))| axis == 0 && has((family, 1)))
+}
+
+pub(super) fn usual_width<'a>(rows: impl Iterator<Item = &'a Row>) -> usize {
+    let widths: Vec<usize> = rows.map(Row::width).collect();
+    widths
+        .iter()
+        .rev()
+        .copied()
+        .max_by_key(|width| widths.iter().filter(|&other| other == width).count())
+        .unwrap_or(0)
+}
+
+/// Passes over leading rows that cannot be sites. The last of them is the header if it is as wide as the rest.
+fn split_off_titles(table: &Table) -> Parts<'_> {
+    let width =
+        usual_width(table.sample().iter().filter(|row| !row.is_comment && row.number_count() > 1));
+    let is_words = |row: &Row| row.number_count() == 0 && !row.cells.iter().any(is_placeholder);
+    let is_note = |row: &Row| {
+        row.width() < width
+            && row.number_count() < 2
+            && !is_number(row.cell(0))
+            && !(row.width() + 1 == width && is_number(row.cell(row.width() - 1)))
+    };
+    let (titles, body) = table.rows.split_at(
+        table.rows.iter().take_while(|row| row.is_comment || is_words(row) || is_note(row)).count(),
+    );
+    let header = titles
+        .iter()
+        .rfind(|row| !row.is_comment)
+        .filter(|row| is_words(row) && row.width() >= width);
+    Parts { titles, header, body }
 }

@@ -1,18 +1,24 @@
 //! Tables of sites as people save them, from delimited text or a spreadsheet.
 
+mod columns;
+mod comments;
+mod crs;
 mod delimited;
 mod deviations;
 mod header;
+mod heading;
 mod layout;
 mod number;
+mod ods;
 mod rows;
+mod sites;
+mod wkt;
 mod workbook;
 
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
-pub(super) use header::{FIRM_NAMES, name_rank};
-pub(super) use rows::list_sites;
-pub(super) use workbook::{is_workbook, sheet};
+pub(super) use sites::list_sites;
+pub(super) use workbook::workbook;
 
 use csv::StringRecord;
 
@@ -34,17 +40,8 @@ struct Row {
     line: usize,
     cells: StringRecord,
     is_comment: bool,
-}
-
-/// Whether a row that starts with this text is a comment. `#N/A` and `#REF!` are failed formulas.
-fn starts_comment(text: &str) -> bool {
-    const FAILURES: [&str; 10] = [
-        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#NV",
-        "#WERT!",
-    ];
-    let text = text.trim_start();
-    (text.starts_with('#') || text.starts_with("//"))
-        && !FAILURES.iter().any(|failure| text.starts_with(failure))
+    /// The columns in which a spreadsheet holds a number. Those have a decimal point, whatever its text has.
+    typed: Vec<usize>,
 }
 
 impl Table {
@@ -54,6 +51,12 @@ impl Table {
 }
 
 impl Row {
+    /// `start` is its text as the file has it, with any quotes.
+    fn new(line: usize, cells: StringRecord, start: &str) -> Self {
+        let is_comment = comments::starts_comment(start, &cells);
+        Self { line, cells, is_comment, typed: Vec::new() }
+    }
+
     fn cell(&self, column: usize) -> &str {
         self.cells.get(column).unwrap_or_default().trim()
     }
@@ -65,17 +68,13 @@ impl Row {
             .map_or(0, |last| last + 1)
     }
 
-    /// A WKT point counts as two.
+    /// A geometry counts as two.
     fn number_count(&self) -> usize {
-        self.cells
-            .iter()
-            .map(|cell| {
-                if number::wkt_point(cell).is_some() {
-                    2
-                } else {
-                    usize::from(number::is_number(cell))
-                }
-            })
-            .sum()
+        let count =
+            |cell: &str| match number::is_number(cell) || number::compass_axis(cell).is_some() {
+                true => 1,
+                false => 2 * usize::from(wkt::recognises(cell)),
+            };
+        self.cells.iter().map(count).sum()
     }
 }

@@ -1,13 +1,22 @@
 //! Numbers as people write them.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
+use super::Row;
 use crate::io::{Cause, DecimalMark, Error};
 
 const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
+pub(super) const HEMISPHERES: [char; 4] = ['N', 'S', 'E', 'W'];
 
 pub(super) fn is_number(cell: &str) -> bool {
     MARKS.iter().any(|&mark| parse(cell, mark, false).is_some())
+}
+
+/// An angle, with either decimal mark.
+pub(super) fn degrees(cell: &str) -> Option<f64> {
+    MARKS.iter().find_map(|&mark| parse(cell, mark, true))
 }
 
 /// Cells that stand where a number should.
@@ -15,6 +24,18 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
     let lower = cell.trim().to_lowercase();
     ["na", "n/a", "#n/a", "null", "none", "-", "?", "tbd"].contains(&lower.as_str())
         || lower.parse::<f64>().is_ok()
+        || super::comments::is_failure(cell.trim())
+}
+
+/// The axis of an angle such as 51°10.2'N, which says what it is. N1 and E2 are names.
+pub(super) fn compass_axis(cell: &str) -> Option<usize> {
+    let cell = cell.trim();
+    let letter = [cell.chars().last()?, cell.chars().next()?]
+        .into_iter()
+        .find(|c| HEMISPHERES.contains(c))?;
+    let is_fine = cell.contains(['°', 'º']) || (cell.contains(['.', ',']) && cell.len() > 6);
+    let is_angle = is_fine && degrees(cell).is_some();
+    is_angle.then_some(usize::from(matches!(letter, 'N' | 'S')))
 }
 
 /// A finite number with the given decimal mark. With `degrees`, also such as 52°31'12"N.
@@ -64,18 +85,18 @@ fn grouped(text: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 fn angle(text: &str, mark: DecimalMark) -> Option<f64> {
-    const HEMISPHERES: [char; 4] = ['N', 'S', 'E', 'W'];
     let bare =
         text.strip_suffix(HEMISPHERES).or(text.strip_prefix(HEMISPHERES)).unwrap_or(text).trim();
     let (has_minus, is_south_or_west) =
         (bare.starts_with('-'), bare != text && text.contains(['S', 'W']));
     let parts = bare
         .trim_start_matches('-')
-        .split(['°', 'º', '\'', '′', '’', '"', '″', '”'])
+        .split(['°', 'º', '\'', '′', '’', '"', '″', '”', ' ', ':'])
         .map(str::trim)
         .filter(|part| !part.is_empty());
     let parts: Vec<f64> = parts.map(|part| grouped(part, mark)).collect::<Option<_>>()?;
     let is_sound = (1..=3).contains(&parts.len())
+        && parts.iter().rev().skip(1).all(|part| part.fract() == 0.0)
         && parts[1..].iter().all(|part| (0.0..60.0).contains(part))
         && !(has_minus && bare != text);
     let size: f64 =
@@ -83,25 +104,24 @@ fn angle(text: &str, mark: DecimalMark) -> Option<f64> {
     is_sound.then_some(if has_minus || is_south_or_west { -size } else { size })
 }
 
-/// The first two coordinates of `POINT (x y)`, and whether its SRID says degrees.
-pub(super) fn wkt_point(cell: &str) -> Option<([&str; 2], Option<bool>)> {
-    let (kind, inside) = cell.trim().strip_suffix(')')?.split_once('(')?;
-    let (srid, kind) = kind.split_once(';').map_or((None, kind), |(srid, kind)| (Some(srid), kind));
-    let kind = kind.trim().to_ascii_uppercase();
-    let is_point = matches!(kind.trim_end_matches([' ', 'Z', 'M']), "POINT" | "MULTIPOINT")
-        && !inside.contains(',');
-    let mut words = inside.trim_matches(['(', ')']).split_whitespace();
-    is_point.then_some((
-        [words.next()?, words.next()?],
-        srid.map(crate::io::geojson::is_geographic_crs),
-    ))
-}
-
 /// A cell that must hold a number, with the words for an error.
 pub(super) struct Cell<'a> {
-    pub text: &'a str,
+    pub text: Cow<'a, str>,
+    /// Whether a spreadsheet holds it as a number.
+    pub is_typed: bool,
     pub column: &'a str,
     pub line: usize,
+}
+
+impl<'a> Cell<'a> {
+    pub fn of(row: &'a Row, column: usize, heading: &'a str) -> Self {
+        let is_typed = row.typed.contains(&column);
+        Self { text: row.cell(column).into(), is_typed, column: heading, line: row.line }
+    }
+
+    fn value(&self, mark: DecimalMark, degrees: bool) -> Option<f64> {
+        parse(&self.text, if self.is_typed { DecimalMark::Point } else { mark }, degrees)
+    }
 }
 
 /// Reads all cells with one decimal mark: the one stated, or the one that fits them all.
@@ -113,7 +133,7 @@ pub(super) fn parse_all<'a>(
 ) -> Result<Vec<f64>, Error> {
     let read = |mark: DecimalMark| {
         let value =
-            |(index, cell): (usize, Cell<'a>)| parse(cell.text, mark, degrees).ok_or((index, cell));
+            |(index, cell): (usize, Cell<'a>)| cell.value(mark, degrees).ok_or((index, cell));
         cells.clone().enumerate().map(value).collect::<Result<Vec<f64>, _>>()
     };
     match [DecimalMark::Point, DecimalMark::Comma].map(|mark| read(stated.unwrap_or(mark))) {
@@ -143,9 +163,9 @@ pub(super) fn parse_all<'a>(
             let (_, cell) = if second.0 > first.0 { second } else { first };
             let hopeless = cells
                 .clone()
-                .find(|cell| MARKS.iter().all(|&mark| parse(cell.text, mark, degrees).is_none()));
+                .find(|cell| MARKS.iter().all(|&mark| cell.value(mark, degrees).is_none()));
             Err(match hopeless {
-                Some(cell) => Cause::not_a_number(cell.column, cell.text).at(cell.line),
+                Some(cell) => Cause::not_a_number(cell.column, &cell.text).at(cell.line),
                 None => Cause::malformed(
                     "as a table",
                     format!(

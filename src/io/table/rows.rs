@@ -1,58 +1,23 @@
-//! Reading every row under the header as a site. None is dropped quietly.
+//! Which rows are sites. None is dropped quietly.
 
 use csv::StringRecord;
 
-use super::header::{self, FIRM_NAMES};
+use super::comments::{Verdict, judge};
 use super::layout::Layout;
-use super::number::{Cell, is_number, parse_all, wkt_point};
+use super::number::is_number;
 use super::{Row, Table};
-use crate::io::listing::{Listing, Meaning};
-use crate::io::sites::index_names;
-use crate::io::{Cause, Coordinates, DecimalMark, Error, ReadOptions, Sites};
+use crate::io::{Cause, Error, Request, names};
 
-pub(in crate::io) fn list_sites(
-    mut table: Table,
-    options: &ReadOptions,
-    shifts: bool,
-) -> Result<Listing, Error> {
-    even_out(&mut table, options, shifts)?;
-    let mut layout = Layout::find(&table, options, shifts)?;
-    let rows = site_rows(&mut layout)?;
-    let headings: Vec<String> =
-        layout.columns.iter().map(|&column| layout.heading(column)).collect();
-    let (columns, dimension) = (&layout.columns, layout.columns.len().max(2));
-    let cells = rows.iter().flat_map(|row| {
-        let headings = &headings;
-        (0..dimension).map(move |axis| {
-            let text = match columns[..] {
-                [wkt] => wkt_point(row.cell(wkt)).map_or(row.cell(wkt), |(words, _)| words[axis]),
-                _ => row.cell(columns[axis]),
-            };
-            Cell { text, column: &headings[axis.min(headings.len() - 1)], line: row.line }
-        })
-    });
-    let in_degrees = options
-        .coordinates
-        .map_or(layout.meaning == Meaning::Degrees, |kind| kind == Coordinates::LonLat);
-    let decimal = options.decimal.or((columns.len() == 1).then_some(DecimalMark::Point));
-    let coordinates = parse_all(cells, decimal, table.delimiter, in_degrees)?;
-
-    let names = names(&layout, &rows, options)?;
-    let source = describe(&table, &layout, &headings, names.as_ref().map(|(column, _)| *column));
-    let lines: Vec<usize> = rows.iter().map(|row| row.line).collect();
-    let mut sites = Sites::new(dimension, coordinates, source)?
-        .named(names.map(|(_, names)| names).unwrap_or_default(), |site| Some(lines[site]))?;
-    sites.warnings = layout.warnings;
-    Ok(Listing { sites, meaning: layout.meaning, lines })
-}
+/// A warning names so many lines.
+const MOST_LISTED: usize = 5;
 
 /// Mends the two harmless ways in which rows come out wider than their header.
-fn even_out(table: &mut Table, options: &ReadOptions, shifts: bool) -> Result<(), Error> {
-    let layout = Layout::find(table, options, shifts)?;
+pub(super) fn even_out(table: &mut Table, request: Request) -> Result<(), Error> {
+    let layout = Layout::of(table)?.with_columns(request)?;
     let Some(header) = layout.header else { return Ok(()) };
     let (width, line, first) =
         (header.cells.len(), header.line, table.rows.len() - layout.body.len());
-    let names = (0..width).find(|&column| header::name_rank(header.cell(column)) == Some(0));
+    let names = (0..width).find(|&column| names::rank(header.cell(column)) == Some(0));
     if layout.is_index(0)
         && layout.sample().count() > 1
         && layout.sample().all(|row| row.width() == width + 1)
@@ -79,34 +44,30 @@ fn even_out(table: &mut Table, options: &ReadOptions, shifts: bool) -> Result<()
     Ok(())
 }
 
-fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
+pub(super) fn site_rows<'a>(layout: &mut Layout<'a>, table: &Table) -> Result<Vec<&'a Row>, Error> {
     let (width, columns) = (layout.width(), &layout.columns);
-    let is_units = |row: &Row| {
-        let is_blank = |cell: &str| ["", "-"].contains(&cell.trim());
-        let is_all_units = row.width() > columns.len()
-            && row.cells.iter().all(|cell| is_blank(cell) || header::is_unit(cell));
-        layout.header.is_some()
-            && (is_all_units || columns.iter().all(|&column| header::is_unit(row.cell(column))))
+    let verdict = |row: &Row| judge(row, columns, width, table.delimiter != Some(b' '));
+    let is_site = |row: &&Row| {
+        !row.is_comment
+            && row.width() > 1
+            && columns.iter().all(|&column| is_number(row.cell(column)))
     };
-    let body = layout
-        .body
-        .split_first()
-        .filter(|(first, _)| is_units(first))
-        .map_or(layout.body, |(_, rest)| rest);
-    let (mut rows, mut commented_out) = (Vec::with_capacity(body.len()), None);
-    for row in body {
-        if row.is_comment {
-            let is_whole = !columns.contains(&0)
-                && row.width() <= width
-                && columns.iter().all(|&column| is_number(row.cell(column)));
-            // "#12" is a site's name.
-            if !(is_whole
-                && row
-                    .cell(0)
-                    .strip_prefix('#')
-                    .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())))
-            {
-                commented_out = commented_out.or(is_whole.then_some(row.line));
+    if let Some(row) = layout.titles.iter().find(is_site) {
+        return Err(Cause::malformed("as a table", "this row of numbers stands above the header")
+            .at(row.line));
+    }
+    // Without a header, the comments before the first site are among the sites.
+    let leading = layout.titles.iter().filter(|row| row.is_comment && layout.header.is_none());
+    let (mut rows, mut left_out) = (Vec::with_capacity(layout.body.len()), Vec::new());
+    for row in leading.chain(layout.body) {
+        // Such as "#NPOINTS 100".
+        let is_preamble = table.delimiter == Some(b' ')
+            && layout.body.first().is_some_and(|first| row.line < first.line);
+        match if row.is_comment { verdict(row) } else { Verdict::Site } {
+            Verdict::Site if !is_preamble || !columns.contains(&0) => {}
+            Verdict::Comment => continue,
+            _ => {
+                left_out.push(row.line.to_string());
                 continue;
             }
         }
@@ -131,63 +92,21 @@ fn site_rows<'a>(layout: &mut Layout<'a>) -> Result<Vec<&'a Row>, Error> {
         )
         .at(last.line));
     }
-    layout.warnings.extend(commented_out.map(|line| format!("line {line} looks like a site but is a comment, and was left out; quote its name to keep it")));
+    layout.warnings.extend(left_out_warning(&left_out));
     Ok(rows)
 }
 
-/// The column of names, and the names.
-fn names(
-    layout: &Layout,
-    rows: &[&Row],
-    options: &ReadOptions,
-) -> Result<Option<(usize, Vec<String>)>, Error> {
-    let read = |column: usize| {
-        (column, rows.iter().map(|row| row.cell(column).to_owned()).collect::<Vec<_>>())
-    };
-    match options.names.as_deref() {
-        Some("none") => return Ok(None),
-        Some(wanted) => return Ok(Some(read(layout.column(wanted)?))),
-        None => {}
-    }
-    let rank = |column: usize| {
-        let by_heading = layout.header.and_then(|row| header::name_rank(row.cell(column)));
-        let is_text = !layout.holds_numbers(column)
-            && layout
-                .sample()
-                .all(|row| !row.cell(column).is_empty() && wkt_point(row.cell(column)).is_none());
-        Some((by_heading.or(is_text.then_some(usize::MAX))?, column))
-    };
-    let mut ranked: Vec<(usize, usize)> = (0..layout.width())
-        .filter(|column| !layout.columns.contains(column))
-        .filter_map(rank)
-        .collect();
-    ranked.sort_unstable();
-    // Without a header the first text is the names, so that a repeat in it is an error too.
-    let is_firm =
-        |rank: usize| rank < FIRM_NAMES || (layout.header.is_none() && layout.columns[0] > 0);
-    let usable = |(rank, (_, names)): &(usize, (usize, Vec<String>))| {
-        names.iter().any(|name| !name.is_empty()) && (is_firm(*rank) || index_names(names).is_ok())
-    };
-    Ok(ranked
-        .into_iter()
-        .map(|(rank, column)| (rank, read(column)))
-        .find(usable)
-        .map(|(_, names)| names))
-}
-
-fn describe(table: &Table, layout: &Layout, headings: &[String], names: Option<usize>) -> String {
-    let mut source = format!("coordinates from {}", headings.join(", "));
-    source.extend(names.map(|column| format!("; names from {}", layout.heading(column))));
-    let is_unused_height = |&column: &usize| {
-        layout.header.is_some()
-            && !layout.columns.contains(&column)
-            && header::is_elevation(&layout.heading(column))
-    };
-    source.extend(
-        (0..layout.width())
-            .find(is_unused_height)
-            .map(|column| format!("; {} is not used", layout.heading(column))),
-    );
-    source.extend(table.sheet.as_ref().map(|sheet| format!(" (sheet {sheet:?})")));
-    source
+fn left_out_warning(lines: &[String]) -> Option<String> {
+    let listed = lines[..lines.len().min(MOST_LISTED)].join(", ");
+    Some(match lines.len() {
+        0 => return None,
+        1 => format!("line {listed} looks like a site but is a comment, and was left out"),
+        2..=MOST_LISTED => {
+            format!("lines {listed} look like sites but are comments, and were left out")
+        }
+        count => format!(
+            "lines {listed} and {} more look like sites but are comments, and were left out",
+            count - MOST_LISTED
+        ),
+    })
 }

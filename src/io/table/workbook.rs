@@ -1,31 +1,63 @@
-//! A sheet of an .xlsx workbook as a table.
+//! A sheet of an .xlsx, .ods or .xls workbook as a table.
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
 use csv::StringRecord;
 
-use super::layout::has_header;
-use super::{Row, SAMPLE, Table, starts_comment};
+use super::comments::{NO_VALUE, starts_comment};
+use super::header::has_header;
+use super::{Row, SAMPLE, Table, ods};
+use crate::io::archive::Archive;
 use crate::io::sites::check_count;
-use crate::io::text::check_size;
 use crate::io::{Cause, Error, ReadOptions};
 
 const MOST_COLUMNS: usize = 16_384;
+/// The .ods and .xls readers hold every cell, empty or not. This is a full .xls sheet.
+const MOST_CELLS: usize = 1 << 24;
+/// How .xls starts, and any Office file with a password.
+const COMPOUND_FILE: &[u8] = &[0xD0, 0xCF, 0x11, 0xE0];
 
-pub(in crate::io) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04")
-}
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 fn broken(problem: impl ToString) -> Error {
-    Cause::malformed("as an .xlsx workbook", problem).into()
+    Cause::malformed("as a workbook", problem).into()
 }
 
-/// The sheet that was asked for, or the only one that looks like sites.
-pub(in crate::io) fn sheet(bytes: &[u8], options: &ReadOptions) -> Result<Table, Error> {
-    let unpacked = zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?.decompressed_size();
-    check_size(unpacked.map_or(0, |size| size.try_into().unwrap_or(u64::MAX)))?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
+/// If the bytes are a workbook: the sheet that was asked for, or the only one that looks like sites.
+pub(in crate::io) fn workbook(bytes: &[u8], options: &ReadOptions) -> Result<Option<Table>, Error> {
+    open(bytes)?.map(|workbook| sheet(workbook, options)).transpose()
+}
+
+fn open(bytes: &[u8]) -> Result<Option<Workbook<'_>>, Error> {
+    let source = Cursor::new(bytes);
+    if bytes.starts_with(COMPOUND_FILE) {
+        let mut limits = XlsOptions::default();
+        limits.max_cells = MOST_CELLS;
+        let unreadable = |error| broken(format!("{error}; if it has a password, save it without"));
+        return Ok(Some(Sheets::Xls(Xls::new_with_options(source, limits).map_err(unreadable)?)));
+    }
+    if !Archive::holds(bytes, &["workbook.xml", "content.xml"]) {
+        return Ok(None);
+    }
+    let Some(content) = Archive::open(bytes)?.file("content.xml")? else {
+        return Ok(Some(Sheets::Xlsx(Xlsx::new(source).map_err(broken)?)));
+    };
+    check_cells(ods::extent(&content)?)?;
+    drop(content);
+    Ok(Some(Sheets::Ods(Ods::new(source).map_err(broken)?)))
+}
+
+fn check_cells(count: u64) -> Result<(), Cause> {
+    let limit = MOST_CELLS as u64;
+    if count > limit {
+        Err(Cause::TooLarge { what: "cells, empty ones included", limit })
+    } else {
+        Ok(())
+    }
+}
+
+fn sheet(mut workbook: Workbook, options: &ReadOptions) -> Result<Table, Error> {
     let sheets = workbook
         .sheets_metadata()
         .iter()
@@ -68,43 +100,68 @@ pub(in crate::io) fn sheet(bytes: &[u8], options: &ReadOptions) -> Result<Table,
     }
 }
 
-/// Cell by cell, so that the size which a sheet claims costs nothing.
-fn read(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, most_rows: usize) -> Result<Table, Error> {
-    let mut cells = workbook.worksheet_cells_reader(name).map_err(broken)?;
+fn read(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Table, Error> {
     let mut rows: Vec<Row> = Vec::new();
-    while let Some(cell) = cells.next_cell().map_err(broken)? {
-        let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
-        let text = text(cell.get_value());
-        if text.trim().is_empty() {
-            continue;
+    if let Sheets::Xlsx(workbook) = workbook {
+        // Cell by cell, so that the size which a sheet claims costs nothing.
+        let mut cells = workbook.worksheet_cells_reader(name).map_err(broken)?;
+        while rows.len() <= most_rows
+            && let Some(cell) = cells.next_cell_with_formula_metadata().map_err(broken)?
+        {
+            push(&mut rows, cell.pos, &cell.value.into(), cell.formula.is_some())?;
         }
-        if rows.last().is_none_or(|row| row.line != line) {
-            if rows.len() == most_rows {
+    } else {
+        let (values, formulas) = (workbook.worksheet_range(name), workbook.worksheet_formula(name));
+        let (values, formulas) = (values.map_err(broken)?, formulas.map_err(broken)?);
+        let ends = [values.end(), formulas.end()].into_iter().flatten();
+        let (height, width) =
+            ends.fold((0, 0), |(rows, columns), end| (rows.max(end.0 + 1), columns.max(end.1 + 1)));
+        check_cells(u64::from(height) * u64::from(width))?;
+        for at in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
+            let is_formula = formulas.get_value(at).is_some_and(|formula| !formula.is_empty());
+            push(&mut rows, at, values.get_value(at).unwrap_or(&Data::Empty), is_formula)?;
+            if rows.len() > most_rows {
                 break;
             }
-            check_count(rows.len())?;
-            rows.push(Row {
-                line,
-                cells: StringRecord::new(),
-                is_comment: column == 0 && starts_comment(&text),
-            });
         }
-        let Some(row) =
-            rows.last_mut().filter(|row| (row.cells.len()..MOST_COLUMNS).contains(&column))
-        else {
-            return Err(broken("its cells are out of order"));
-        };
-        (row.cells.len()..column).for_each(|_| row.cells.push_field(""));
-        row.cells.push_field(&text);
+    }
+    for row in &mut rows {
+        row.is_comment = starts_comment(row.cell(0), &row.cells);
     }
     Ok(Table { rows, delimiter: None, sheet: Some(name.to_owned()) })
 }
 
-fn text(value: &DataRef) -> String {
-    match value {
-        // With an exponent, a number reads back the same under either decimal mark.
-        DataRef::Float(number) if number.fract() != 0.0 => format!("{number:e}"),
-        DataRef::DateTime(_) => "a date".to_owned(),
-        other => calamine::Data::from(other.clone()).to_string(),
+/// Cells come row by row, from left to right.
+fn push(
+    rows: &mut Vec<Row>,
+    (row, column): (u32, u32),
+    value: &Data,
+    is_formula: bool,
+) -> Result<(), Error> {
+    let (line, column) = (row as usize + 1, column as usize);
+    let text = match value {
+        Data::Empty if is_formula => NO_VALUE.to_owned(),
+        Data::DateTime(date) => match date.to_ymd_hms_milli() {
+            (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
+            (year, month, day, hour, minute, second, _) => {
+                format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+            }
+        },
+        other => other.to_string(),
+    };
+    if text.trim().is_empty() {
+        return Ok(());
     }
+    if rows.last().is_none_or(|row| row.line != line) {
+        check_count(rows.len())?;
+        rows.push(Row::new(line, StringRecord::new(), ""));
+    }
+    let Some(row) = rows.last_mut().filter(|row| (row.cells.len()..MOST_COLUMNS).contains(&column))
+    else {
+        return Err(broken("its cells are out of order"));
+    };
+    (row.cells.len()..column).for_each(|_| row.cells.push_field(""));
+    row.cells.push_field(&text);
+    row.typed.extend(matches!(value, Data::Float(_)).then_some(column));
+    Ok(())
 }

@@ -1,0 +1,61 @@
+//! Sites that are valid, and yet look like a slip.
+
+use super::Sites;
+use super::earth::on_sphere;
+use crate::Point;
+use crate::network::geometry::distance;
+
+/// A few sites stand apart if they are so many times farther from the middle than all the rest.
+const APART: f64 = 100.0;
+/// In degrees, a lesser gap counts beyond this angle: some 500 km.
+const APART_ON_THE_GLOBE: (f64, f64) = (20.0, 0.08);
+const MOST_APART: usize = 5;
+
+pub(super) fn doubts(sites: &Sites, in_degrees: bool) -> impl Iterator<Item = String> {
+    [coinciding(sites, in_degrees), far_off(sites, in_degrees)].into_iter().flatten()
+}
+
+fn coinciding(sites: &Sites, in_degrees: bool) -> Option<String> {
+    let mut points = sites.coordinates.chunks(sites.dimension);
+    let at_zero = points.clone().filter(|point| in_degrees && *point == [0.0, 0.0]).count();
+    let (first, count) = (points.next()?, sites.count());
+    if count > 1 && points.all(|point| point == first) {
+        Some(format!("all {count} sites coincide, so there is nothing to join"))
+    } else {
+        let problem =
+            "sites coincide at longitude 0, latitude 0, as if their positions were missing";
+        (at_zero > 1).then(|| format!("{at_zero} {problem}"))
+    }
+}
+
+/// As a lost minus sign or digit leaves them.
+pub(super) fn far_off(sites: &Sites, in_degrees: bool) -> Option<String> {
+    let in_space = |&[x, y]: &Point<2>| if in_degrees { on_sphere([x, y]) } else { [x, y, 0.0] };
+    let points: Vec<Point<3>> = sites.places().iter().map(in_space).collect();
+    if points.len() < if in_degrees { 3 } else { 5 } {
+        return None;
+    }
+    let middle = [0, 1, 2].map(|axis| {
+        let mut values: Vec<f64> = points.iter().map(|point| point[axis]).collect();
+        *values.select_nth_unstable_by(points.len() / 2, f64::total_cmp).1
+    });
+    let mut farthest: Vec<(f64, usize)> =
+        points.iter().map(|&point| distance(point, middle)).zip(0..).collect();
+    let most = MOST_APART.min(points.len() / 3);
+    let outward = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+    farthest.select_nth_unstable_by(most, outward);
+    farthest[..=most].sort_unstable_by(outward);
+    let (factor, least) = if in_degrees { APART_ON_THE_GLOBE } else { (APART, 0.0) };
+    let is_gap = |&last: &usize| {
+        let [far, near] = [last, last + 1].map(|rank| farthest[rank].0);
+        far > least.max(factor * near) && (in_degrees || near > 0.0)
+    };
+    let apart = &farthest[..=(0..most).rfind(is_gap)?];
+    let labels: Vec<String> =
+        apart.iter().map(|&(_, site)| format!("{:.60}", sites.label(site))).collect();
+    let verb = if labels.len() == 1 { "is" } else { "are" };
+    Some(format!(
+        "{} {verb} far from all the other sites: look for a lost sign or digit",
+        labels.join(", ")
+    ))
+}

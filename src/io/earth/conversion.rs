@@ -1,0 +1,131 @@
+//! Between a system's coordinates and longitude and latitude on WGS 84.
+
+use geographiclib_rs::{Geodesic, InverseGeodesic};
+use proj_core::{
+    AreaOfInterest, Coord, CrsDef, Datum, DatumToWgs84, GeographicCrsDef, SelectionOptions,
+    Transform,
+};
+
+use super::System;
+use super::projection::check_degrees;
+use crate::Point;
+use crate::io::Cause;
+
+/// The step, in a system's own units, over which its scale is measured.
+const STEP: f64 = 1.0;
+/// Each gains some five digits.
+const CORRECTIONS: usize = 2;
+
+pub(in crate::io) struct Conversion<'a> {
+    system: &'a System,
+    /// There and back. WGS 84 itself needs none.
+    transforms: Option<[Transform; 2]>,
+    /// In metres. There is none where the registry knows no shift from the system's datum.
+    accuracy: Option<f64>,
+}
+
+impl<'a> Conversion<'a> {
+    /// A datum may have a shift for each region, and the one for the place of `site` is taken.
+    pub fn at(system: &'a System, site: Point<2>) -> Result<Self, Cause> {
+        let unknown = || Cause::Unsupported(format!("coordinates in {system}: it is not known"));
+        let model = system.model.as_ref().ok_or_else(unknown)?;
+        if *system == System::wgs84() {
+            return Ok(Self { system, transforms: None, accuracy: Some(0.0) });
+        }
+        let with = |there: Transform, accuracy: Option<f64>| {
+            let back = there.inverse().ok()?;
+            Some(Self { system, transforms: Some([there, back]), accuracy })
+        };
+        let rough = unshifted(model).and_then(|there| with(there, None)).ok_or_else(unknown)?;
+        let exact = shifted(model, rough.to_wgs84(site)?).and_then(|there| {
+            let stated = there.selected_operation().accuracy.map(|accuracy| accuracy.meters);
+            with(there, stated.or(Some(0.0)))
+        });
+        Ok(exact.filter(|exact| exact.to_wgs84(site).is_ok()).unwrap_or(rough))
+    }
+
+    pub fn to_wgs84(&self, point: Point<2>) -> Result<Point<2>, Cause> {
+        if self.system.is_geographic() {
+            check_degrees(point)?;
+        }
+        let Some([there, _]) = &self.transforms else { return Ok(point) };
+        let point = if self.system.is_geographic() { wrapped(point) } else { point };
+        self.apply(there, point)
+    }
+
+    /// Undoes [`Self::to_wgs84`] to rounding. The transform back would miss by millimetres, since a shift
+    /// of datum drops the height, and that is enough to spoil an angle of 120°.
+    pub fn to_system(&self, place: Point<2>) -> Result<Point<2>, Cause> {
+        let Some([_, back]) = &self.transforms else { return Ok(place) };
+        let first = self.apply(back, wrapped(place))?;
+        (0..CORRECTIONS).try_fold(first, |point, _| {
+            let again = self.apply(back, self.to_wgs84(point)?)?;
+            Ok([0, 1].map(|axis| point[axis] + (first[axis] - again[axis])))
+        })
+    }
+
+    /// Words on how well a position carries over to the system of `other`, if not exactly.
+    pub fn accuracy_toward(&self, other: &Self) -> String {
+        let datums = [self, other].map(|side| side.system.model.as_ref().map(CrsDef::datum));
+        match (datums, self.accuracy.zip(other.accuracy)) {
+            ([Some(own), Some(other)], _) if own.same_datum(other) => String::new(),
+            (_, Some((0.0, 0.0))) => String::new(),
+            (_, Some((own, other))) => format!(", to about {:.0} m", (own + other).ceil()),
+            (_, None) => {
+                ", with no known shift of datum, so perhaps hundreds of metres off".to_owned()
+            }
+        }
+    }
+
+    /// The most by which a short length at `point` differs from its length on the ground, as a fraction.
+    pub fn scale_error(&self, point: Point<2>, earth: &Geodesic) -> Result<f64, Cause> {
+        let metres = STEP * self.system.unit().map_or(1.0, |unit| unit.metres);
+        let [x, y] = point;
+        let start = self.to_wgs84(point)?;
+        let squared = |end: Point<2>| {
+            let end = self.to_wgs84(end)?;
+            let length: f64 = earth.inverse(start[1], start[0], end[1], end[0]);
+            Ok::<f64, Cause>((length / metres).powi(2))
+        };
+        let (east, north) = (squared([x + STEP, y])?, squared([x, y + STEP])?);
+        let mixed = (squared([x + STEP, y + STEP])? - east - north) / 2.0;
+        // The eigenvalues of the metric are the squared ground lengths of a unit step, at most and least.
+        let (mean, spread) = ((east + north) / 2.0, libm::hypot((east - north) / 2.0, mixed));
+        let errors = [mean + spread, mean - spread].map(|square| square.sqrt().recip() - 1.0);
+        let error = errors[0].abs().max(errors[1].abs());
+        if error.is_finite() { Ok(error) } else { Err(self.outside(point)) }
+    }
+
+    fn apply(&self, transform: &Transform, point: Point<2>) -> Result<Point<2>, Cause> {
+        let converted = transform.convert((point[0], point[1])).ok().map(Point::from);
+        converted
+            .filter(|p| p[0].is_finite() && p[1].is_finite())
+            .ok_or_else(|| self.outside(point))
+    }
+
+    fn outside(&self, point: Point<2>) -> Cause {
+        Cause::OutsideSystem { point, system: self.system.to_string() }
+    }
+}
+
+fn wrapped([longitude, latitude]: Point<2>) -> Point<2> {
+    [if longitude > 180.0 { longitude - 360.0 } else { longitude }, latitude]
+}
+
+/// To longitude and latitude on the system's own datum, which is within some hundred metres of WGS 84.
+fn unshifted(model: &CrsDef) -> Option<Transform> {
+    let datum = Datum::new(model.datum().ellipsoid(), DatumToWgs84::Identity).ok()?;
+    let degrees = CrsDef::Geographic(GeographicCrsDef::new(0, datum.clone(), ""));
+    Transform::from_crs_defs(&model.clone().with_datum(datum), &degrees).ok()
+}
+
+fn shifted(model: &CrsDef, [longitude, latitude]: Point<2>) -> Option<Transform> {
+    if model.datum().declares_shift() {
+        let definition = proj_wkt::to_wkt2(model).ok()?;
+        return proj_wkt::transform_from_crs_strings(&definition, "EPSG:4326").ok();
+    }
+    let wgs84 = System::wgs84().model?;
+    let here = AreaOfInterest::geographic_point(Coord::new(longitude, latitude));
+    let options = SelectionOptions::new().with_area_of_interest(here);
+    Transform::from_crs_defs_with_selection_options(model, &wgs84, options).ok()
+}

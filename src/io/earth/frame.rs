@@ -1,0 +1,104 @@
+//! How the coordinates in a file relate to the plane in which they are solved.
+
+use geographiclib_rs::Geodesic;
+
+use super::{Conversion, Projection, System, Unit};
+use crate::Point;
+use crate::io::Cause;
+
+/// The scale is measured at the outermost sites, and at about so many others.
+const SCALE_SAMPLES: usize = 64;
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(in crate::io) struct Frame {
+    pub system: Option<System>,
+    /// Without one, the coordinates are solved as they stand.
+    pub projection: Option<Projection>,
+    /// Of the coordinates, if they are lengths.
+    pub unit: Option<Unit>,
+    /// The most by which a projected system's scale is off at the sites.
+    pub scale_error: Option<f64>,
+    /// The first site. It picks the shift of datum, alike when a tree is written and when it is read.
+    anchor: Point<2>,
+}
+
+impl Frame {
+    /// Solves the coordinates as they stand.
+    pub fn flat(system: Option<System>, unit: Option<Unit>, sites: &[Point<2>]) -> Self {
+        let unit = system.as_ref().and_then(System::unit).or(unit);
+        let mut frame = Self { system, unit, anchor: sites[0], ..Self::default() };
+        frame.scale_error = frame.measure_scale(sites);
+        frame
+    }
+
+    /// Solves them in a projection of our own, about the given centre or else about their middle.
+    pub fn on_the_ground(
+        system: System,
+        sites: &[Point<2>],
+        centre: Option<Point<2>>,
+    ) -> Result<Self, Cause> {
+        let frame = Self::flat(Some(system), None, sites);
+        let projection = Some(Projection::new(&frame.to_wgs84(sites)?, centre)?);
+        Ok(Self { projection, ..frame })
+    }
+
+    /// The same plane, for sites that have moved.
+    pub fn refitted(&self, sites: &[Point<2>]) -> Result<Self, Cause> {
+        match (self.system.clone(), self.projection) {
+            (Some(system), Some(old)) => Self::on_the_ground(system, sites, Some(old.centre)),
+            (system, _) => Ok(Self::flat(system, self.unit.clone(), sites)),
+        }
+    }
+
+    pub fn is_in_degrees(&self) -> bool {
+        self.system.as_ref().is_some_and(System::is_geographic)
+    }
+
+    /// The system, unless it is the one that degrees are in when nothing is said.
+    pub fn notable_system(&self) -> Option<&System> {
+        self.system.as_ref().filter(|&system| *system != System::wgs84())
+    }
+
+    /// Of lengths in the plane.
+    pub fn length_unit(&self) -> Option<&Unit> {
+        if self.projection.is_some() { Some(&Unit::METRE) } else { self.unit.as_ref() }
+    }
+
+    pub fn conversion(&self) -> Result<Conversion<'_>, Cause> {
+        let system = self.system.as_ref().ok_or(Cause::NoCoordinates("none are on the Earth"))?;
+        Conversion::at(system, self.anchor)
+    }
+
+    pub fn to_wgs84(&self, points: &[Point<2>]) -> Result<Vec<Point<2>>, Cause> {
+        let conversion = self.conversion()?;
+        points.iter().map(|&point| conversion.to_wgs84(point)).collect()
+    }
+
+    pub fn to_system(&self, places: &[Point<2>]) -> Result<Vec<Point<2>>, Cause> {
+        let conversion = self.conversion()?;
+        places.iter().map(|&place| conversion.to_system(place)).collect()
+    }
+
+    /// Any points in the file's coordinates.
+    pub fn to_plane<const D: usize>(&self, coordinates: &[f64]) -> Result<Vec<Point<D>>, Cause> {
+        let Some(projection) = self.projection else {
+            return Ok(coordinates.as_chunks().0.to_vec());
+        };
+        let points = projection.to_plane(&self.to_wgs84(coordinates.as_chunks().0)?);
+        Ok(points.as_flattened().as_chunks().0.to_vec())
+    }
+
+    fn measure_scale(&self, sites: &[Point<2>]) -> Option<f64> {
+        let conversion = self.conversion().ok().filter(|_| !self.is_in_degrees())?;
+        let outermost = [-1.0, 0.0, 1.0].into_iter().flat_map(|x: f64| {
+            [-1.0, 0.0, 1.0].into_iter().filter_map(move |y: f64| {
+                let reach = |site: &Point<2>| x * site[0] + y * site[1];
+                sites.iter().max_by(|a, b| reach(a).total_cmp(&reach(b)))
+            })
+        });
+        let earth = Geodesic::wgs84();
+        let mut sample = outermost.chain(sites.iter().step_by(sites.len().div_ceil(SCALE_SAMPLES)));
+        sample
+            .try_fold(0.0, |most, &site| Some(conversion.scale_error(site, &earth).ok()?.max(most)))
+    }
+}

@@ -1,0 +1,229 @@
+//! KML: placemarks in folders, always in degrees on WGS 84.
+
+use std::collections::BTreeSet;
+
+use geo::{Coord, Geometry, GeometryCollection, LineString, Point, Polygon};
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, escape};
+use serde_json::Value;
+
+use super::{Feature, Layer};
+use crate::io::earth::System;
+use crate::io::properties::{Key, as_number};
+use crate::io::{Cause, Error, ReadOptions};
+
+const MOST_NESTING: usize = 128;
+
+fn broken(problem: impl ToString) -> Cause {
+    Cause::malformed("KML", problem)
+}
+
+/// An element that is still open.
+struct Element {
+    tag: String,
+    /// Its `name`: an attribute, or for a folder a child.
+    name: String,
+    is_numeric: bool,
+}
+
+#[derive(Default)]
+struct Placemark {
+    parts: Vec<Geometry>,
+    height: Option<f64>,
+    properties: Vec<(Key, Value)>,
+    outline: Option<LineString>,
+    holes: Vec<LineString>,
+    /// Of a model.
+    location: [Option<f64>; 2],
+}
+
+#[derive(Default)]
+struct Walk<'a> {
+    /// The folder to read, if not all.
+    wanted: Option<&'a str>,
+    layer: Layer,
+    open: Vec<Element>,
+    text: String,
+    placemark: Placemark,
+    folders: BTreeSet<String>,
+    numeric_fields: BTreeSet<String>,
+    links: usize,
+}
+
+/// All placemarks, or those in the folder that [`ReadOptions::layer`] names.
+pub(in crate::io) fn read(text: &str, options: &ReadOptions) -> Result<Layer, Error> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut walk = Walk { wanted: options.layer.as_deref(), ..Walk::default() };
+    if let Err(cause) = walk.run(&mut reader) {
+        let read = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
+        return Err(cause.at(1 + read.iter().filter(|&&byte| byte == b'\n').count()));
+    }
+    let Walk { mut layer, wanted, folders, links, .. } = walk;
+    if let Some(wanted) = wanted.filter(|_| layer.features.is_empty()) {
+        let known = folders.into_iter().take(30).collect();
+        return Err(Cause::NoSuch {
+            what: "folder of placemarks",
+            wanted: wanted.to_owned(),
+            known,
+        }
+        .into());
+    }
+    if layer.features.is_empty() && links > 0 {
+        return Err(
+            Cause::NoCoordinates("it only links to other files, which are not followed").into()
+        );
+    }
+    layer
+        .warnings
+        .extend((links > 0).then(|| "its links to other files were not followed".to_owned()));
+    Ok(Layer { title: "KML".to_owned(), system: Some(System::wgs84()), ..layer })
+}
+
+impl Walk<'_> {
+    fn run(&mut self, reader: &mut Reader<&[u8]>) -> Result<(), Cause> {
+        loop {
+            match reader.read_event().map_err(broken)? {
+                Event::Start(start) => self.start(&start)?,
+                Event::Text(text) => self.text.push_str(&text),
+                Event::CData(text) => self.text.push_str(&text),
+                Event::GeneralRef(entity) => {
+                    let written = format!("&{};", &*entity);
+                    self.text
+                        .push_str(&escape::unescape(&written).unwrap_or(written.as_str().into()));
+                }
+                Event::End(_) => self.end()?,
+                Event::Eof if self.open.is_empty() => return Ok(()),
+                Event::Eof => return Err(broken("it is cut short")),
+                _ => {}
+            }
+        }
+    }
+
+    fn start(&mut self, start: &BytesStart) -> Result<(), Cause> {
+        if self.open.len() == MOST_NESTING {
+            return Err(Cause::TooLarge { what: "levels of nesting", limit: MOST_NESTING as u64 });
+        }
+        let attribute = |key: &str| {
+            let value = start.try_get_attribute(key).ok().flatten()?.value;
+            Some(escape::unescape(&value).ok()?.into_owned())
+        };
+        let (tag, name) =
+            (start.local_name().as_ref().to_owned(), attribute("name").unwrap_or_default());
+        if tag == "SimpleField" && attribute("type").is_some_and(|kind| kind != "string") {
+            self.numeric_fields.insert(name.clone());
+        } else if tag == "Placemark" {
+            self.placemark = Placemark::default();
+        }
+        self.open.push(Element { is_numeric: self.numeric_fields.contains(&name), tag, name });
+        self.text.clear();
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<(), Cause> {
+        let (Some(element), text) = (self.open.pop(), self.text.trim()) else { return Ok(()) };
+        let [parent, grandparent] =
+            [0, 1].map(|up| self.open.iter().nth_back(up).map_or("", |open| &*open.tag));
+        let mark = &mut self.placemark;
+        match (element.tag.as_str(), parent) {
+            ("name" | "description", "Placemark") => mark.set(&element.tag, text.into()),
+            ("SimpleData", _) => {
+                let number = as_number(text).filter(|_| element.is_numeric);
+                mark.set(&element.name, number.unwrap_or_else(|| text.into()));
+            }
+            ("value", "Data") => mark.set(&self.open[self.open.len() - 1].name, text.into()),
+            ("coordinates", "Point") => {
+                for (position, height) in positions(text)? {
+                    mark.parts.push(Point(position).into());
+                    mark.height = height;
+                }
+            }
+            ("coordinates", "LinearRing") => {
+                let ring = positions(text)?.into_iter().map(|(position, _)| position).collect();
+                match grandparent {
+                    "innerBoundaryIs" => mark.holes.push(ring),
+                    "outerBoundaryIs" => mark.outline = Some(ring),
+                    _ => mark.parts.push(Polygon::new(ring, Vec::new()).into()),
+                }
+            }
+            ("Polygon", _) => {
+                let holes = std::mem::take(&mut mark.holes);
+                mark.parts
+                    .extend(mark.outline.take().map(|outline| Polygon::new(outline, holes).into()));
+            }
+            ("coordinates", "LineString") => {
+                let line: LineString =
+                    positions(text)?.into_iter().map(|(position, _)| position).collect();
+                mark.parts.push(line.into());
+            }
+            ("Track", _) => mark.parts.push(LineString::empty().into()),
+            ("longitude", "Location") => mark.location[0] = Some(number(text)?),
+            ("latitude", "Location") => mark.location[1] = Some(number(text)?),
+            ("NetworkLink", _) => self.links += 1,
+            ("name", "Folder" | "Document") => {
+                self.folders.insert(text.to_owned());
+                self.open
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|folder| text.clone_into(&mut folder.name));
+            }
+            ("Placemark", _) => {
+                let is_open = |wanted: &str| {
+                    self.open.iter().any(|open| open.name.eq_ignore_ascii_case(wanted))
+                };
+                if self.wanted.is_none_or(is_open) {
+                    self.layer.push(std::mem::take(mark).into_feature())?;
+                }
+            }
+            _ => {}
+        }
+        self.text.clear();
+        Ok(())
+    }
+}
+
+impl Placemark {
+    fn set(&mut self, key: &str, value: Value) {
+        if value != "" && !self.properties.iter().take(1000).any(|(known, _)| **known == *key) {
+            self.properties.push((key.into(), value));
+        }
+    }
+
+    fn into_feature(mut self) -> Feature {
+        let has_point = self.parts.iter().any(|part| matches!(part, Geometry::Point(_)));
+        if let ([Some(x), Some(y)], false) = (self.location, has_point) {
+            self.parts.push(Point::new(x, y).into());
+        }
+        let geometry = match self.parts.len() {
+            0 | 1 => self.parts.pop(),
+            _ => Some(Geometry::GeometryCollection(GeometryCollection(self.parts))),
+        };
+        Feature {
+            geometry,
+            height: self.height,
+            id: None,
+            properties: self.properties.into_iter().collect(),
+        }
+    }
+}
+
+fn number(text: &str) -> Result<f64, Cause> {
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| Cause::not_a_number("a coordinate", text))
+}
+
+/// Blanks part the positions. The standard allows none beside a comma, but Google Earth does.
+fn positions(text: &str) -> Result<Vec<(Coord, Option<f64>)>, Cause> {
+    let tight = text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
+    let position = |word: &str| {
+        let values: Vec<f64> =
+            word.trim_end_matches(',').split(',').map(number).collect::<Result<_, _>>()?;
+        match values[..] {
+            [x, y] | [x, y, _] => Ok((Coord { x, y }, values.get(2).copied())),
+            _ => Err(broken(format!(
+                "{word:.60} is not a longitude, a latitude and perhaps a height"
+            ))),
+        }
+    };
+    tight.split_whitespace().map(position).collect()
+}

@@ -1,0 +1,90 @@
+//! GIS files as layers of features, each with a geometry and properties.
+
+mod anchors;
+#[cfg(feature = "gis")]
+mod dbase;
+#[cfg(feature = "gis")]
+pub(super) mod geopackage;
+#[cfg(feature = "gis")]
+pub(super) mod kml;
+#[cfg(feature = "gis")]
+pub(super) mod shapefile;
+mod sites;
+mod tree;
+
+pub(super) use anchors::Anchors;
+use geo::Geometry;
+
+use super::earth::System;
+use super::listing::Found;
+use super::properties::Properties;
+use super::{Cause, Error, Request};
+
+#[derive(Debug, Default)]
+pub(super) struct Feature {
+    pub geometry: Option<Geometry>,
+    /// Of a single point.
+    pub height: Option<f64>,
+    pub id: Option<String>,
+    pub properties: Properties,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Layer {
+    /// Such as "GeoJSON" or "layer pumps".
+    pub title: String,
+    pub features: Vec<Feature>,
+    pub system: Option<System>,
+    /// Whether the format means degrees when it names no system.
+    pub implies_degrees: bool,
+    /// What we wrote into the file, if it is a tree of ours.
+    pub saved: Option<serde_json::Value>,
+    pub warnings: Vec<String>,
+}
+
+impl Layer {
+    pub fn push(&mut self, feature: Feature) -> Result<(), Cause> {
+        self.features.push(feature);
+        super::sites::check_count(self.features.len())
+    }
+
+    /// Its sites, or the tree that it draws.
+    pub fn interpret(self, request: Request) -> Result<Found, Error> {
+        if tree::recognises(&self) {
+            tree::read(self, request)
+        } else {
+            sites::list(self, request).map(Found::from)
+        }
+    }
+}
+
+/// The layer that was asked for, or the only one. `others` hold no points, and are taken only by name.
+pub(super) fn pick_layer(
+    likely: &[String],
+    others: &[String],
+    wanted: Option<&str>,
+) -> Result<String, Error> {
+    let all = [likely, others].concat();
+    let stem = |name: &str| name.rsplit_once('.').map_or(name, |(stem, _)| stem).to_owned();
+    match (wanted, if likely.is_empty() { others } else { likely }) {
+        (_, []) => Err(Cause::NoCoordinates("it has no layer of features").into()),
+        (None, [only]) => Ok(only.clone()),
+        (None, several) => {
+            let problem = format!("the layers {several:?} may all hold sites");
+            Err(Cause::Ambiguous { problem, flag: "--layer" }.into())
+        }
+        (Some(wanted), _) => {
+            let is_short_for = |name: &&String| {
+                let last = name.rsplit('/').next().unwrap_or(name);
+                [last.to_owned(), stem(last), stem(name)]
+                    .iter()
+                    .any(|short| short.eq_ignore_ascii_case(wanted))
+            };
+            let found =
+                all.iter().find(|name| *name == wanted).or_else(|| all.iter().find(is_short_for));
+            let missing =
+                || Cause::NoSuch { what: "layer", wanted: wanted.to_owned(), known: all.clone() };
+            found.cloned().ok_or_else(|| missing().into())
+        }
+    }
+}

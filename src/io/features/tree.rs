@@ -1,0 +1,120 @@
+//! A layer that draws one of our trees, perhaps after a GIS has converted or reprojected it.
+
+use geo::Geometry;
+use serde_json::Value;
+
+use super::{Feature, Layer};
+use crate::io::earth::{System, Unit};
+use crate::io::listing::{Found, Listing, Meaning, Origins, Plane};
+use crate::io::{Cause, Error, Request, Sites};
+use crate::network::geometry::distance;
+
+/// A tree that is drawn so many times shorter than it was saved has been turned into degrees.
+const SHRUNK: f64 = 20.0;
+/// A GIS gives every feature every field, so a site gets these without a value.
+const LINK_KEYS: [&str; 5] = ["from", "to", "from_name", "to_name", "length"];
+
+fn is_kind(feature: &Feature, kind: &str) -> bool {
+    feature.properties.get("kind").is_some_and(|value| value == kind)
+}
+
+pub(super) fn recognises(layer: &Layer) -> bool {
+    let has = |kind: &str, key: &str| {
+        layer.features.iter().any(|feature| is_kind(feature, kind) && number(feature, key).is_ok())
+    };
+    has("terminal", "node") && (layer.saved.is_some() || has("link", "from"))
+}
+
+fn number(feature: &Feature, key: &str) -> Result<usize, Cause> {
+    let text = feature.properties.text(key);
+    text.trim_end_matches(".0").parse().map_err(|_| broken(format!("it has no number {key:?}")))
+}
+
+fn broken(problem: impl ToString) -> Cause {
+    Cause::malformed("as part of a tree", problem)
+}
+
+pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
+    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    for (index, feature) in layer.features.iter().enumerate() {
+        let number = |key: &str| number(feature, key).map_err(|cause| cause.in_feature(index));
+        if is_kind(feature, "link") {
+            edges.push([number("from")?, number("to")?]);
+        } else {
+            nodes.push((is_kind(feature, "steiner"), number("node")?, index));
+        }
+    }
+    nodes.sort_unstable();
+    let saved = layer.saved.unwrap_or_default();
+    let dimension = if saved["dimension"] == 3 { 3 } else { 2 };
+    let mut coordinates = Vec::new();
+    for (expected, &(_, node, index)) in nodes.iter().enumerate() {
+        let position = position(&layer.features[index], dimension).filter(|_| node == expected);
+        let problem = || match node == expected {
+            true => format!("it is no point with {dimension} coordinates"),
+            false => {
+                format!("node {node} breaks the numbering, which runs from 0, terminals first")
+            }
+        };
+        coordinates.extend(position.ok_or_else(|| broken(problem()).in_feature(index))?);
+    }
+    let is_shrunk =
+        saved["length"].as_f64() > Some(SHRUNK * drawn_length(&coordinates, dimension, &edges));
+
+    let owners: Vec<usize> = nodes.iter().filter(|node| !node.0).map(|node| node.2).collect();
+    let steiner = coordinates.split_off(owners.len() * dimension);
+    let terminals = || owners.iter().map(|&index| &layer.features[index].properties);
+    let key = request.options.names.as_deref().unwrap_or("name");
+    let is_ours = |key: &str, value: &Value| {
+        ["kind", "node", "name"].contains(&key) || (value.is_null() && LINK_KEYS.contains(&key))
+    };
+    let mut sites = Sites::new(dimension, coordinates, format!("{} points", layer.title))?
+        .described(
+            terminals().map(|properties| properties.text(key)).collect(),
+            terminals().map(|properties| properties.without(is_ours)).collect(),
+        )?;
+    sites.warnings.extend(layer.warnings);
+    let meaning =
+        if layer.implies_degrees { Meaning::DegreesIfPossible } else { Meaning::Unlabelled };
+    let origins = Origins::Features(owners);
+    let mut listing = Listing { system: layer.system, origins, ..Listing::new(sites, meaning) };
+    if saved.is_object() {
+        recall(&mut listing, &saved, is_shrunk);
+    }
+    Ok(Found { listing, links: Some((steiner, edges)) })
+}
+
+/// Applies what was saved with the tree, unless the coordinates have since been put in another system.
+fn recall(listing: &mut Listing, saved: &Value, is_shrunk: bool) {
+    let centre =
+        saved.get("projection").map(|plane| serde_json::from_value(plane["centre"].clone()).ok());
+    let system = saved["crs"].as_str().map(System::parse).or(centre.map(|_| System::wgs84()));
+    let was_in_degrees = system.as_ref().is_some_and(System::is_geographic);
+    let is_current = match listing.system {
+        Some(_) => listing.system == system,
+        None if was_in_degrees => system == Some(System::wgs84()),
+        None => !is_shrunk,
+    };
+    if is_current {
+        listing.plane = centre.map_or(Plane::AsTheyStand, Plane::OnTheGround);
+        listing.unit =
+            saved["length_unit"].as_str().and_then(Unit::named).filter(|_| system.is_none());
+        if !was_in_degrees {
+            (listing.system, listing.meaning) = (system, Meaning::Planar);
+        }
+    }
+}
+
+fn position(feature: &Feature, dimension: usize) -> Option<Vec<f64>> {
+    let Some(Geometry::Point(point)) = feature.geometry else { return None };
+    let position = [Some(point.x()), Some(point.y()), feature.height];
+    position[..dimension].iter().map(|value| value.filter(|value| value.is_finite())).collect()
+}
+
+fn drawn_length(coordinates: &[f64], dimension: usize, edges: &[[usize; 2]]) -> f64 {
+    let point = |node: usize| {
+        let given = coordinates.chunks(dimension).nth(node)?;
+        Some([given[0], given[1], given.get(2).copied().unwrap_or(0.0)])
+    };
+    edges.iter().filter_map(|&[a, b]| Some(distance(point(a)?, point(b)?))).sum()
+}

@@ -1,0 +1,120 @@
+//! Formats that are recognised and not read, each with a way to convert it.
+
+use super::Cause;
+
+const BY_GDAL: &str = "convert it with GDAL: ogr2ogr sites.gpkg FILE";
+const BY_HAND: &str = "save its sites as a CSV file with the columns name, x and y";
+const UNPACK: &str = "unpack it first";
+
+/// By their first bytes.
+const BINARY: [(&[u8], &str, &str); 16] = [
+    (b"fgb\x03", "FlatGeobuf", BY_GDAL),
+    (b"PAR1", "Parquet", BY_GDAL),
+    (b"ARROW1", "Arrow", BY_GDAL),
+    (b"AC10", "an AutoCAD DWG drawing", "save it as DXF, then run ogr2ogr sites.gpkg FILE.dxf"),
+    (
+        b"AutoCAD Binary DXF",
+        "a binary DXF drawing",
+        "save it as text, then run ogr2ogr sites.gpkg FILE",
+    ),
+    (b"\x89HDF", "HDF5 or NetCDF", BY_HAND),
+    (b"CDF\x01", "NetCDF", BY_HAND),
+    (b"MATLAB 5", "a MATLAB file", BY_HAND),
+    (b"\x93NUMPY", "a NumPy array", "save it as text with numpy.savetxt"),
+    (b"%PDF", "a PDF document", BY_HAND),
+    (b"\0\x01\0\0Standard", "an Access database", BY_HAND),
+    (b"\x1F\x8B", "a gzip archive", UNPACK),
+    (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
+    (b"Rar!", "a RAR archive", UNPACK),
+    (b"\xFD7zXZ", "an xz archive", UNPACK),
+    (b"\x28\xB5\x2F\xFD", "a Zstandard archive", UNPACK),
+];
+
+/// By a mark near the start of their XML or JSON.
+const MARKED: [(&str, &str, &str); 9] = [
+    ("<gpx", "GPX", "convert it with GDAL: ogr2ogr sites.gpkg FILE waypoints"),
+    ("<osm", "OpenStreetMap XML", "convert it with GDAL: ogr2ogr sites.gpkg FILE points"),
+    ("opengis.net/gml", "GML", BY_GDAL),
+    ("schemas-microsoft-com:office:spreadsheet", "an XML spreadsheet", "save it as .xlsx or CSV"),
+    ("<office:document", "a flat OpenDocument file", "save it as .ods or CSV"),
+    ("<html", "a web page", BY_HAND),
+    ("\"Topology\"", "TopoJSON", BY_GDAL),
+    ("\"esriGeometry", "Esri JSON", BY_GDAL),
+    ("\"spatialReference\"", "Esri JSON", BY_GDAL),
+];
+
+fn refusal(format: &str, way: &str) -> Cause {
+    Cause::Unsupported(format!("{format}; {way}"))
+}
+
+pub(super) fn by_bytes(bytes: &[u8]) -> Option<Cause> {
+    let is_start = |start: &[u8]| {
+        bytes.starts_with(start) && (!start.is_ascii() || is_binary(bytes) || start == b"%PDF")
+    };
+    if let Some((_, format, way)) = BINARY.iter().find(|(start, ..)| is_start(start)) {
+        return Some(refusal(format, way));
+    }
+    let is_dbase = matches!(bytes, [0x03 | 0x83 | 0x30, _, 1..=12, 1..=31, ..]) && is_binary(bytes);
+    is_dbase.then(|| refusal("a dBASE table alone", "give the .shp beside it, or save it as CSV"))
+}
+
+/// A list of sites may start with a name such as AC10, but it has no zero byte.
+fn is_binary(bytes: &[u8]) -> bool {
+    bytes.iter().take(4096).any(|&byte| byte == 0)
+}
+
+/// For text that could not be read.
+pub(super) fn by_text(text: &str) -> Option<Cause> {
+    let text = text.trim_start();
+    let start = &text[..text.floor_char_boundary(4096)];
+    if start.starts_with(['<', '{']) {
+        let known = MARKED.iter().find(|(mark, ..)| start.contains(mark));
+        let other = start.starts_with('<').then(|| refusal("XML that is not KML", BY_HAND));
+        return known.map(|(_, format, way)| refusal(format, way)).or(other);
+    }
+    let lines: Vec<&str> = start.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let first = lines.first()?.to_ascii_lowercase();
+    let is_yaml = |line: &&&str| {
+        let key = line.split_once(": ").map_or(line.strip_suffix(':'), |(key, _)| Some(key));
+        line.starts_with(['-', '#']) || key.is_some_and(|key| !key.contains([',', ';', '\t']))
+    };
+    let (format, way) = if lines.windows(2).take(4).any(|pair| pair == ["0", "SECTION"]) {
+        ("a DXF drawing", BY_GDAL)
+    } else if first == "!table" || (first.starts_with("version ") && start.contains("\nData")) {
+        ("a MapInfo table", BY_GDAL)
+    } else if ["geogcs[", "projcs["].iter().any(|start| first.starts_with(start)) {
+        ("a .prj file alone", "give the .shp beside it")
+    } else if start.contains(":\n") && 3 * lines.iter().filter(is_yaml).count() > 2 * lines.len() {
+        ("YAML", BY_HAND)
+    } else {
+        return None;
+    };
+    Some(refusal(format, way))
+}
+
+/// For a zip archive that holds nothing that is read.
+pub(super) fn by_entries(names: &[String]) -> Cause {
+    let holds = |ending: &str| names.iter().any(|name| name.to_lowercase().ends_with(ending));
+    match [".gdbtable", ".tab", ".mif", ".gml", ".dxf"].into_iter().position(holds) {
+        Some(0) => {
+            refusal("a file geodatabase", "unpack it, then run ogr2ogr sites.gpkg FOLDER.gdb")
+        }
+        Some(_) => refusal(
+            "the MapInfo, GML or DXF file in this archive",
+            &format!("unpack it, then {BY_GDAL}"),
+        ),
+        None if holds("workbook.bin") => refusal("an .xlsb workbook", "save it as .xlsx or CSV"),
+        None if holds(".iwa") => refusal("a Numbers document", "export it as .xlsx or CSV"),
+        None => {
+            refusal("this zip archive", "it holds no shapefile, GeoPackage, KML, GeoJSON or table")
+        }
+    }
+}
+
+#[cfg(not(feature = "gis"))]
+pub(super) fn left_out(format: &str) -> Cause {
+    refusal(
+        format,
+        "build with the feature `gis`, or convert it with GDAL: ogr2ogr sites.geojson FILE",
+    )
+}

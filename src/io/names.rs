@@ -1,0 +1,98 @@
+//! The sites' names: which column holds them, and which site a name means.
+
+use std::collections::HashMap;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::words::{is_among, words};
+
+/// Headings over names, the likeliest first.
+const HEADINGS: [&str; 4] = [
+    "name names nom nombre nome naam",
+    "site station terminal label",
+    "id code key ref",
+    "place city town location title point node fid objectid no nr",
+];
+/// Under a heading of a lower rank than this, names are taken even if some repeat.
+pub(super) const FIRM_NAMES: usize = 3;
+
+/// How likely a heading is to stand over the sites' names; 0 is likeliest.
+pub(super) fn rank(heading: &str) -> Option<usize> {
+    let [words, _] = words(heading);
+    let rank = |word: &str| HEADINGS.iter().position(|list| is_among(word, list));
+    let joined = words.concat();
+    match &words[..] {
+        // "site name" is the site's, "owner name" is not for certain.
+        [owner, last] => rank(last)
+            .map(|rank_of_last| if rank(owner).is_some() { rank_of_last } else { FIRM_NAMES }),
+        _ => rank(&joined)
+            .or_else(|| rank(joined.strip_prefix("site").or(joined.strip_prefix("station"))?)),
+    }
+}
+
+/// The best of some ranked columns, and its names. `known` are those of the tree that they may refer to.
+pub(super) fn choose<T: Ord>(
+    mut ranked: Vec<(usize, T)>,
+    read: impl Fn(&T) -> Vec<String>,
+    known: &[String],
+) -> Option<(T, Vec<String>)> {
+    ranked.sort_unstable();
+    let known = Index::new(known);
+    let (mut best, mut best_merit) = (None, (false, 0));
+    for (rank, column) in ranked {
+        let names = read(&column);
+        if names.iter().all(String::is_empty) {
+            continue;
+        }
+        let is_unique = Index::new(&names).first_repeat.is_none();
+        let is_whole = best.is_none() || !names.iter().any(String::is_empty);
+        let merit = match (rank < FIRM_NAMES, is_unique) {
+            (true, true) if is_whole => 3,
+            (true, _) => 2,
+            (false, is_unique) => usize::from(is_unique),
+        };
+        let merit = (merit > 0 && names.iter().all(|name| known.find(name) != Match::None), merit);
+        if merit > best_merit {
+            (best, best_merit) = (Some((column, names)), merit);
+        }
+        if merit == (!known.places.is_empty(), 3) {
+            break;
+        }
+    }
+    best
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Match {
+    None,
+    One(usize),
+    Several,
+}
+
+pub(super) struct Index {
+    places: HashMap<String, Match>,
+    /// The place of the first name that an earlier site has too.
+    pub first_repeat: Option<usize>,
+}
+
+impl Index {
+    pub fn new(names: &[String]) -> Self {
+        let mut index = Self { places: HashMap::with_capacity(names.len()), first_repeat: None };
+        for (place, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            let entry = index.places.entry(key(name)).and_modify(|known| *known = Match::Several);
+            if *entry.or_insert(Match::One(place)) == Match::Several {
+                index.first_repeat.get_or_insert(place);
+            }
+        }
+        index
+    }
+
+    pub fn find(&self, name: &str) -> Match {
+        self.places.get(&key(name)).copied().unwrap_or(Match::None)
+    }
+}
+
+/// Names match whichever way their accents are encoded.
+pub(super) fn key(name: &str) -> String {
+    if name.is_ascii() { name.trim().to_owned() } else { name.trim().nfc().collect() }
+}

@@ -1,0 +1,83 @@
+//! Telling comments from rows that only start like one: `#12`, `#REF!`, `####`.
+
+use csv::StringRecord;
+
+use super::Row;
+use super::number::is_number;
+
+/// Stands in a spreadsheet's cell whose formula has no stored result.
+pub(super) const NO_VALUE: &str = "a formula that was never calculated";
+
+/// What a row that starts like a comment turns out to be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Comment,
+    /// It is left out, with a warning.
+    MaybeSite,
+    /// It is read as a site, which fails if a coordinate is no number.
+    Site,
+}
+
+pub(super) fn starts_comment(start: &str, cells: &StringRecord) -> bool {
+    let start = start.trim_start();
+    let first = cells.get(0).unwrap_or_default().trim();
+    // Alone on its line, a run of hashes is a rule, and words that end in ? are a question.
+    let has_more = cells.iter().skip(1).any(|cell| !cell.trim().is_empty());
+    let is_failed = is_failure(first) && (has_more || first.contains(char::is_uppercase));
+    (start.starts_with('#') || start.starts_with("//")) && !is_failed
+}
+
+/// A failed formula in any language, such as `#BEZUG!`, `#Н/Д` or `Err:502`, or a column too narrow to show.
+pub(super) fn is_failure(cell: &str) -> bool {
+    let is_code = |code: &str| code.len() == 3 && code.bytes().all(|digit| digit.is_ascii_digit());
+    let Some(rest) = cell.strip_prefix('#') else {
+        return cell == NO_VALUE
+            || cell.split_once(':').is_some_and(|(word, code)| {
+                word.chars().all(char::is_alphabetic) && is_code(code)
+            });
+    };
+    let word = rest.split(char::is_whitespace).next().unwrap_or_default();
+    let is_capitals = word.contains(char::is_alphabetic) && !word.contains(char::is_lowercase);
+    let is_marked =
+        word == rest && word.contains(char::is_alphabetic) && word.ends_with(['!', '?']);
+    is_marked
+        || word == "NV"
+        || (is_capitals && word.contains('/'))
+        || (rest.len() > 1 && rest.bytes().all(|byte| byte == b'#'))
+}
+
+/// By the cells that it has in the columns of coordinates. Between blanks any sentence has cells there,
+/// so `is_parted_firmly` says whether the delimiter is another.
+pub(super) fn judge(row: &Row, columns: &[usize], width: usize, is_parted_firmly: bool) -> Verdict {
+    let cell = |column: usize| row.cell(column);
+    let uncommented = |column: usize| cell(column).trim_start_matches(['#', '/']);
+    let is_value = |&column: &usize| {
+        is_number(uncommented(column)) || super::wkt::recognises(uncommented(column))
+    };
+    // Some languages mark a failure with no more than the hash: #YOK, #HIÁNYZIK.
+    let is_failed = |&column: &usize| {
+        let word = cell(column)
+            .strip_prefix('#')
+            .filter(|word| !word.is_empty() && !word.contains(char::is_whitespace));
+        word.is_some_and(|word| {
+            !is_number(word) && (is_parted_firmly || !word.contains(char::is_lowercase))
+        })
+    };
+    let is_numbered = !columns.contains(&0)
+        && cell(0)
+            .strip_prefix('#')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let fits = row.width() <= width || is_parted_firmly;
+    let has_shape = fits && columns.iter().all(|column| is_value(column) || is_failed(column));
+    if (has_shape && columns.iter().any(is_failed))
+        || (is_numbered && fits && columns.iter().any(is_value))
+    {
+        Verdict::Site
+    } else if has_shape
+        || (is_parted_firmly && row.cells.len() >= width && columns.iter().any(is_value))
+    {
+        Verdict::MaybeSite
+    } else {
+        Verdict::Comment
+    }
+}

@@ -1,0 +1,161 @@
+//! What a column's heading says that it holds.
+
+use crate::io::words::{is_among, words};
+
+/// Columns that belong together as coordinates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Family {
+    /// dx, dy and dz.
+    Shift,
+    ShiftInDegrees,
+    Degrees,
+    /// Easting and northing, which are never degrees.
+    Grid,
+    /// x, y and z.
+    Plain,
+    /// POINT_X and the like, which a GIS writes for degrees and for metres alike.
+    Gis,
+    /// Such as stop_lat or turbine_easting: an axis of something, which may not be the site.
+    OwnedDegrees,
+    OwnedGrid,
+}
+
+/// By family, the words for its first, second and third axis.
+const AXIS_WORDS: [(Family, [&str; 3]); 5] = [
+    (
+        Family::Shift,
+        [
+            "dx deltax xshift shiftx xoffset offsetx deast deasting δx",
+            "dy deltay yshift shifty yoffset offsety dnorth dnorthing δy",
+            "dz deltaz zshift shiftz δz",
+        ],
+    ),
+    (Family::ShiftInDegrees, ["dlon dlong dlng deltalon δlon", "dlat deltalat δlat", ""]),
+    (
+        Family::Degrees,
+        [
+            "lon long lng longitude longitud longitudine lengengrad langengrad laengengrad lange laenge \
+             lengtegraad dlugosc boylam долгота 经度 経度 경도",
+            "lat latitude latitud latitudine breitengrad breite breedtegraad szerokosc enlem широта 纬度 緯度 위도",
+            "",
+        ],
+    ),
+    (
+        Family::Grid,
+        [
+            "easting eastings east e rechtswert ostwert",
+            "northing northings north n hochwert nordwert",
+            "",
+        ],
+    ),
+    (Family::Plain, ["x", "y", "z"]),
+];
+const OWNED_WORDS: [(&str, Family, usize); 4] = [
+    ("lon long lng longitude", Family::OwnedDegrees, 0),
+    ("lat latitude", Family::OwnedDegrees, 1),
+    ("easting eastings", Family::OwnedGrid, 0),
+    ("northing northings", Family::OwnedGrid, 1),
+];
+const GIS_WORDS: [&str; 8] =
+    ["coordinates", "coordinate", "coords", "coord", "koordinate", "point", "centroid", "geometry"];
+const FILLER_WORDS: &str =
+    "position pos location loc site station new gps geo utm wgs wgs84 84 decimal value map";
+const DEGREE_UNITS: &str = "deg degree degrees dd ddeg °";
+const LENGTH_UNITS: &str = "m km cm mm ft mi metre metres meter meters feet miles unit units";
+
+/// The family and the axis that a heading names.
+pub(super) fn axis(heading: &str) -> Option<(Family, usize)> {
+    let [outside, inside] = words(heading);
+    let is_filler = |word: &&String| {
+        word.as_str() == "in"
+            || word.starts_with("epsg")
+            || [FILLER_WORDS, DEGREE_UNITS, LENGTH_UNITS].iter().any(|list| is_among(word, list))
+    };
+    let core: String = outside.iter().filter(|word| !is_filler(word)).map(String::as_str).collect();
+    let bare =
+        GIS_WORDS.iter().find_map(|word| core.strip_prefix(word).or(core.strip_suffix(word)));
+    let lookup = |word: &str| {
+        AXIS_WORDS.iter().find_map(|(family, axes)| {
+            Some((*family, axes.iter().position(|list| is_among(word, list))?))
+        })
+    };
+    let fused = || {
+        FILLER_WORDS
+            .split(' ')
+            .find_map(|word| lookup(core.strip_prefix(word).or(core.strip_suffix(word))?))
+    };
+    // xlong and lat_y say it twice.
+    let doubled = || {
+        let rest = |(axis, letter): (usize, char)| {
+            lookup(core.strip_prefix(letter).or(core.strip_suffix(letter))?)
+                .filter(|found| found.1 == axis)
+        };
+        ['x', 'y']
+            .into_iter()
+            .enumerate()
+            .find_map(rest)
+            .filter(|(family, _)| matches!(family, Family::Degrees | Family::Grid))
+    };
+    let owned = || {
+        let find = |word: &String| OWNED_WORDS.iter().find(|(list, ..)| is_among(word, list));
+        let is_phrase = outside.len() > 3 || outside.iter().any(|word| is_among(word, "and of by"));
+        outside
+            .iter()
+            .find_map(find)
+            .filter(|_| !is_phrase)
+            .map(|&(_, family, axis)| (family, axis))
+    };
+    let (family, axis) =
+        lookup(bare.unwrap_or(&core)).or_else(fused).or_else(doubled).or_else(owned)?;
+    let says = |list: &str| outside.iter().chain(&inside).any(|word| is_among(word, list));
+    let in_degrees = says(DEGREE_UNITS) || says("wgs84 lon long longitude lat latitude");
+    Some(match family {
+        Family::Plain | Family::Grid if in_degrees => (Family::Degrees, axis),
+        Family::Shift if says(DEGREE_UNITS) => (Family::ShiftInDegrees, axis),
+        // "Länge (m)" and "Breite (m)" are a length and a width.
+        Family::Degrees | Family::OwnedDegrees if says(LENGTH_UNITS) => return None,
+        Family::Plain if bare.is_some() && !says(LENGTH_UNITS) => (Family::Gis, axis),
+        _ => (family, axis),
+    })
+}
+
+/// The unit of length that a heading states, spelt one way.
+pub(super) fn length_unit(heading: &str) -> Option<&'static str> {
+    let spellings = ["m metre metres meter meters", "km", "cm", "mm", "ft feet", "mi miles"];
+    words(heading)
+        .concat()
+        .iter()
+        .find_map(|word| spellings.into_iter().find(|list| is_among(word, list))?.split(' ').next())
+}
+
+/// Whether a cell under a heading only goes on with it, as a unit or a datum does.
+pub(super) fn is_qualifier(cell: &str) -> bool {
+    let is_known = |word: &String| {
+        let lists = [DEGREE_UNITS, LENGTH_UNITS, FILLER_WORDS, "in n s e w north south east west"];
+        lists.iter().any(|list| is_among(word, list)) || GIS_WORDS.contains(&&**word)
+    };
+    let [outside, inside] = words(cell);
+    cell.contains(|c: char| c.is_alphabetic() || c == '°')
+        && outside.iter().all(is_known)
+        && outside.len() + inside.len() > 0
+        && !cell.trim().starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether a heading names the minutes (`part` 1) or the seconds (2) of an angle.
+pub(super) fn is_part_of_angle(heading: &str, part: usize) -> bool {
+    let list = ["", "min mins minute minutes m", "sec secs second seconds s"][part];
+    words(heading).concat().iter().any(|word| is_among(word, list))
+}
+
+pub(super) fn is_elevation(heading: &str) -> bool {
+    axis(heading).is_some_and(|(_, axis)| axis == 2)
+        || words(heading)[0]
+            .iter()
+            .any(|word| is_among(word, "elevation elev altitude alt height hohe depth"))
+}
+
+pub(super) fn is_deviation(heading: &str) -> bool {
+    words(heading)[0]
+        .iter()
+        .any(|word| is_among(word, "sigma σ sd std stdev deviation error accuracy"))
+}

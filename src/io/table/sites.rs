@@ -1,0 +1,207 @@
+//! A table's rows as sites: their coordinates, names and properties.
+
+use std::collections::HashSet;
+
+use serde_json::Value;
+
+use super::layout::Layout;
+use super::number::{Cell, HEMISPHERES, parse_all};
+use super::rows::{even_out, site_rows};
+use super::{Row, Table, crs, heading, wkt};
+use crate::io::features::Anchors;
+use crate::io::listing::{Columns, Listing, Meaning, Origins};
+use crate::io::names::{self, FIRM_NAMES};
+use crate::io::properties::{Key, Properties, as_number};
+use crate::io::{Coordinates, Error, Request, Sites};
+
+pub(in crate::io) fn list_sites(mut table: Table, request: Request) -> Result<Listing, Error> {
+    even_out(&mut table, request)?;
+    let mut layout = Layout::of(&table)?.with_columns(request)?;
+    let unit = layout.unit()?;
+    let mut rows = site_rows(&mut layout, &table)?;
+    let (coordinates, remark) = match layout.columns[..] {
+        [column] => geometries(&mut layout, column, &mut rows, request)?,
+        _ => (numbers(&layout, &rows, table.delimiter, request)?, None),
+    };
+    let (name_column, mut names) = names(&layout, &rows, request)?.unzip();
+    // The points of one multipoint cannot all bear its name.
+    for (site, name) in names.iter_mut().flatten().enumerate() {
+        let shares = |other: usize| rows.get(other).is_some_and(|row| row.line == rows[site].line);
+        if shares(site + 1) || shares(site.wrapping_sub(1)) {
+            name.clear();
+        }
+    }
+    let source = describe(&table, &layout, name_column, remark);
+    let properties =
+        if request.before.is_some() { Vec::new() } else { properties(&layout, &rows, name_column) };
+    let sites = Sites::new(layout.columns.len().max(2), coordinates, source)?;
+    let mut sites = sites.described(names.unwrap_or_default(), properties)?;
+    let system = crs::stated(&layout, &rows, &sites.places(), request.options)?;
+    sites.warnings = layout.warnings;
+    let are_named = layout.are_named;
+    let columns = layout
+        .columns
+        .first_chunk()
+        .map(|pair| Columns { numbers: pair.map(|column| column + 1), are_named });
+    let origins = Origins::Lines(rows.iter().map(|row| row.line).collect());
+    Ok(Listing { system, unit, origins, columns, ..Listing::new(sites, layout.meaning) })
+}
+
+fn numbers(
+    layout: &Layout,
+    rows: &[&Row],
+    delimiter: Option<u8>,
+    request: Request,
+) -> Result<Vec<f64>, Error> {
+    let in_degrees =
+        request.kind.map_or(layout.meaning == Meaning::Degrees, |kind| kind == Coordinates::LonLat);
+    let describe = |&column: &usize| {
+        (column, layout.heading(column), if in_degrees { rest_of_angle(layout, column) } else { 0 })
+    };
+    let axes: Vec<(usize, String, usize)> = layout.columns.iter().map(describe).collect();
+    let cells = rows.iter().flat_map(|row| {
+        axes.iter().map(|(column, heading, further)| {
+            let cell = Cell::of(row, *column, heading);
+            if *further == 0 {
+                return cell;
+            }
+            let parts: Vec<&str> =
+                (*column..=column + further).map(|part| row.cell(part)).collect();
+            Cell { text: parts.join(" ").into(), ..cell }
+        })
+    });
+    parse_all(cells, request.options.decimal, delimiter, in_degrees)
+}
+
+/// How many columns after this one hold its minutes, its seconds and its hemisphere.
+fn rest_of_angle(layout: &Layout, column: usize) -> usize {
+    let all = |column: usize, fits: fn(&str) -> bool| {
+        !layout.columns.contains(&column) && layout.sample().all(|row| fits(row.cell(column)))
+    };
+    let is_whole = layout.sample().all(|row| row.cell(column).parse::<i32>().is_ok());
+    let is_part = |&part: &usize| {
+        is_whole
+            && heading::is_part_of_angle(&layout.qualified_heading(column + part), part)
+            && all(column + part, |cell| {
+                cell.replace(',', ".").parse().is_ok_and(|value| (0.0..60.0).contains(&value))
+            })
+    };
+    let parts = (1..=2).take_while(is_part).count();
+    let is_signed = layout
+        .sample()
+        .any(|row| row.cell(column).starts_with('-') || row.cell(column).contains(HEMISPHERES));
+    let own: fn(&str) -> bool = match layout.columns[0] == column {
+        true => |cell| ["E", "W"].contains(&cell),
+        false => |cell| ["N", "S"].contains(&cell),
+    };
+    parts + usize::from(!is_signed && all(column + parts + 1, own))
+}
+
+/// The coordinates in a column of WKT, and words on its polygons. `rows` become one for each site.
+fn geometries(
+    layout: &mut Layout,
+    column: usize,
+    rows: &mut Vec<&Row>,
+    request: Request,
+) -> Result<(Vec<f64>, Option<String>), Error> {
+    let heading = layout.heading(column);
+    let srid = rows.first().and_then(|row| wkt::split(row.cell(column)).0);
+    let kind = request.kind.or_else(|| crate::io::System::parse(srid?).kind());
+    let mut anchors = Anchors::new(kind == Some(Coordinates::LonLat));
+    for (index, row) in rows.iter().enumerate() {
+        let geometry = wkt::parse(row.cell(column), &heading);
+        geometry
+            .and_then(|geometry| anchors.add(index, Some(geometry)))
+            .map_err(|cause| cause.at(row.line))?;
+    }
+    let (remark, warning) = anchors.remarks()?;
+    layout.warnings.extend(warning);
+    *rows = anchors.owners.iter().map(|&index| rows[index]).collect();
+    Ok((anchors.points.into_flattened(), remark))
+}
+
+/// The column of names, and the names.
+fn names(
+    layout: &Layout,
+    rows: &[&Row],
+    request: Request,
+) -> Result<Option<(usize, Vec<String>)>, Error> {
+    let read =
+        |&column: &usize| rows.iter().map(|row| row.cell(column).to_owned()).collect::<Vec<_>>();
+    match request.options.names.as_deref() {
+        Some("none") => return Ok(None),
+        Some(wanted) => {
+            return Ok(Some(layout.column(wanted).map(|column| (column, read(&column)))?));
+        }
+        None => {}
+    }
+    let rank = |column: usize| {
+        let is_word =
+            |row: &Row| !row.cell(column).is_empty() && !wkt::recognises(row.cell(column));
+        let is_text = !layout.holds_numbers(column) && layout.sample().all(is_word);
+        // Without a header, text before the coordinates is as good as a heading.
+        let is_firm = layout.header.is_none() && layout.columns.iter().all(|&first| first > 0);
+        let by_text = is_text.then_some(if is_firm { FIRM_NAMES - 1 } else { usize::MAX });
+        Some((layout.given_heading(column).and_then(names::rank).or(by_text)?, column))
+    };
+    let ranked =
+        (0..layout.width()).filter(|column| !layout.columns.contains(column)).filter_map(rank);
+    Ok(names::choose(ranked.collect(), read, request.known_names()))
+}
+
+/// The cells under every other heading. A column is of numbers if all its cells plainly are.
+fn properties(layout: &Layout, rows: &[&Row], name_column: Option<usize>) -> Vec<Properties> {
+    let mut taken = HashSet::new();
+    let describe = |column: usize| {
+        let heading = layout.given_heading(column)?;
+        let key: Key = if taken.insert(heading) {
+            heading.into()
+        } else {
+            format!("{heading} {}", column + 1).into()
+        };
+        let is_numeric = rows
+            .iter()
+            .map(|row| row.cell(column))
+            .all(|cell| cell.is_empty() || as_number(cell).is_some());
+        Some((column, key, is_numeric))
+    };
+    let others = (0..layout.width())
+        .filter(|&column| !layout.columns.contains(&column) && Some(column) != name_column);
+    let columns: Vec<(usize, Key, bool)> = others.filter_map(describe).collect();
+    let of_row = |row: &&Row| {
+        let filled = columns.iter().filter(|(column, ..)| !row.cell(*column).is_empty());
+        let entry = |(column, key, is_numeric): &(usize, Key, bool)| {
+            let cell = row.cell(*column);
+            (
+                key.clone(),
+                as_number(cell).filter(|_| *is_numeric).unwrap_or_else(|| Value::from(cell)),
+            )
+        };
+        filled.map(entry).collect()
+    };
+    rows.iter().filter(|_| !columns.is_empty()).map(of_row).collect()
+}
+
+fn describe(
+    table: &Table,
+    layout: &Layout,
+    names: Option<usize>,
+    remark: Option<String>,
+) -> String {
+    let headings: Vec<String> =
+        layout.columns.iter().map(|&column| layout.heading(column)).collect();
+    let is_unused_height = |&column: &usize| {
+        !layout.columns.contains(&column)
+            && layout.given_heading(column).is_some_and(heading::is_elevation)
+    };
+    let parts = [
+        Some(format!("coordinates from {}", headings.join(", "))),
+        names.map(|column| format!("names from {}", layout.heading(column))),
+        (0..layout.width())
+            .find(is_unused_height)
+            .map(|column| format!("{} is not used", layout.heading(column))),
+        remark,
+    ];
+    let sheet = table.sheet.as_ref().map_or(String::new(), |sheet| format!(" (sheet {sheet:?})"));
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ") + &sheet
+}

@@ -1,0 +1,54 @@
+//! Geometries in a cell, as well-known text.
+
+use geo::{Geometry, Point};
+use wkt::TryFromWkt;
+
+use crate::io::Cause;
+
+const KINDS: [&str; 4] = ["POINT", "POLYGON", "LINESTRING", "GEOMETRYCOLLECTION"];
+/// The parser recurses, and no real collection holds more than a few others.
+const MOST_COLLECTIONS: usize = 32;
+
+/// What PostGIS writes before the geometry, as in `SRID=4326;`, and the geometry.
+pub(super) fn split(cell: &str) -> (Option<&str>, &str) {
+    let cell = cell.trim();
+    let has_srid = cell.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("SRID="));
+    cell.split_once(';')
+        .filter(|_| has_srid)
+        .map_or((None, cell), |(srid, rest)| (Some(srid), rest.trim()))
+}
+
+/// Its kind, without `MULTI`, `Z` and `M`, and what its brackets hold.
+fn outline(cell: &str) -> Option<(String, &str)> {
+    let (kind, inside) = split(cell).1.strip_suffix(')')?.split_once('(')?;
+    let kind = kind.trim().to_ascii_uppercase();
+    Some((kind.trim_start_matches("MULTI").trim_end_matches([' ', 'Z', 'M']).to_owned(), inside))
+}
+
+pub(super) fn recognises(cell: &str) -> bool {
+    outline(cell).is_some_and(|(kind, inside)| {
+        KINDS.contains(&&*kind)
+            && inside.contains(' ')
+            && inside.matches('(').count() == inside.matches(')').count()
+    })
+}
+
+/// `column` is its heading.
+pub(super) fn parse(cell: &str, column: &str) -> Result<Geometry, Cause> {
+    let Some((kind, inside)) = outline(cell) else { return Err(Cause::not_a_number(column, cell)) };
+    // A point may have further coordinates that its kind does not announce.
+    if kind == "POINT" && !inside.contains(',') {
+        let mut words = inside.trim_matches(['(', ')']).split_whitespace();
+        let [x, y] = [(); 2].map(|()| words.next().unwrap_or_default());
+        let number = |word: &str| word.parse().map_err(|_| Cause::not_a_number(column, word));
+        return Ok(Point::new(number(x)?, number(y)?).into());
+    }
+    if inside.bytes().filter(|byte| byte.eq_ignore_ascii_case(&b'c')).count() > 2 * MOST_COLLECTIONS
+    {
+        return Err(Cause::TooLarge {
+            what: "collections in one geometry",
+            limit: MOST_COLLECTIONS as u64,
+        });
+    }
+    Geometry::try_from_wkt_str(split(cell).1).map_err(|error| Cause::malformed("WKT", error))
+}
