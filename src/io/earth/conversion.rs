@@ -3,24 +3,28 @@
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 use proj_core::{
     AreaOfInterest, Coord, CrsDef, Datum, DatumToWgs84, GeographicCrsDef, SelectionOptions,
-    Transform,
+    Transform, operation_candidates_between_with_selection_options,
 };
 
 use super::System;
 use super::projection::check_degrees;
+use super::registry::Model;
 use crate::Point;
 use crate::io::Cause;
 
 /// The step, in a system's own units, over which its scale is measured.
 const STEP: f64 = 1.0;
+/// In metres: what a shift of datum that a definition gives, with no word on its accuracy, usually has.
+const DECLARED_ACCURACY: f64 = 10.0;
 /// Each gains some five digits.
 const CORRECTIONS: usize = 2;
 
 pub(in crate::io) struct Conversion<'a> {
     system: &'a System,
+    model: &'a Model,
     /// There and back. WGS 84 itself needs none.
     transforms: Option<[Transform; 2]>,
-    /// In metres. There is none where the registry knows no shift from the system's datum.
+    /// In metres. There is none where the registry knows no shift from the system's datum for this place.
     accuracy: Option<f64>,
 }
 
@@ -30,17 +34,16 @@ impl<'a> Conversion<'a> {
         let unknown = || Cause::Unsupported(format!("coordinates in {system}: it is not known"));
         let model = system.model.as_ref().ok_or_else(unknown)?;
         if *system == System::wgs84() {
-            return Ok(Self { system, transforms: None, accuracy: Some(0.0) });
+            return Ok(Self { system, model, transforms: None, accuracy: Some(0.0) });
         }
         let with = |there: Transform, accuracy: Option<f64>| {
             let back = there.inverse().ok()?;
-            Some(Self { system, transforms: Some([there, back]), accuracy })
+            Some(Self { system, model, transforms: Some([there, back]), accuracy })
         };
-        let rough = unshifted(model).and_then(|there| with(there, None)).ok_or_else(unknown)?;
-        let exact = shifted(model, rough.to_wgs84(site)?).and_then(|there| {
-            let stated = there.selected_operation().accuracy.map(|accuracy| accuracy.meters);
-            with(there, stated.or(Some(0.0)))
-        });
+        let rough =
+            unshifted(&model.crs).and_then(|there| with(there, None)).ok_or_else(unknown)?;
+        let exact = shifted(&model.crs, rough.to_wgs84(site)?)
+            .and_then(|(there, accuracy)| with(there, accuracy));
         Ok(exact.filter(|exact| exact.to_wgs84(site).is_ok()).unwrap_or(rough))
     }
 
@@ -49,30 +52,36 @@ impl<'a> Conversion<'a> {
             check_degrees(point)?;
         }
         let Some([there, _]) = &self.transforms else { return Ok(point) };
-        let point = if self.system.is_geographic() { wrapped(point) } else { point };
-        self.apply(there, point)
+        let normal = self.model.normalised(point);
+        let normal = if self.system.is_geographic() { wrapped(normal) } else { normal };
+        apply(there, normal).ok_or_else(|| self.outside(point))
     }
 
     /// Undoes [`Self::to_wgs84`] to rounding. The transform back would miss by millimetres, since a shift
     /// of datum drops the height, and that is enough to spoil an angle of 120°.
     pub fn to_system(&self, place: Point<2>) -> Result<Point<2>, Cause> {
         let Some([_, back]) = &self.transforms else { return Ok(place) };
-        let first = self.apply(back, wrapped(place))?;
+        let back = |place: Point<2>| {
+            apply(back, place)
+                .map(|point| self.model.as_in_file(point))
+                .ok_or_else(|| self.outside(place))
+        };
+        let first = back(wrapped(place))?;
         (0..CORRECTIONS).try_fold(first, |point, _| {
-            let again = self.apply(back, self.to_wgs84(point)?)?;
+            let again = back(self.to_wgs84(point)?)?;
             Ok([0, 1].map(|axis| point[axis] + (first[axis] - again[axis])))
         })
     }
 
     /// Words on how well a position carries over to the system of `other`, if not exactly.
     pub fn accuracy_toward(&self, other: &Self) -> String {
-        let datums = [self, other].map(|side| side.system.model.as_ref().map(CrsDef::datum));
-        match (datums, self.accuracy.zip(other.accuracy)) {
-            ([Some(own), Some(other)], _) if own.same_datum(other) => String::new(),
-            (_, Some((0.0, 0.0))) => String::new(),
-            (_, Some((own, other))) => format!(", to about {:.0} m", (own + other).ceil()),
-            (_, None) => {
-                ", with no known shift of datum, so perhaps hundreds of metres off".to_owned()
+        let is_same_datum = self.model.crs.datum().same_datum(other.model.crs.datum());
+        match self.accuracy.zip(other.accuracy) {
+            _ if is_same_datum => String::new(),
+            Some((0.0, 0.0)) => String::new(),
+            Some((own, other)) => format!(", to about {:.0} m", (own + other).ceil()),
+            None => {
+                ", with no known shift of datum here, so perhaps hundreds of metres off".to_owned()
             }
         }
     }
@@ -96,16 +105,13 @@ impl<'a> Conversion<'a> {
         if error.is_finite() { Ok(error) } else { Err(self.outside(point)) }
     }
 
-    fn apply(&self, transform: &Transform, point: Point<2>) -> Result<Point<2>, Cause> {
-        let converted = transform.convert((point[0], point[1])).ok().map(Point::from);
-        converted
-            .filter(|p| p[0].is_finite() && p[1].is_finite())
-            .ok_or_else(|| self.outside(point))
-    }
-
     fn outside(&self, point: Point<2>) -> Cause {
         Cause::OutsideSystem { point, system: self.system.to_string() }
     }
+}
+
+fn apply(transform: &Transform, [x, y]: Point<2>) -> Option<Point<2>> {
+    transform.convert((x, y)).ok().filter(|(x, y)| x.is_finite() && y.is_finite()).map(Point::from)
 }
 
 fn wrapped([longitude, latitude]: Point<2>) -> Point<2> {
@@ -119,13 +125,27 @@ fn unshifted(model: &CrsDef) -> Option<Transform> {
     Transform::from_crs_defs(&model.clone().with_datum(datum), &degrees).ok()
 }
 
-fn shifted(model: &CrsDef, [longitude, latitude]: Point<2>) -> Option<Transform> {
+/// With its accuracy, if it is meant for this place.
+fn shifted(model: &CrsDef, [longitude, latitude]: Point<2>) -> Option<(Transform, Option<f64>)> {
     if model.datum().declares_shift() {
         let definition = proj_wkt::to_wkt2(model).ok()?;
-        return proj_wkt::transform_from_crs_strings(&definition, "EPSG:4326").ok();
+        let transform = proj_wkt::transform_from_crs_strings(&definition, "EPSG:4326").ok()?;
+        return Some((transform, Some(DECLARED_ACCURACY)));
     }
-    let wgs84 = System::wgs84().model?;
-    let here = AreaOfInterest::geographic_point(Coord::new(longitude, latitude));
-    let options = SelectionOptions::new().with_area_of_interest(here);
-    Transform::from_crs_defs_with_selection_options(model, &wgs84, options).ok()
+    let (wgs84, here) = (System::wgs84().model?.crs, Coord::new(longitude, latitude));
+    let options =
+        SelectionOptions::new().with_area_of_interest(AreaOfInterest::geographic_point(here));
+    let candidates =
+        operation_candidates_between_with_selection_options(model, &wgs84, &options).ok()?;
+    // proj-core would fall back on withdrawn shifts, and the Swiss one was withdrawn for being 18 km off.
+    let transform = candidates.into_iter().filter(|shift| !shift.deprecated).find_map(|shift| {
+        let options = shift.id.map_or(options.clone(), |id| options.clone().with_operation(id));
+        let transform =
+            Transform::from_crs_defs_with_selection_options(model, &wgs84, options).ok();
+        transform.filter(|transform| !transform.selected_operation().uses_grids)
+    })?;
+    let shift = transform.selected_operation();
+    let is_here = shift.area_of_use.as_ref().is_none_or(|area| area.contains_point(here));
+    let accuracy = is_here.then(|| shift.accuracy.map_or(0.0, |accuracy| accuracy.meters));
+    Some((transform, accuracy))
 }

@@ -3,6 +3,7 @@
 mod conversion;
 mod frame;
 mod projection;
+mod registry;
 mod system;
 mod unit;
 
