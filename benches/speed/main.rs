@@ -6,6 +6,8 @@ mod geosteiner;
 mod inputs;
 mod layouts;
 mod process;
+#[cfg(feature = "gis")]
+mod reading;
 mod scale;
 mod solve;
 mod step;
@@ -25,6 +27,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("rows", layouts::run_rows),
     ("hard", solve::run_hard),
     ("large", solve::run_large),
+    #[cfg(feature = "gis")]
+    ("reading", reading::run),
 ];
 
 fn main() {

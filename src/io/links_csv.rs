@@ -18,6 +18,10 @@ impl<const D: usize> Document<'_, D> {
             ("length", &["x", "y", "z"][..D])
         };
         let [unit, system] = self.sites.map_or([None; 2], Sites::notes);
+        // A definition in WKT is too long for every row.
+        let title = self.sites.and_then(Sites::system).map(ToString::to_string).unwrap_or_default();
+        let system =
+            system.map(|(key, text)| (key, if text.contains('"') { &*title } else { text }));
         let notes = [unit.filter(|_| !in_degrees), system].into_iter().flatten();
         let mut writer = csv::Writer::from_writer(out);
         let places = ["from", "to"]

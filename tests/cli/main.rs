@@ -1,5 +1,6 @@
 //! The command line, run as a user runs it.
 
+mod cases;
 mod commands;
 #[cfg(target_os = "linux")]
 mod outputs;

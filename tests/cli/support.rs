@@ -14,13 +14,18 @@ pub struct Run {
 impl Sandbox {
     pub fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
-        fs::create_dir(sandbox.path("fixtures")).unwrap();
-        for entry in
-            fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures")).unwrap().flatten()
-        {
-            fs::copy(entry.path(), sandbox.path("fixtures").join(entry.file_name())).unwrap();
-        }
+        sandbox.copy_from("fixtures", "fixtures");
         sandbox
+    }
+
+    /// Copies the files in a folder of the repository.
+    pub fn copy_from(&self, source: &str, folder: &str) {
+        fs::create_dir_all(self.path(folder)).unwrap();
+        for entry in
+            fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(source)).unwrap().flatten()
+        {
+            fs::copy(entry.path(), self.path(folder).join(entry.file_name())).unwrap();
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -17,6 +17,11 @@ fn every_spelling_gives_the_same_plane() {
         "lat,lng,z\n55.25,-3.5,1\n55.5,-3.25,2\n",
         "x (deg),y (deg)\n-3.5,55.25\n-3.25,55.5\n",
         "decimalLongitude\tdecimalLatitude\n3°30'W\t55°15'00\"N\nW3.25\t55.5°\n",
+        "stop_id,stop_lat,stop_lon\n7,55.25,-3.5\n9,55.5,-3.25\n",
+        "x,y\ndegrees_east,degrees_north\n-3.5,55.25\n-3.25,55.5\n",
+        "A;55 15.0 N;003 30.0 W\nB;55 30.0 N;003 15.0 W\n",
+        "lat_deg,lat_min,NS,lon_deg,lon_min,EW\n55,15,N,3,30,W\n55,30,N,3,15,W\n",
+        "Latitude,,Longitude,\ndeg,min,deg,min\n55,15,-3,30\n55,30,-3,15\n",
         "easting,northing,gps_lon,gps_lat\n1,2,-3.5,55.25\n3,4,-3.25,55.5\n",
         "geom\nSRID=4326;POINT(-3.5 55.25)\nSRID=4326;POINT(-3.25 55.5)\n",
         &format!(

@@ -34,6 +34,12 @@ fn named_forms_read_as_the_clean_file() {
         CLEAN.replace("name,x,y", "NAME,POINT_X,POINT_Y"),
         CLEAN.replace("name,x,y", "label,Xcoord,Ycoord"),
         CLEAN.replace("name,x,y", "name,x_m,y_m\n,m,m"),
+        CLEAN.replace("name,x,y", "Name,Position,\n,Easting,Northing"),
+        CLEAN.replace("name,x,y", "Name,X,Y\n,coordinate,coordinate"),
+        CLEAN.replace("name,x,y", "name,mast_easting,mast_northing"),
+        "# name x y depth cost year\nMühle 1200.5 -40.25 1 2 3\n\"Dam 2\" 900 75.125 1 2 3\nWeir 15.5 2000 1 2 3\n".into(),
+        "'name','x','y'\n'Mühle','1200.5','-40.25'\n'Dam 2','900','75.125'\n'Weir','15.5','2000'\n".into(),
+        "name;WKT\nMühle;POLYGON ((1200 -41,1201 -41,1201 -39.5,1200 -39.5,1200 -41))\nDam 2;POINT (900 75.125)\nPipe;LINESTRING (0 0,1 1)\nWeir;MULTIPOINT ((15.5 2000))\n".into(),
         "name;x;y\nMühle;1.200,5;−40,25\nDam 2;9e2;75,125\nWeir;15,5;2 000\n".into(),
         "name,x,y\nMühle,\"1,200.5\",-4.025E1\n\"Dam 2\", 900 ,75.125\nWeir,15.5 m,\"2,000\"\n".into(),
         ",y,id,elevation,x,name\n0,-40.25,7,3,1200.5,Mühle\n1,75.125,9,4,900,Dam 2\n2,2000,8,5,15.5,Weir\n".into(),
@@ -95,7 +101,6 @@ fn doubt_and_damage_stop_the_run() {
         "x;y\n1.234;5.678\n",
         "x;y\n1.5;2\n3;4,5\n",
         "x,y,note\n1,2,\"open\n3,4,b\n5,6,c\n",
-        "name,x,y\nA,1,2\nB,3,4\nA,5,6\n",
         "name,x,y\nA,1,2\nB,3,4\nTotal,4,6\n",
         "name,x,cost\nA,1,2\n",
         "x,x,y\n1,2,3\n",
@@ -156,4 +161,77 @@ fn a_hash_starts_a_comment_but_not_a_numbered_name() {
     let sites = read("name,x,y\n#12,1,2\n#Old,3,4\nB,5,6\n").unwrap();
     assert_eq!((sites.count(), sites.name(0)), (2, Some("#12")));
     assert!(sites.warnings()[0].starts_with("line 3 looks like a site"));
+}
+
+#[test]
+fn a_failed_formula_in_any_language_stops_the_run_at_its_row() {
+    let failures =
+        "#BEZUG! #N/D #¡VALOR! #Н/Д #ДЕЛ/0! #YOK #HIÁNYZIK #SAKNAS! #Name? #CALC! #### Err:502";
+    for failure in failures.split(' ') {
+        for (text, line) in [
+            (format!("x;y\n0;0\n{failure};5\n0;3\n"), 3),
+            (format!("x,y,name\n0,0,A\n{failure},{failure},B\n"), 3),
+            (format!("name,x,y\nA,0,0\n{failure},{failure},{failure}\n"), 3),
+            (format!("{failure},{failure}\n0,0\n0,3\n"), 1),
+            (format!("0 0\n{failure} 5\n0 3\n"), 2),
+        ] {
+            assert_eq!(read(&text).err().and_then(|error| error.line), Some(line), "{text}");
+        }
+        assert_eq!(
+            read(workbook(&[("Sites", &format!("x,y\n0,0\n{failure},5"))])).unwrap_err().line,
+            Some(5)
+        );
+    }
+}
+
+#[test]
+fn a_comment_that_may_be_a_site_is_named_and_any_other_is_not() {
+    let warnings = |text: &str| read(text).unwrap().warnings().join("\n");
+    assert!(warnings("x,y\n0,0\n#1,2\n// 3,4\n5,6\n").starts_with("lines 3, 4 look like sites"));
+    assert!(warnings("#1 2\n0 0\n5 6\n").starts_with("line 1 looks like a site"));
+    assert_eq!(
+        warnings("########\n# Why here?\nx,y\n0,0\n#note\n# north, mostly\n########\n5,6\n"),
+        ""
+    );
+    // A site without its coordinates is no second row of the header.
+    assert_eq!(read("name,x,y\nMill,(unknown),(unknown)\nDam,1,2\n").unwrap_err().line, Some(2));
+    assert_eq!(read("name,x,y\nMill,,\nDam,1,2\nWeir,3,4\n").unwrap_err().line, Some(2));
+}
+
+#[test]
+fn a_legacy_encoding_is_detected_with_a_warning() {
+    for (encoding, names) in [
+        (encoding_rs::WINDOWS_1252, ["Mühle", "Château d'eau"]),
+        (encoding_rs::WINDOWS_1250, ["Łódź Żabieniec", "Świętochłowice"]),
+        (encoding_rs::WINDOWS_1251, ["Насосная", "Плотина"]),
+        (encoding_rs::WINDOWS_1253, ["Αντλιοστάσιο", "Φράγμα"]),
+        (encoding_rs::SHIFT_JIS, ["東京ポンプ場", "大阪ダム"]),
+        (encoding_rs::GBK, ["北京泵站", "上海水库"]),
+    ] {
+        let sites =
+            read(encoding.encode(&format!("name,x,y\n{},0,0\n{},1,1\n", names[0], names[1])).0)
+                .unwrap();
+        assert_eq!([0, 1].map(|site| sites.name(site).unwrap()), names);
+        assert!(sites.warnings()[0].contains("--encoding"));
+    }
+}
+
+#[test]
+fn benchmark_formats_follow_their_keywords() {
+    let display = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n7\nDISPLAY_DATA_SECTION\n1 0 0\n2 3 4\nEOF\n";
+    let sites = read(display).unwrap();
+    assert!(
+        sites.points().unwrap() == [[0.0, 0.0], [3.0, 4.0]]
+            && sites.warnings()[0].contains("only for drawing")
+    );
+    for (body, problem) in [
+        ("DD 1 0 0 0", "announces 2 coordinates"),
+        ("DDD 1 0 0 0\nDDD 2 1 1", "more or fewer values"),
+        ("DDDD 1 0 0 0 0", "4 coordinates"),
+        ("Terminals 2\nT 1\nDD 1 0 0\nDD 2 1 1", "announces 2 terminals"),
+        ("T 7\nDD 1 0 0\nDD 2 1 1", "terminal 7 has no coordinates"),
+    ] {
+        let error = read(format!("33D32945 STP\n{body}\n")).unwrap_err().to_string();
+        assert!(error.contains(problem), "{error}");
+    }
 }

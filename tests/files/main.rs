@@ -2,7 +2,12 @@
 
 mod degrees;
 mod forms;
+#[cfg(feature = "gis")]
+mod gis;
 mod mangled;
+mod systems;
+
+use std::io::{Cursor, Write};
 
 use steiner_adapt::io::{Error, ReadOptions, Sites, parse};
 
@@ -14,6 +19,19 @@ fn read_with(bytes: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> Res
     let mut options = ReadOptions::default();
     set(&mut options);
     parse(bytes.as_ref(), &options).map(|contents| contents.sites().clone())
+}
+
+fn case(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/cases/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }
 
 /// A workbook whose sheets each hold the rows of the same CSV text, a little way in from the corner.

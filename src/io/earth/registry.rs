@@ -1,6 +1,8 @@
 //! What a code or a definition stands for, with the gaps of the projection crates filled in.
 
-use proj_core::{AxisOrder, CrsDef, lookup_authority_axis_order, lookup_epsg};
+use std::mem::discriminant;
+
+use proj_core::{AxisOrder, CrsDef, Transform, lookup_authority_axis_order, lookup_epsg};
 
 use crate::Point;
 
@@ -158,5 +160,28 @@ pub(super) fn identify(Model { crs: model, scale, meridian, .. }: &Model) -> Opt
     let is_swapped = |&code: &u32| lookup_authority_axis_order(code) != Some(AxisOrder::EastNorth);
     let geographic =
         model.is_geographic().then(|| model.datum().epsg().checked_sub(2000)).flatten();
-    geographic.filter(is_same).or_else(|| CODES.filter(is_same).min_by_key(is_swapped))
+    let exact = geographic.filter(is_same).or_else(|| CODES.filter(is_same).min_by_key(is_swapped));
+    exact.or_else(|| CODES.filter(|&code| maps_alike(model, code).is_some()).min_by_key(is_swapped))
+}
+
+/// A definition may round its parameters or list its parallels the other way round.
+fn maps_alike(model: &CrsDef, code: u32) -> Option<()> {
+    let known = lookup_epsg(code)
+        .filter(|known| known.is_projected() && known.datum().epsg() == model.datum().epsg())?;
+    let [own, other] =
+        [model, &known].map(|crs| crs.as_projected().map(|grid| discriminant(&grid.method())));
+    let transform = (own == other).then(|| Transform::from_crs_defs(model, &known).ok())??;
+    let stays = |(x, y): (f64, f64)| {
+        transform.convert((x, y)).is_ok_and(|to| (to.0 - x).abs() + (to.1 - y).abs() < 1e-3)
+    };
+    [(2e5, 1e5), (7e5, 3e5), (4e5, 9e5)].into_iter().all(stays).then_some(())
+}
+
+/// The code whose name a definition bears, for one that cannot be parsed.
+pub(super) fn named(title: &str) -> Option<u32> {
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let wanted = letters(title.trim_start_matches("GCS_"));
+    CODES
+        .into_iter()
+        .find(|&code| lookup_epsg(code).is_some_and(|known| letters(known.name()) == wanted))
 }

@@ -29,7 +29,20 @@ impl System {
             return Self::coded(code);
         }
         let model = registry::parse(text);
-        match model.as_ref().and_then(registry::identify).or_else(|| code_in_wkt(text)) {
+        let by_title = || {
+            let code = registry::named(title(text).filter(|_| model.is_none())?)?;
+            let is_geographic = text.starts_with("GEOG");
+            Self::coded(code)
+                .kind()
+                .filter(|&kind| (kind == Coordinates::LonLat) == is_geographic)
+                .map(|_| code)
+        };
+        match model
+            .as_ref()
+            .and_then(registry::identify)
+            .or_else(|| code_in_wkt(text))
+            .or_else(by_title)
+        {
             Some(code) if Self::coded(code).is_known() || model.is_none() => Self::coded(code),
             _ => Self { definition: text.to_owned(), model },
         }
@@ -99,13 +112,20 @@ impl PartialEq for System {
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let title = self.definition.split('"').nth(1).filter(|_| !self.definition.starts_with('{'));
+        let is_blank = |title: &str| ["", "unknown", "unnamed"].contains(&&*title.to_lowercase());
+        let title = title(&self.definition)
+            .map(|title| if is_blank(title) { "the file's own" } else { title });
         let words = format!("{:.100}", title.unwrap_or(&self.definition));
         out.write_str(&words.replace(char::is_control, " "))?;
         let name =
             self.model.as_ref().and_then(|model| model.name.as_ref()).filter(|_| title.is_none());
         name.map_or(Ok(()), |name| write!(out, " ({name})"))
     }
+}
+
+/// The name that a definition in WKT gives itself.
+fn title(definition: &str) -> Option<&str> {
+    definition.split('"').nth(1).filter(|_| !definition.starts_with('{'))
 }
 
 /// The code in `27700`, `EPSG:27700+5701`, a URN or a URL. The first of a compound is its horizontal part.

@@ -1,10 +1,13 @@
 //! Where geometries stand as sites.
 
-use geo::{BoundingRect, Centroid, Geometry, MapCoordsInPlace, MultiPolygon, Polygon};
+use geo::{BoundingRect, Centroid, CoordsIter, Geometry, MapCoordsInPlace, MultiPolygon, Polygon};
 
 use crate::Point;
 use crate::io::Cause;
 use crate::io::sites::check_count;
+
+/// Beyond this a centroid would overflow. Shapefiles use such values for "none".
+const LARGEST: f64 = 1e100;
 
 /// The sites of one geometry after another.
 #[derive(Debug, Default)]
@@ -32,6 +35,10 @@ impl Anchors {
 
     /// Adds its points, or else the centroid of its polygons. A line is passed over.
     pub fn add(&mut self, owner: usize, geometry: Option<Geometry>) -> Result<(), Cause> {
+        let values = || geometry.iter().flat_map(CoordsIter::coords_iter).flat_map(Point::from);
+        if let Some(odd) = values().find(|value| value.is_nan() || value.abs() > LARGEST) {
+            return Err(Cause::not_a_number("a coordinate", &format!("{odd:e}")));
+        }
         let mut parts = Parts::default();
         geometry.into_iter().for_each(|geometry| parts.gather(geometry));
         if parts.points.is_empty() {
@@ -42,9 +49,6 @@ impl Anchors {
                 (None, false) => return Err(Cause::malformed("as a site", "it has no geometry")),
             }
             parts.points.extend(centroid);
-        }
-        if let Some(odd) = parts.points.as_flattened().iter().find(|value| !value.is_finite()) {
-            return Err(Cause::not_a_number("a coordinate", &odd.to_string()));
         }
         self.points.extend(parts.points);
         self.owners.resize(self.points.len(), owner);

@@ -81,8 +81,12 @@ fn polygons(rings: &[PolygonRing<impl HasXY>]) -> Geometry {
     let mut polygons: Vec<Polygon> =
         outlines.into_iter().map(|ring| Polygon::new(line(ring), Vec::new())).collect();
     for hole in holes.into_iter().map(line) {
-        let holds =
-            |polygon: &&mut Polygon| hole.points().take(3).any(|point| polygon.contains(&point));
+        // A ring that starts at NaN never closes, and geo asserts that it does.
+        let holds = |polygon: &&mut Polygon| {
+            polygon.exterior().is_closed()
+                && polygon.interiors().iter().all(LineString::is_closed)
+                && hole.points().take(3).any(|point| polygon.contains(&point))
+        };
         match polygons.iter_mut().rfind(holds) {
             Some(polygon) => polygon.interiors_push(hole),
             None => polygons.push(Polygon::new(hole, Vec::new())),

@@ -61,6 +61,7 @@ const GIS_WORDS: [&str; 8] =
 const FILLER_WORDS: &str =
     "position pos location loc site station new gps geo utm wgs wgs84 84 decimal value map";
 const DEGREE_UNITS: &str = "deg degree degrees dd ddeg °";
+const COMPASS_WORDS: &str = "n s e w north south east west";
 const LENGTH_UNITS: &str = "m km cm mm ft mi metre metres meter meters feet miles unit units";
 
 /// The family and the axis that a heading names.
@@ -128,17 +129,25 @@ pub(super) fn length_unit(heading: &str) -> Option<&'static str> {
         .find_map(|word| spellings.into_iter().find(|list| is_among(word, list))?.split(' ').next())
 }
 
-/// Whether a cell under a heading only goes on with it, as a unit or a datum does.
+/// Whether a cell under a heading is only its unit, such as m or degrees_north.
+pub(super) fn is_unit(cell: &str) -> bool {
+    let words = words(cell).concat();
+    let is_unit = |word: &String| {
+        [DEGREE_UNITS, LENGTH_UNITS, "decimal"].iter().any(|list| is_among(word, list))
+    };
+    words.iter().any(is_unit)
+        && words.iter().all(|word| is_unit(word) || is_among(word, COMPASS_WORDS))
+}
+
+/// Whether a cell under a heading may go on with it, as "coordinate" or "(WGS 84)" does.
 pub(super) fn is_qualifier(cell: &str) -> bool {
     let is_known = |word: &String| {
-        let lists = [DEGREE_UNITS, LENGTH_UNITS, FILLER_WORDS, "in n s e w north south east west"];
-        lists.iter().any(|list| is_among(word, list)) || GIS_WORDS.contains(&&**word)
+        [DEGREE_UNITS, LENGTH_UNITS, FILLER_WORDS, COMPASS_WORDS]
+            .iter()
+            .any(|list| is_among(word, list))
+            || GIS_WORDS.contains(&&**word)
     };
-    let [outside, inside] = words(cell);
-    cell.contains(|c: char| c.is_alphabetic() || c == '°')
-        && outside.iter().all(is_known)
-        && outside.len() + inside.len() > 0
-        && !cell.trim().starts_with(|c: char| c.is_ascii_digit())
+    cell.contains(char::is_alphabetic) && words(cell)[0].iter().all(is_known)
 }
 
 /// Whether a heading names the minutes (`part` 1) or the seconds (2) of an angle.

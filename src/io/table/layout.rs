@@ -52,21 +52,24 @@ impl<'a> Layout<'a> {
             return;
         };
         let is_blank = |column: usize| ["", "-"].contains(&first.cell(column));
-        let qualifies = |column: usize| heading::is_qualifier(first.cell(column));
+        let is_unit = |column: usize| heading::is_unit(first.cell(column));
         // A site that lacks its coordinates still has its name, where the other sites have theirs.
         let has_name = (0..first.width()).any(|column| {
             let is_for_names =
                 names::rank(&self.heading(column)).is_some() || !holds_numbers(rest, column);
             is_for_names
                 && !is_blank(column)
-                && !qualifies(column)
+                && !is_unit(column)
                 && rest.iter().take(super::SAMPLE).any(|row| !row.cell(column).is_empty())
         });
-        let is_units = self.columns.iter().all(|&column| qualifies(column));
+        let is_units = self.columns.iter().all(|&column| is_unit(column));
         let is_words = first.number_count() == 0
             && !has_name
             && !first.cells.iter().any(|cell| cell.trim() != "-" && is_placeholder(cell))
-            && self.columns.iter().all(|&column| is_blank(column) || qualifies(column));
+            && self
+                .columns
+                .iter()
+                .all(|&column| is_blank(column) || heading::is_qualifier(first.cell(column)));
         if !first.is_comment && (is_units || is_words) {
             (self.subheader, self.body) = (Some(first), rest);
             let warning = || {
