@@ -39,10 +39,15 @@ pub(super) fn choose<T: Ord>(
     ranked.sort_unstable();
     let known = Index::new(known);
     let (mut best, mut best_merit) = (None, (false, 0));
+    let firm_count = ranked.iter().filter(|(rank, _)| *rank < FIRM_NAMES).count();
     for (rank, column) in ranked {
         let names = read(&column);
         if names.iter().all(String::is_empty) {
             continue;
+        }
+        // With no rival, there is no need to look for repeats among a million names.
+        if rank < FIRM_NAMES && firm_count == 1 && known.places.is_empty() {
+            return Some((column, names));
         }
         let is_unique = Index::new(&names).first_repeat.is_none();
         let is_whole = best.is_none() || !names.iter().any(String::is_empty);

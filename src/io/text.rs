@@ -46,7 +46,7 @@ pub(super) fn decode<'a>(
     let (encoding, warning) = known.map_or_else(|| detect(bytes), |known| (known, None));
     // `decode` lets a byte-order mark overrule the encoding that it is given.
     let (text, encoding, malformed) = encoding.decode(bytes);
-    if malformed {
+    if malformed && warning.is_none() {
         return Err(Cause::malformed(encoding.name(), "it is cut short or holds stray bytes"));
     }
     Ok((
@@ -96,6 +96,15 @@ fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
     if str::from_utf8(bytes).is_ok() {
         return (UTF_8, None);
+    }
+    // Legacy text is seldom valid UTF-8 by chance, so if most of it is, the rest are stray bytes.
+    let balance = bytes.utf8_chunks().map(|chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64
+            - chunk.invalid().len() as i64
+    });
+    if balance.sum::<i64>() >= 0 {
+        let warning = "the text is UTF-8 but for stray bytes, which were replaced; if names look wrong, pass --encoding";
+        return (UTF_8, Some(warning.to_owned()));
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);

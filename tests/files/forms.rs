@@ -214,6 +214,8 @@ fn a_legacy_encoding_is_detected_with_a_warning() {
         assert_eq!([0, 1].map(|site| sites.name(site).unwrap()), names);
         assert!(sites.warnings()[0].contains("--encoding"));
     }
+    let stray = read(b"name,x,y\nM\xC3\xBChle,0,0\nWehr\xFF,1,1\n").unwrap();
+    assert!(stray.name(0) == Some("Mühle") && stray.warnings()[0].contains("stray bytes"));
 }
 
 #[test]

@@ -43,12 +43,13 @@ fn conversions_agree_with_gdal_both_ways() {
         // A conversion snaps to where a site was, so the sites start elsewhere.
         let elsewhere = read(layer("CRS84", &[place.map(|value| value + 0.01)])).unwrap();
         let there = terminals(&moved(&elsewhere, &layer(&code, &[point])))[0];
-        // For the old Swiss grid the registry has two shifts, good to 1 and 1.5 m, and GDAL takes the second.
-        let metres = if code == "EPSG:21781" { 1.0 } else { 0.05 };
+        // The registry has several shifts for these datums, none better than a metre, and GDAL takes another.
+        let metres =
+            if [5514.0, 21781.0, 31370.0, 31467.0].contains(&values[0]) { 1.0 } else { 0.005 };
         assert!(metres_off(there) < metres, "{code}: {} m", metres_off(there));
 
         let is_angle = point[0].abs() < 400.0;
-        let (step, tolerance) = if is_angle { (0.01, 5e-7) } else { (1000.0, metres) };
+        let (step, tolerance) = if is_angle { (0.01, 1e-7) } else { (1000.0, 3.0 * metres) };
         let elsewhere = read(layer(&code, &[point.map(|value| value + step)])).unwrap();
         let back = terminals(&moved(&elsewhere, &layer("CRS84", &[place])))[0];
         assert!((back[0] - point[0]).hypot(back[1] - point[1]) < tolerance, "{code}: {back:?}");

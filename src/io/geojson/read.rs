@@ -14,7 +14,7 @@ use crate::io::{Cause, Error};
 #[derive(Deserialize)]
 struct Object {
     r#type: Option<String>,
-    crs: Option<Value>,
+    crs: Option<Box<Value>>,
     features: Option<Vec<Object>>,
     steiner_adapt: Option<Box<Value>>,
     id: Option<Value>,
@@ -36,7 +36,7 @@ pub(in crate::io) fn parse(text: &str) -> Result<Layer, Error> {
     while let (start, Some(object)) = (stream.byte_offset(), stream.next()) {
         let mut object = object.map_err(broken)?;
         layer.saved = layer.saved.or(object.steiner_adapt.take().map(|saved| *saved));
-        let outer = object.crs.clone();
+        let outer = object.crs.as_deref().cloned();
         let members = match object.r#type.as_deref() {
             Some("FeatureCollection") => object.features.ok_or(broken("it has no \"features\""))?,
             Some("Feature") => vec![object],
@@ -57,7 +57,7 @@ pub(in crate::io) fn parse(text: &str) -> Result<Layer, Error> {
             layer.push(feature)?;
         }
     }
-    layer.system = common.flatten().as_ref().map(system);
+    layer.system = common.flatten().as_ref().and_then(system);
     Ok(layer)
 }
 
@@ -69,7 +69,7 @@ fn feature(object: Object) -> Result<(Feature, Option<Value>), Cause> {
         .and_then(|members| members.get("crs"))
         .filter(|crs| !crs.is_null())
         .cloned()
-        .or(crs);
+        .or(crs.map(|crs| *crs));
     let value = geometry.map(|geometry| geometry.value);
     let height = match &value {
         Some(GeometryValue::Point { coordinates }) => coordinates.as_slice().get(2).copied(),
@@ -80,12 +80,12 @@ fn feature(object: Object) -> Result<(Feature, Option<Value>), Cause> {
 }
 
 /// The member `crs` is from before RFC 7946. It gives a name, a code or a link.
-fn system(crs: &Value) -> System {
+fn system(crs: &Value) -> Option<System> {
     let stated =
         ["name", "code", "urn", "href"].into_iter().find_map(|key| crs["properties"].get(key));
-    System::parse(
-        &stated.or(crs.is_string().then_some(crs)).map_or_else(|| crs.to_string(), as_text),
-    )
+    Some(as_text(stated.unwrap_or(crs)))
+        .filter(|text| !text.is_empty())
+        .map(|text| System::parse(&text))
 }
 
 fn convert(value: &GeometryValue) -> Result<Geometry, Cause> {
