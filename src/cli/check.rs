@@ -48,7 +48,13 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
         console::say(&console::list("not a Steiner tree:", places))?;
     }
     let best = arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
-    console::say(&distance_from(&best, tree.length(), sites))?;
+    let is_shortest =
+        best.lower_bound.is_some_and(|bound| tree.length() * (1.0 - PROOF_TOLERANCE) <= bound);
+    console::say(&match (is_shortest, violations.is_empty()) {
+        (true, true) => console::optimality(Optimality::Proven, sites).to_owned(),
+        (true, false) => "yet it is as short as the shortest tree, as after rounding or reprojection; --angle-tolerance allows for that".to_owned(),
+        (false, _) => distance_from(&best, tree.length(), sites),
+    })?;
     Ok(violations.is_empty())
 }
 
@@ -60,9 +66,8 @@ fn distance_from<const D: usize>(best: &Solution<D>, length: f64, sites: &Sites)
     let at_most = best
         .lower_bound
         .map_or(String::new(), |bound| format!("; at most {} above the shortest", above(bound)));
-    match (best.optimality, best.lower_bound.is_some_and(reaches)) {
-        (_, true) => console::optimality(Optimality::Proven, sites).to_owned(),
-        (Optimality::Proven, _) => {
+    match best.optimality {
+        Optimality::Proven => {
             format!("{} above the shortest tree, of length {written}", above(found))
         }
         _ if reaches(found) => {

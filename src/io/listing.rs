@@ -100,9 +100,16 @@ impl Listing {
         let (system, kind) = self.stated(options)?;
         let kind = kind.map_or_else(|| self.guess(system.as_ref()), Ok)?;
         let frame = match kind {
-            Coordinates::LonLat => self.on_the_ground(system.unwrap_or_else(System::wgs84))?,
-            Coordinates::Planar => self.planar(system, options.coordinates.is_some())?,
+            Coordinates::LonLat => self.on_the_ground(system.unwrap_or_else(System::wgs84)),
+            Coordinates::Planar => self.planar(system, options.coordinates.is_some()),
         };
+        // Any other flag would contradict the system that was given.
+        let frame = frame.map_err(|error| match (&error.cause, &options.crs) {
+            (Cause::OffTheGlobe { .. }, Some(_)) => error.with_remedy(Some(
+                "check the system that was given, and the order of the columns".to_owned(),
+            )),
+            _ => error,
+        })?;
         if self.plane == Plane::Open && self.meaning != Meaning::Bare {
             let doubts: Vec<String> = doubts(&self.sites, frame.is_in_degrees()).collect();
             self.sites.warnings.extend(doubts);
@@ -275,8 +282,10 @@ impl Listing {
             .into());
         }
         if !system.is_known() {
+            let has_code = system.definition().starts_with("EPSG:");
             let warning = format!(
-                "the system {system} is not known, so its scale was not checked; pass --crs if it has an EPSG code"
+                "the system {system} is not known, so its scale was not checked, and lengths may not be those on the ground{}",
+                if has_code { "" } else { "; pass --crs if it has an EPSG code" }
             );
             self.sites.warnings.push(warning);
             return Ok(frame);

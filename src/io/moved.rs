@@ -31,7 +31,11 @@ pub(super) fn apply(
         ..before.clone()
     };
     let old: Vec<&[f64]> = terminals.iter().map(|&terminal| before.position(terminal)).collect();
-    let new = match (foreign, &before.frame.system) {
+    // A tree may have been saved in degrees without its datum. Then a site that has not moved shows it.
+    let lacks_datum = foreign.as_ref().is_some_and(System::is_geographic)
+        && before.frame.notable_system().is_none()
+        && old.iter().enumerate().any(|(site, &old)| old == listed.position(site));
+    let new = match (foreign, before.frame.system.as_ref().filter(|_| !lacks_datum)) {
         _ if is_shift => shifted(&listing, &old, &before.frame, &mut after.source)?,
         (Some(system), Some(_)) => {
             converted(&listing, &system, &old, &before.frame, &mut after.source)?

@@ -1,12 +1,16 @@
 //! From a file to its bytes, and from bytes to text.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    Encoding, ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250,
+    WINDOWS_1257,
+};
 
 use super::{Cause, MOST_BYTES, ReadOptions};
 
@@ -108,7 +112,12 @@ pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let guess = |domain: Option<&[u8]>| detector.guess(domain, Utf8Detection::Deny);
+    // A few accents hardly tell Western text from Central European or Baltic, and it is the most common.
+    let accents: BTreeSet<&u8> = bytes.iter().filter(|byte| !byte.is_ascii()).collect();
+    let is_doubtful = accents.len() <= 3
+        && [WINDOWS_1250, WINDOWS_1257, ISO_8859_2, ISO_8859_4, ISO_8859_13].contains(&guess(None));
+    let encoding = guess(is_doubtful.then_some(b"fr"));
     let name = encoding.name().replace("windows", "Windows");
     let warning = format!(
         "the text is not UTF-8 and was read as {name}; if names look wrong, pass --encoding"

@@ -1,6 +1,6 @@
 use steiner_adapt::io::DecimalMark;
 
-use crate::{read, read_with, workbook};
+use crate::{read, read_with, workbook, zipped};
 
 const POINTS: [[f64; 2]; 3] = [[1200.5, -40.25], [900.0, 75.125], [15.5, 2000.0]];
 const NAMES: [Option<&str>; 3] = [Some("Mühle"), Some("Dam 2"), Some("Weir")];
@@ -44,6 +44,9 @@ fn named_forms_read_as_the_clean_file() {
         "name,x,y\nMühle,\"1,200.5\",-4.025E1\n\"Dam 2\", 900 ,75.125\nWeir,15.5 m,\"2,000\"\n".into(),
         ",y,id,elevation,x,name\n0,-40.25,7,3,1200.5,Mühle\n1,75.125,9,4,900,Dam 2\n2,2000,8,5,15.5,Weir\n".into(),
         "POINT_X,POINT_Y,POINT_Z,name\n1200.5,-40.25,3,Mühle\n900,75.125,4,Dam 2\n15.5,2000,5,Weir\n".into(),
+        "WKT,name\n\"POINT (1200.5 -40.25)\",Mühle\n\"POINT (900 75.125)\",\"Dam 2\"\n\"POINT (15.5 2000)\",Weir\n".into(),
+        CLEAN.replace("name,x,y", "# name x y"),
+        "name,crs,x,y\nMühle,MHL,1200.5,-40.25\nDam 2,DAM,900,75.125\nWeir,WEI,15.5,2000\n".into(),
         "WKT,name\n\"POINT (1200.5 -40.25)\",Mühle\nPoint Z (900 75.125 3),Dam 2\nPOINT(15.5 2000),Weir\n".into(),
     ];
     forms.extend(texts.map(String::into_bytes));
@@ -161,6 +164,8 @@ fn a_hash_starts_a_comment_but_not_a_numbered_name() {
     let sites = read("name,x,y\n#12,1,2\n#Old,3,4\nB,5,6\n").unwrap();
     assert_eq!((sites.count(), sites.name(0)), (2, Some("#12")));
     assert!(sites.warnings()[0].starts_with("line 3 looks like a site"));
+    let all = read("name,x,y\n#101,1,2\n#102,3,4\n").unwrap();
+    assert_eq!((all.points().unwrap(), all.name(1)), (vec![[1.0, 2.0], [3.0, 4.0]], Some("#102")));
 }
 
 #[test]
@@ -202,6 +207,12 @@ fn a_comment_that_may_be_a_site_is_named_and_any_other_is_not() {
 fn a_legacy_encoding_is_detected_with_a_warning() {
     for (encoding, names) in [
         (encoding_rs::WINDOWS_1252, ["Mühle", "Château d'eau"]),
+        (encoding_rs::WINDOWS_1252, ["Sète", "Nice"]),
+        (encoding_rs::WINDOWS_1252, ["Liège", "Gent"]),
+        (encoding_rs::WINDOWS_1252, ["Bodø", "Oslo"]),
+        (encoding_rs::WINDOWS_1252, ["Forlì", "Roma"]),
+        (encoding_rs::WINDOWS_1250, ["České Budějovice", "Uherské Hradiště"]),
+        (encoding_rs::WINDOWS_1254, ["Eskişehir", "Diyarbakır"]),
         (encoding_rs::WINDOWS_1250, ["Łódź Żabieniec", "Świętochłowice"]),
         (encoding_rs::WINDOWS_1251, ["Насосная", "Плотина"]),
         (encoding_rs::WINDOWS_1253, ["Αντλιοστάσιο", "Φράγμα"]),
@@ -236,4 +247,56 @@ fn benchmark_formats_follow_their_keywords() {
         let error = read(format!("33D32945 STP\n{body}\n")).unwrap_err().to_string();
         assert!(error.contains(problem), "{error}");
     }
+}
+
+#[test]
+fn a_heading_may_give_the_hemisphere() {
+    let plain = read("lon,lat\n-70.5,-33.25\n-70.75,-33.5\n").unwrap();
+    for text in [
+        "Longitude (°W),Lat (S)\n70.5,33.25\n70.75,33.5\n",
+        "Longitude (°W),Lat (S)\n-70.5,-33.25\n-70.75,-33.5\n",
+        "Longitude (E/W),Latitude (N/S)\n-70.5,-33.25\n-70.75,-33.5\n",
+        "Site,Lat,Long\nName,(S),(W)\nA,33.25,70.5\nB,33.5,70.75\n",
+        "# lat lon\n-33.25,-70.5\n-33.5,-70.75\n",
+    ] {
+        assert_eq!(read(text).unwrap().projection(), plain.projection(), "{text}");
+    }
+}
+
+#[test]
+fn sites_in_several_zones_are_not_put_in_one_plane() {
+    let table = |heading: &str, zones: [&str; 2]| {
+        read(format!(
+            "{heading},easting,northing\n{},700000,5600000\n{},300000,5600000\n",
+            zones[0], zones[1]
+        ))
+    };
+    assert_eq!(table("UTM zone", ["32", "33"]).unwrap_err().line, Some(3));
+    assert_eq!(table("zone", ["32U", "33U"]).unwrap_err().line, Some(3));
+    assert!(table("zone", ["1", "2"]).unwrap().warnings()[0].contains("if these are UTM zones"));
+    assert!(table("UTM zone", ["32T", "32U"]).unwrap().warnings().is_empty());
+}
+
+#[test]
+fn an_open_document_formula_without_a_value_is_no_zero() {
+    let sheet = |formula: &str| {
+        let number =
+            |n: u8| format!(r#"<table:table-cell office:value-type="float" office:value="{n}"/>"#);
+        let formula =
+            format!(r#"<table:table-cell table:formula="of:=1/0" {formula}</table:table-cell>"#);
+        let rows = [number(1) + &number(2), formula.repeat(2), number(3) + &number(7)];
+        let rows = rows.map(|cells| format!("<table:table-row>{cells}</table:table-row>")).concat();
+        let content = format!(
+            r#"<office:document-content><table:table table:name="a">{rows}</table:table></office:document-content>"#
+        );
+        read(zipped(&[
+            ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+            ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+            ("content.xml", content.as_bytes()),
+        ]))
+    };
+    let failed = sheet(r#"office:value-type="float" office:value="0"><text:p>#DIV/0!</text:p>"#);
+    assert_eq!(failed.unwrap_err().line, Some(2));
+    let blank = sheet(r#"office:value-type="string" office:string-value="">"#).unwrap();
+    assert!(blank.warnings()[0].starts_with("line 2 holds only formulas"));
 }

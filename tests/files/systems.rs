@@ -157,3 +157,28 @@ fn a_planar_tree_with_small_coordinates_stays_planar_in_geojson() {
     let [_, geojson] = written(&read("x,y\n10.123,50.5\n11,50\n10.5,51.25\n").unwrap());
     assert!(read(geojson).unwrap().projection().is_none());
 }
+
+#[test]
+fn a_tree_saved_without_its_datum_takes_that_of_its_own_sites() {
+    let before = read("lon,lat\n-1.5,53.5\n-1.6,53.6\n").unwrap();
+    let after = moved(&before, &layer("EPSG:4277", &[[-1.5, 53.5], [-1.7, 53.6]]));
+    assert_eq!(terminals(&after), [[-1.5, 53.5], [-1.7, 53.6]]);
+    assert!(after.warnings()[0].contains("was taken to be in EPSG:4277"));
+}
+
+#[test]
+fn a_planar_tree_that_a_gis_has_labelled_as_degrees_stays_planar() {
+    let sites = read("x,y\n0,0\n1,0\n0,1\n").unwrap();
+    let mut file: serde_json::Value = serde_json::from_slice(&written(&sites)[1]).unwrap();
+    file.as_object_mut().unwrap().remove("steiner_adapt");
+    file["crs"] = serde_json::json!({ "type": "name", "properties": { "name": "EPSG:4326" } });
+    assert_eq!(read(file.to_string()).unwrap().points::<2>().unwrap(), sites.points().unwrap());
+}
+
+#[test]
+fn no_remedy_contradicts_what_is_stated() {
+    let error = read_with("x,y\n430000,250000\n", |options| options.crs = Some("4326".into()));
+    assert!(!error.unwrap_err().to_string().contains("--"));
+    let unknown = read(layer("EPSG:6933", &[[1e6, 5e6], [1.1e6, 5e6]])).unwrap();
+    assert!(unknown.warnings()[0].ends_with("may not be those on the ground"));
+}

@@ -58,8 +58,13 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
         };
         coordinates.extend(position.ok_or_else(|| broken(problem()).in_feature(index))?);
     }
-    let is_shrunk =
-        saved["length"].as_f64() > Some(SHRUNK * drawn_length(&coordinates, dimension, &edges));
+    let drawn = drawn_length(&coordinates, dimension, &edges);
+    let is_shrunk = saved["length"].as_f64() > Some(SHRUNK * drawn);
+    let links = layer.features.iter().filter(|feature| is_kind(feature, "link"));
+    let stated: f64 = links.filter_map(|link| link.properties.get("length")?.as_f64()).sum();
+    // A GIS labels GeoJSON without a system as degrees, but links in degrees are not as long as drawn.
+    let is_mislabelled =
+        layer.system == Some(System::wgs84()) && (stated / drawn - 1.0).abs() < 1e-6;
 
     let owners: Vec<usize> = nodes.iter().filter(|node| !node.0).map(|node| node.2).collect();
     let steiner = coordinates.split_off(owners.len() * dimension);
@@ -80,6 +85,8 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
     let mut listing = Listing { system: layer.system, origins, ..Listing::new(sites, meaning) };
     if saved.is_object() {
         recall(&mut listing, &saved, is_shrunk);
+    } else if is_mislabelled {
+        (listing.system, listing.meaning) = (None, Meaning::Planar);
     }
     Ok(Found { listing, links: Some((steiner, edges)) })
 }

@@ -27,6 +27,18 @@ pub(super) fn starts_comment(start: &str, cells: &StringRecord) -> bool {
     (start.starts_with('#') || start.starts_with("//")) && !is_failed
 }
 
+/// Where no other row holds a site, the hashes belong to the names: `#101`, `#102`.
+pub(super) fn uncomment_names(rows: &mut [Row]) {
+    if rows.iter().any(|row| !row.is_comment && row.number_count() >= 2) {
+        return;
+    }
+    for row in rows {
+        let name = row.cell(0).strip_prefix('#');
+        let is_named = name.is_some_and(|name| name.starts_with(char::is_alphanumeric));
+        row.is_comment &= !(is_named && row.number_count() >= 2);
+    }
+}
+
 /// A failed formula in any language, such as `#BEZUG!`, `#Н/Д` or `Err:502`, or a column too narrow to show.
 pub(super) fn is_failure(cell: &str) -> bool {
     let is_code = |code: &str| code.len() == 3 && code.bytes().all(|digit| digit.is_ascii_digit());

@@ -27,7 +27,13 @@ pub(super) fn stated(
     let mut systems: Vec<System> =
         titles.take(super::SAMPLE).chain(headings).flat_map(|text| mentioned(&text)).collect();
     let is_crs = |&column: &usize| {
-        is_among(&words(&layout.heading(column))[0].concat(), "crs srs srid epsg epsgcode")
+        let heading = words(&layout.heading(column))[0].concat();
+        // These two also stand for other things, such as the codes of railway stations.
+        let is_system = |row: &Row| {
+            System::parse(row.cell(column)).is_known() || !mentioned(row.cell(column)).is_empty()
+        };
+        is_among(&heading, "srid epsg epsgcode")
+            || (is_among(&heading, "crs srs") && layout.sample().any(is_system))
     };
     if let Some(column) =
         (0..layout.width()).find(is_crs).filter(|_| layout.meaning != Meaning::Degrees)

@@ -2,8 +2,9 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::comments::uncomment_names;
 use super::header::has_header;
-use super::{Row, SAMPLE, Table};
+use super::{Row, SAMPLE, Table, heading};
 use crate::io::sites::check_count;
 use crate::io::{Cause, Error, ReadOptions};
 
@@ -123,10 +124,22 @@ fn split_quoted(text: &str, delimiter: u8, quote: u8, most_rows: usize) -> Table
             Row::new(line + rest.len() - content.len(), rejoined(cells, delimiter), content)
         }))
     };
-    Table {
-        rows: rows.filter(|row| row.width() > 0).take(most_rows).collect(),
-        delimiter: Some(delimiter),
-        sheet: None,
+    let mut rows: Vec<Row> = rows.filter(|row| row.width() > 0).take(most_rows).collect();
+    uncomment_names(&mut rows);
+    split_last_comment(&mut rows);
+    Table { rows, delimiter: Some(delimiter), ..Table::default() }
+}
+
+/// A header in a comment may be parted by blanks, whatever parts the rows under it.
+fn split_last_comment(rows: &mut [Row]) {
+    let first = rows.iter().take_while(|row| row.is_comment).count();
+    if let ([.., comment], [site, ..]) = rows.split_at_mut(first)
+        && comment.width() == 1
+        && let headings = words(comment.cell(0))
+        && headings.len() == site.width()
+        && headings.iter().filter_map(heading::axis).count() >= 2
+    {
+        comment.cells = headings;
     }
 }
 
@@ -163,8 +176,9 @@ fn words(line: &str) -> StringRecord {
     let mut cells = StringRecord::new();
     let mut rest = line.trim().trim_start_matches("# ").trim_start();
     while !rest.is_empty() && !rest.starts_with("# ") {
+        let quoted = rest.strip_prefix('"').and_then(|quoted| quoted.split_once('"'));
         let (cell, after) =
-            rest.strip_prefix('"').and_then(|quoted| quoted.split_once('"')).unwrap_or_else(|| {
+            quoted.filter(|(_, after)| !after.starts_with([',', ';', '|'])).unwrap_or_else(|| {
                 let word = rest.find([' ', '\t']).unwrap_or(rest.len());
                 let bracket = rest[word..]
                     .trim_start()

@@ -139,6 +139,21 @@ pub(super) fn is_unit(cell: &str) -> bool {
         && words.iter().all(|word| is_unit(word) || is_among(word, COMPASS_WORDS))
 }
 
+/// Whether a cell under a heading is only its hemisphere, such as (W).
+pub(super) fn is_hemisphere(cell: &str) -> bool {
+    matches!(&words(cell).concat()[..], [only] if is_among(only, COMPASS_WORDS))
+}
+
+/// Whether a heading counts its degrees to the west (`axis` 0) or to the south (1).
+pub(super) fn counts_backward(heading: &str, axis: usize) -> bool {
+    let words = words(heading).concat();
+    let says = |list: &str| words.iter().any(|word| is_among(word.trim_start_matches('°'), list));
+    // In "deg min s" the letter stands for seconds, and "west negative" explains the usual signs.
+    says(["w west", "s south"][axis])
+        && !says(["e east", "n north"][axis])
+        && !says("m min negative neg")
+}
+
 /// Whether a cell under a heading may go on with it, as "coordinate" or "(WGS 84)" does.
 pub(super) fn is_qualifier(cell: &str) -> bool {
     let is_known = |word: &String| {

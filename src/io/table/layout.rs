@@ -62,7 +62,10 @@ impl<'a> Layout<'a> {
                 && !is_unit(column)
                 && rest.iter().take(super::SAMPLE).any(|row| !row.cell(column).is_empty())
         });
-        let is_units = self.columns.iter().all(|&column| is_unit(column));
+        let is_units = self
+            .columns
+            .iter()
+            .all(|&column| is_unit(column) || heading::is_hemisphere(first.cell(column)));
         let is_words = first.number_count() == 0
             && !has_name
             && !first.cells.iter().any(|cell| cell.trim() != "-" && is_placeholder(cell))

@@ -14,6 +14,7 @@ mod rows;
 mod sites;
 mod wkt;
 mod workbook;
+mod zones;
 
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
@@ -33,6 +34,8 @@ pub(super) struct Table {
     delimiter: Option<u8>,
     /// The name of the sheet, if it is one.
     sheet: Option<String>,
+    /// The lines left out because all their formulas give nothing, as uncalculated ones do in some formats.
+    blank_formulas: Vec<usize>,
 }
 
 #[derive(Debug)]

@@ -1,44 +1,69 @@
-//! Measuring an OpenDocument workbook before it is opened.
+//! Looking over an OpenDocument workbook before it is opened.
 //!
-//! Its reader fills every cell between the corners of a sheet, and a few bytes can repeat a row a million times.
+//! Its reader fills every cell between the corners of a sheet, and a few bytes can repeat a row a million
+//! times. It also takes a failed formula for the zero that OpenOffice stores with it.
+
+use std::collections::HashMap;
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
+use super::comments::is_failure;
 use crate::io::Cause;
 
-/// The cells from the first to the last that is filled, in all sheets together.
-pub(super) fn extent(content: &[u8]) -> Result<u64, Cause> {
+/// A failure that is repeated along a row is noted so many times.
+const MOST_REPEATS: u64 = 256;
+
+/// The text of failed formulas, by sheet, row and column.
+pub(super) type Failures = HashMap<(usize, u64, u64), String>;
+
+/// The cells from the first to the last that is filled, in all sheets together, and the failures.
+pub(super) fn survey(content: &[u8]) -> Result<(u64, Failures), Cause> {
     let repeats = |element: &BytesStart, key: &str| {
         let value = element.try_get_attribute(key).ok().flatten();
         value.and_then(|value| value.value.parse::<u32>().ok()).map_or(1, u64::from)
     };
-    let is_filled = |cell: &BytesStart| {
-        cell.attributes()
-            .flatten()
-            .any(|it| it.key.as_ref().starts_with("office:") || it.key.as_ref() == "table:formula")
+    let has = |cell: &BytesStart, start: &str| {
+        cell.attributes().flatten().any(|it| it.key.as_ref().starts_with(start))
     };
-    let (mut total, mut rows, mut columns, mut span) = (0_u64, 0_u64, 0_u64, [0_u64; 2]);
+    let (mut spans, mut failures) = (Vec::<[u64; 2]>::new(), Failures::new());
+    let (mut rows, mut columns, mut is_formula) = (0..0, 0..0, false);
     let mut reader = Reader::from_reader(content);
     loop {
         match reader.read_event().map_err(|error| Cause::malformed("as a workbook", error))? {
             Event::Start(element) | Event::Empty(element) => match element.name().as_ref() {
                 "table:table" => {
-                    (total, rows, span) =
-                        (total.saturating_add(span[0].saturating_mul(span[1])), 0, [0; 2])
+                    spans.push([0; 2]);
+                    rows = 0..0;
                 }
                 "table:table-row" => {
-                    (rows, columns) = (rows + repeats(&element, "table:number-rows-repeated"), 0)
+                    rows = rows.end..rows.end + repeats(&element, "table:number-rows-repeated");
+                    columns = 0..0;
                 }
                 "table:table-cell" | "table:covered-table-cell" => {
-                    columns += repeats(&element, "table:number-columns-repeated");
-                    if is_filled(&element) {
-                        span = [rows, span[1].max(columns)];
+                    let count = repeats(&element, "table:number-columns-repeated");
+                    columns = columns.end..columns.end + count;
+                    is_formula = has(&element, "table:formula");
+                    if let Some(span) = spans.last_mut()
+                        && (is_formula || has(&element, "office:"))
+                    {
+                        *span = [rows.end, span[1].max(columns.end)];
                     }
                 }
                 _ => {}
             },
-            Event::Eof => return Ok(total.saturating_add(span[0].saturating_mul(span[1]))),
+            Event::Text(text) if is_formula => {
+                let text = text.xml10_content();
+                if is_failure(&text) && !text.ends_with('#') {
+                    let sheet = spans.len().saturating_sub(1);
+                    let cells = columns.start..columns.end.min(columns.start + MOST_REPEATS);
+                    failures.extend(cells.map(|at| ((sheet, rows.start, at), text.to_string())));
+                }
+            }
+            Event::Eof => {
+                let cells = spans.iter().map(|[height, width]| height.saturating_mul(*width));
+                return Ok((cells.fold(0, u64::saturating_add), failures));
+            }
             _ => {}
         }
     }

@@ -67,7 +67,7 @@ pub(super) fn site_rows<'a>(layout: &mut Layout<'a>, table: &Table) -> Result<Ve
             Verdict::Site if !is_preamble || !columns.contains(&0) => {}
             Verdict::Comment => continue,
             _ => {
-                left_out.push(row.line.to_string());
+                left_out.push(row.line);
                 continue;
             }
         }
@@ -92,21 +92,22 @@ pub(super) fn site_rows<'a>(layout: &mut Layout<'a>, table: &Table) -> Result<Ve
         )
         .at(last.line));
     }
-    layout.warnings.extend(left_out_warning(&left_out));
+    let comments = ["looks like a site but is a comment", "look like sites but are comments"];
+    let blanks = ["holds only formulas without a value", "hold only formulas without a value"];
+    layout.warnings.extend(left_out_warning(&left_out, comments));
+    layout.warnings.extend(left_out_warning(&table.blank_formulas, blanks));
     Ok(rows)
 }
 
-fn left_out_warning(lines: &[String]) -> Option<String> {
-    let listed = lines[..lines.len().min(MOST_LISTED)].join(", ");
+fn left_out_warning(lines: &[usize], [one, many]: [&str; 2]) -> Option<String> {
+    let listed: Vec<String> = lines.iter().take(MOST_LISTED).map(usize::to_string).collect();
+    let listed = listed.join(", ");
     Some(match lines.len() {
         0 => return None,
-        1 => format!("line {listed} looks like a site but is a comment, and was left out"),
-        2..=MOST_LISTED => {
-            format!("lines {listed} look like sites but are comments, and were left out")
+        1 => format!("line {listed} {one}, and was left out"),
+        2..=MOST_LISTED => format!("lines {listed} {many}, and were left out"),
+        count => {
+            format!("lines {listed} and {} more {many}, and were left out", count - MOST_LISTED)
         }
-        count => format!(
-            "lines {listed} and {} more look like sites but are comments, and were left out",
-            count - MOST_LISTED
-        ),
     })
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::layout::Layout;
 use super::number::{Cell, HEMISPHERES, parse_all};
 use super::rows::{even_out, site_rows};
-use super::{Row, Table, crs, heading, wkt};
+use super::{Row, Table, crs, heading, wkt, zones};
 use crate::io::features::Anchors;
 use crate::io::listing::{Columns, Listing, Meaning, Origins};
 use crate::io::names::{self, FIRM_NAMES};
@@ -37,7 +37,11 @@ pub(in crate::io) fn list_sites(mut table: Table, request: Request) -> Result<Li
     let sites = Sites::new(layout.columns.len().max(2), coordinates, source)?;
     let mut sites = sites.described(names.unwrap_or_default(), properties)?;
     let system = crs::stated(&layout, &rows, &sites.places(), request.options)?;
-    sites.warnings = layout.warnings;
+    let doubt = match request.kind {
+        None => zones::check(&layout, &rows, &sites.places())?,
+        Some(_) => None,
+    };
+    sites.warnings = layout.warnings.into_iter().chain(doubt).collect();
     let are_named = layout.are_named;
     let columns = layout
         .columns
@@ -70,7 +74,19 @@ fn numbers(
             Cell { text: parts.join(" ").into(), ..cell }
         })
     });
-    parse_all(cells, request.options.decimal, delimiter, in_degrees)
+    let mut values = parse_all(cells, request.options.decimal, delimiter, in_degrees)?;
+    for (axis, &(column, _, further)) in axes.iter().enumerate().take(2).filter(|_| in_degrees) {
+        // Under "°W", values that are all negative or that have letters of their own are signed already.
+        let has_letter =
+            |row: &&Row| (column..=column + further).any(|at| row.cell(at).contains(HEMISPHERES));
+        if heading::counts_backward(&layout.qualified_heading(column), axis)
+            && !rows.iter().any(has_letter)
+            && values.iter().skip(axis).step_by(axes.len()).any(|&value| value > 0.0)
+        {
+            values.iter_mut().skip(axis).step_by(axes.len()).for_each(|value| *value = -*value);
+        }
+    }
+    Ok(values)
 }
 
 /// How many columns after this one hold its minutes, its seconds and its hemisphere.

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
 use csv::StringRecord;
 
-use super::comments::{NO_VALUE, starts_comment};
+use super::comments::{NO_VALUE, starts_comment, uncomment_names};
 use super::header::has_header;
 use super::{Row, SAMPLE, Table, ods};
 use crate::io::archive::Archive;
@@ -18,7 +18,10 @@ const MOST_CELLS: usize = 1 << 24;
 /// How .xls starts, and any Office file with a password.
 const COMPOUND_FILE: &[u8] = &[0xD0, 0xCF, 0x11, 0xE0];
 
-type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+struct Workbook<'a> {
+    sheets: Sheets<Cursor<&'a [u8]>>,
+    failures: ods::Failures,
+}
 
 fn broken(problem: impl ToString) -> Error {
     Cause::malformed("as a workbook", problem).into()
@@ -31,21 +34,23 @@ pub(in crate::io) fn workbook(bytes: &[u8], options: &ReadOptions) -> Result<Opt
 
 fn open(bytes: &[u8]) -> Result<Option<Workbook<'_>>, Error> {
     let source = Cursor::new(bytes);
+    let plain = |sheets| Ok(Some(Workbook { sheets, failures: ods::Failures::new() }));
     if bytes.starts_with(COMPOUND_FILE) {
         let mut limits = XlsOptions::default();
         limits.max_cells = MOST_CELLS;
         let unreadable = |error| broken(format!("{error}; if it has a password, save it without"));
-        return Ok(Some(Sheets::Xls(Xls::new_with_options(source, limits).map_err(unreadable)?)));
+        return plain(Sheets::Xls(Xls::new_with_options(source, limits).map_err(unreadable)?));
     }
     if !Archive::holds(bytes, &["workbook.xml", "content.xml"]) {
         return Ok(None);
     }
     let Some(content) = Archive::open(bytes)?.file("content.xml")? else {
-        return Ok(Some(Sheets::Xlsx(Xlsx::new(source).map_err(broken)?)));
+        return plain(Sheets::Xlsx(Xlsx::new(source).map_err(broken)?));
     };
-    check_cells(ods::extent(&content)?)?;
+    let (cells, failures) = ods::survey(&content)?;
+    check_cells(cells)?;
     drop(content);
-    Ok(Some(Sheets::Ods(Ods::new(source).map_err(broken)?)))
+    Ok(Some(Workbook { sheets: Sheets::Ods(Ods::new(source).map_err(broken)?), failures }))
 }
 
 fn check_cells(count: u64) -> Result<(), Cause> {
@@ -59,6 +64,7 @@ fn check_cells(count: u64) -> Result<(), Cause> {
 
 fn sheet(mut workbook: Workbook, options: &ReadOptions) -> Result<Table, Error> {
     let sheets = workbook
+        .sheets
         .sheets_metadata()
         .iter()
         .filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
@@ -101,7 +107,8 @@ fn sheet(mut workbook: Workbook, options: &ReadOptions) -> Result<Table, Error> 
 }
 
 fn read(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Table, Error> {
-    let mut rows: Vec<Row> = Vec::new();
+    let Workbook { sheets: workbook, failures } = workbook;
+    let (mut rows, mut blank_formulas): (Vec<Row>, Vec<usize>) = (Vec::new(), Vec::new());
     if let Sheets::Xlsx(workbook) = workbook {
         // Cell by cell, so that the size which a sheet claims costs nothing.
         let mut cells = workbook.worksheet_cells_reader(name).map_err(broken)?;
@@ -117,9 +124,14 @@ fn read(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Table, 
         let (height, width) =
             ends.fold((0, 0), |(rows, columns), end| (rows.max(end.0 + 1), columns.max(end.1 + 1)));
         check_cells(u64::from(height) * u64::from(width))?;
+        let sheet = workbook.sheet_names().iter().position(|other| other == name).unwrap_or(0);
         for at in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
             let is_formula = formulas.get_value(at).is_some_and(|formula| !formula.is_empty());
-            push(&mut rows, at, values.get_value(at).unwrap_or(&Data::Empty), is_formula)?;
+            let failure =
+                failures.get(&(sheet, at.0.into(), at.1.into())).cloned().map(Data::String);
+            let value = failure.as_ref().or(values.get_value(at)).unwrap_or(&Data::Empty);
+            push(&mut rows, at, value, is_formula)?;
+            blank_formulas.extend(is_formula.then_some(at.0 as usize + 1));
             if rows.len() > most_rows {
                 break;
             }
@@ -128,7 +140,10 @@ fn read(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Table, 
     for row in &mut rows {
         row.is_comment = starts_comment(row.cell(0), &row.cells);
     }
-    Ok(Table { rows, delimiter: None, sheet: Some(name.to_owned()) })
+    uncomment_names(&mut rows);
+    blank_formulas.dedup();
+    blank_formulas.retain(|line| rows.binary_search_by_key(line, |row| row.line).is_err());
+    Ok(Table { rows, delimiter: None, sheet: Some(name.to_owned()), blank_formulas })
 }
 
 /// Cells come row by row, from left to right.
