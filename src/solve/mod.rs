@@ -5,6 +5,7 @@
 //! too many. The heuristic is the same with small components and a bounded join. In space, small sets
 //! get branch and bound over topologies.
 
+mod cones;
 pub(crate) mod control;
 mod join;
 mod options;

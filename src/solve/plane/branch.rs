@@ -2,10 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::boxes::Region;
-use super::frame::Frame;
-use super::interval::{Interval, SLACK};
 use super::sites::{Sites, Vec2};
+use crate::solve::cones::{Frame, Interval, Region, SLACK};
 use crate::solve::join::Vertices;
 
 /// A component with an edge under this fraction of its size is two smaller ones, which are found apart.

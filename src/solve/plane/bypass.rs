@@ -5,10 +5,9 @@
 use smallvec::SmallVec;
 
 use super::branch::{Branch, Bypass};
-use super::frame::{Frame, quarter_turn};
-use super::interval::{Interval, Linear, Quadratic, SLACK};
 use super::sites::{Sites, Vec2};
 use crate::network::geometry::{cross, turned_60};
+use crate::solve::cones::{Frame, Interval, Linear, Quadratic, SLACK, quarter_turn};
 
 /// How many of a branch's sites are tried, in pairs, as another way to reach its Steiner point.
 const NEAREST_PAIRED: usize = 3;

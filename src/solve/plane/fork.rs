@@ -1,13 +1,11 @@
 //! Merging two branches at a new Steiner point, and the tests that rule such a merge out
 //! (Winter and Zachariasen, 1997).
 
-use super::boxes::Region;
 use super::branch::{Branch, DEGENERATE, FORK, Union};
 use super::bypass;
-use super::frame::{Frame, quarter_turn};
-use super::interval::{Interval, Linear, Quadratic, SLACK};
 use super::sites::Sites;
 use crate::network::geometry::{SQRT_3, turned_60};
+use crate::solve::cones::{Frame, Interval, Linear, Quadratic, Region, SLACK, quarter_turn};
 
 /// Branches of shortest trees seldom exceed their sites' spanning tree by more than this share of an edge.
 const PROMISING_DETOUR: f64 = 0.45;

@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::boxes::{BoxTree, Headings, Hits, Region};
 use super::branch::Branch;
 use super::close::{Candidate, close};
 use super::fork::{Scope, fork};
 use super::sites::{Extent, Sites};
 use super::{reach, rivals};
+use crate::solve::cones::{BoxTree, Headings, Hits, Region};
 use crate::solve::control::Budget;
 use crate::solve::join::{Catalogue, Hyperedge};
 

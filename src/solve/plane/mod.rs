@@ -1,15 +1,12 @@
 //! The planar solver: generate candidate full components, then choose among them.
 
-mod boxes;
 mod branch;
 mod bypass;
 mod candidates;
 mod close;
 pub(crate) mod delaunay;
 mod fork;
-mod frame;
 mod generate;
-mod interval;
 mod outlook;
 mod reach;
 mod rivals;

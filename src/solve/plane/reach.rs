@@ -2,12 +2,11 @@
 //!
 //! A site ahead of the edge falls into its lune once the edge is long enough, which bounds the edge.
 
-use super::boxes::{Headings, Region};
 use super::branch::Branch;
 use super::fork::Scope;
-use super::interval::SLACK;
 use super::sites::Vec2;
 use crate::network::geometry::SQRT_3;
+use crate::solve::cones::{Headings, Region, SLACK};
 
 /// Edges of shortest trees seldom use more than this share of their bound, and boxes are generous.
 const LIKELY_REACH: f64 = 0.6;

@@ -7,9 +7,8 @@ use smallvec::SmallVec;
 
 use super::branch::Branch;
 use super::bypass;
-use super::frame::quarter_turn;
-use super::interval::{Quadratic, SLACK};
 use super::sites::{Sites, Vec2};
+use crate::solve::cones::{Quadratic, SLACK, quarter_turn};
 use crate::solve::control::Budget;
 use crate::solve::join::{Catalogue, Subset};
 

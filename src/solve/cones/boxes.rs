@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::sites::Vec2;
+use super::Vec2;
 use crate::lanes::vectorised;
 
 const FAN_OUT: usize = 8;
@@ -10,7 +10,7 @@ const FAN_OUT: usize = 8;
 /// A set of directions. The edges of a component differ by multiples of 60°, so two branches can meet
 /// only if their headings agree modulo that.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Headings {
+pub(crate) struct Headings {
     /// 60 sectors of 6°.
     sectors: u64,
     /// 60 degrees, modulo 60°.
@@ -68,7 +68,7 @@ fn rough_angle(direction: Vec2) -> f64 {
 
 /// A box, and the directions in which an edge can arrive in it.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Region {
+pub(crate) struct Region {
     low: Vec2,
     high: Vec2,
     pub headings: Headings,
@@ -141,14 +141,14 @@ impl Node {
 }
 
 /// A static tree of boxes over regions that come in a spatial order.
-pub(super) struct BoxTree {
+pub(crate) struct BoxTree {
     /// From the root down to the regions themselves.
     layers: Vec<Vec<Node>>,
 }
 
 /// What a search found: each region's index and headings. It is reusable.
 #[derive(Default)]
-pub(super) struct Hits {
+pub(crate) struct Hits {
     pub found: Vec<(usize, Headings)>,
     parents: Vec<(usize, Headings)>,
 }

@@ -6,18 +6,18 @@
 use std::ops::{Add, Mul, Sub};
 
 /// Every test that prunes must fail by this fraction, so that rounding never costs a component.
-pub(super) const SLACK: f64 = 1e-9;
+pub(crate) const SLACK: f64 = 1e-9;
 
 /// c₀ + c₁τ.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Linear(pub f64, pub f64);
+pub(crate) struct Linear(pub f64, pub f64);
 
 /// c₀ + c₁τ + c₂τ².
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Quadratic(f64, f64, f64);
+pub(crate) struct Quadratic(f64, f64, f64);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: f64,
     pub high: f64,
 }

@@ -1,16 +1,16 @@
 //! Axes in which a direction has its τ, and lengths become the forms of [`interval`](super::interval).
 
+use super::Vec2;
 use super::interval::{Interval, Linear, Quadratic, SLACK};
-use super::sites::Vec2;
 use crate::network::geometry::turned_60;
 
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub ahead: Vec2,
     pub left: Vec2,
 }
 
-pub(super) fn quarter_turn(v: Vec2) -> Vec2 {
+pub(crate) fn quarter_turn(v: Vec2) -> Vec2 {
     Vec2::new(-v.y, v.x)
 }
 

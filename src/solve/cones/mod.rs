@@ -1,0 +1,11 @@
+//! The directions that a branch's open edge can take, and where it can end.
+
+mod boxes;
+mod frame;
+mod interval;
+
+pub(super) use boxes::{BoxTree, Headings, Hits, Region};
+pub(super) use frame::{Frame, quarter_turn};
+pub(super) use interval::{Interval, Linear, Quadratic, SLACK};
+
+type Vec2 = crate::network::geometry::Vector<2>;
