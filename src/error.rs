@@ -40,6 +40,12 @@ pub enum Error {
     NotSteinerTree { node: usize, degrees: f64 },
     #[error("{method} handles at most {limit} terminals, and there are {found}")]
     TooManyTerminals { method: &'static str, limit: usize, found: usize },
+    #[error("the obstacles have {found} corners, and the limit is {limit}; simplify them")]
+    TooManyCorners { limit: usize, found: usize },
+    #[error("terminal {terminal} lies in solid ground: {obstacle}")]
+    InSolidGround { terminal: usize, obstacle: String },
+    #[error("terminal {terminal} is cut off from the others by {obstacle}")]
+    CutOff { terminal: usize, obstacle: String },
     #[error("{setting} must be {requirement}")]
     Setting { setting: &'static str, requirement: &'static str },
 }

@@ -22,6 +22,7 @@ pub mod adapt;
 mod draft;
 mod elimination;
 mod error;
+pub mod ground;
 #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "it keeps the data for the charts"))]
 pub mod harness;
 #[cfg(feature = "io")]

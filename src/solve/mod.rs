@@ -11,14 +11,16 @@ mod join;
 mod options;
 mod part;
 pub(crate) mod plane;
+mod regions;
 pub(crate) mod rework;
 mod solution;
 pub(crate) mod space;
 
 pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
-pub use solution::{PROOF_TOLERANCE, Solution};
+pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution};
 
+use crate::ground::Ground;
 use crate::network::geometry::check_terminals;
 use crate::{Error, Point, Result, Tree};
 use join::Effort;
@@ -46,6 +48,33 @@ pub fn solve<const D: usize>(
     terminals: &[Point<D>],
     options: &SolveOptions,
 ) -> Result<Solution<D>> {
+    check(terminals)?;
+    search(terminals, None, options)
+}
+
+/// Finds the cheapest tree that it can around solid ground and across costly ground.
+///
+/// ```
+/// use steiner_adapt::ground::{Ground, Obstacle, SOLID};
+/// use steiner_adapt::solve::{SolveOptions, solve_among};
+///
+/// let lake = Obstacle::new(vec![vec![[4.0, 3.0], [3.0, -9.0], [5.0, -9.0]]], SOLID);
+/// let solution = solve_among(&[[0.0, 0.0], [8.0, 0.0]], &Ground::new(vec![lake]), &SolveOptions::default())?;
+/// assert_eq!(solution.tree.routes(), [[[4.0, 3.0]]]);
+/// assert_eq!(solution.costing.cost(), 10.0);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
+pub fn solve_among(
+    terminals: &[Point<2>],
+    ground: &Ground,
+    options: &SolveOptions,
+) -> Result<RoutedSolution> {
+    check(terminals)?;
+    ground.check()?;
+    regions::search(terminals, ground, options)
+}
+
+fn check<const D: usize>(terminals: &[Point<D>]) -> Result<()> {
     check_terminals(terminals)?;
     if terminals.len() > MOST_TERMINALS {
         return Err(Error::TooManyTerminals {
@@ -54,7 +83,7 @@ pub fn solve<const D: usize>(
             found: terminals.len(),
         });
     }
-    search(terminals, None, options)
+    Ok(())
 }
 
 /// As [`solve`], from a Steiner tree that is kept unless a shorter one is found.

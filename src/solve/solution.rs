@@ -1,5 +1,7 @@
 //! What a search returns.
 
+use crate::ground::RoutedTree;
+use crate::truth::Costing;
 use crate::{Optimality, Tree};
 
 /// `proven` means that no tree is shorter by more than this fraction of the length.
@@ -27,12 +29,30 @@ impl<const D: usize> Solution<D> {
         let length = tree.length();
         let is_proven = lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
         let optimality = if is_proven { Optimality::Proven } else { tree.local_optimality() };
-        let informs = |bound: &f64| length <= bound * (1.0 + WEAKEST_BOUND);
-        let lower_bound = lower_bound.filter(informs).map(|bound| bound.min(length));
+        let lower_bound = informative(lower_bound, length);
         Self { tree, optimality, lower_bound, proven_up_to: None }
     }
 
     pub(super) fn with_proven_up_to(self, size: Option<usize>) -> Self {
         Self { proven_up_to: size.filter(|_| self.optimality != Optimality::Proven), ..self }
     }
+}
+
+/// A tree among obstacles, and what is known about it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RoutedSolution {
+    /// Its terminals are the input, in order.
+    pub tree: RoutedTree,
+    /// What it costs, from [`truth::cost`](fn@crate::truth::cost).
+    pub costing: Costing,
+    /// Whether it is the cheapest.
+    pub optimality: Optimality,
+    /// No tree costs less than this. There is none unless it is within 10% of the cost.
+    pub lower_bound: Option<f64>,
+}
+
+/// A lower bound on `value`, unless it is too weak to tell anything.
+pub(super) fn informative(bound: Option<f64>, value: f64) -> Option<f64> {
+    bound.filter(|bound| value <= bound * (1.0 + WEAKEST_BOUND)).map(|bound| bound.min(value))
 }

@@ -5,14 +5,19 @@
 
 mod bfgs;
 mod collapse;
+mod cost;
 mod evidence;
 mod fermat;
+mod forces;
 pub(crate) mod melzak;
 mod newton;
 mod objective;
+mod survey;
 
+pub use cost::{Costing, LinkCost, cost};
 pub use evidence::Evidence;
 pub use fermat::fermat_point;
+pub use forces::{Imbalance, imbalances};
 
 use crate::network::Component;
 use crate::{Error, Point, Result, Tree};

@@ -83,6 +83,14 @@ impl Region {
         (self.low, self.high) = (self.low.inf(&point), self.high.sup(&point));
     }
 
+    pub fn corners(&self) -> [Vec2; 2] {
+        [self.low, self.high]
+    }
+
+    pub fn middle(&self) -> Vec2 {
+        (self.low + self.high) / 2.0
+    }
+
     /// Wider by `margin` and by the rounding of its own coordinates.
     pub fn padded(self, margin: f64) -> Self {
         let margin = margin + 1e-14 * self.low.amax().max(self.high.amax());

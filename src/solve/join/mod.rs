@@ -111,7 +111,7 @@ impl Hypergraph {
 
     /// Each hyperedge's bottleneck edges, and its gain if it alone is chosen. Hyperedges that share
     /// no bottleneck edge add their gains.
-    fn gains(&self) -> (Vec<Vertices>, Vec<f64>) {
+    pub fn gains(&self) -> (Vec<Vertices>, Vec<f64>) {
         let dendrogram = Dendrogram::new(&self.tree);
         let gain = |hyperedge: &Hyperedge| {
             let edges = dendrogram.bottlenecks(&hyperedge.vertices);

@@ -1,0 +1,144 @@
+//! Ground that is solid, costly or cheap, and trees whose links find their way over it.
+
+mod map;
+mod outlines;
+mod routed;
+mod trace;
+
+pub(crate) use map::{Map, Place, Spot};
+pub(crate) use outlines::Outlines;
+pub use routed::RoutedTree;
+
+use std::collections::BTreeMap;
+
+use crate::network::geometry::{check_coordinates, check_terminals};
+use crate::{Error, Point, Result};
+
+/// The weight of ground that no link may enter.
+pub const SOLID: f64 = f64::INFINITY;
+/// The most corners that a [`Ground`] may have.
+pub const MOST_CORNERS: usize = 1_000_000;
+/// Finite weights lie within this factor of 1. Beyond it, rounding in one length outweighs another.
+const WIDEST_WEIGHT: f64 = 1e9;
+
+/// An outline and its holes, each a ring of corners in either direction. A point is inside if a ray from
+/// it crosses the rings an odd number of times, which also gives a ring that crosses itself a meaning.
+pub type Rings = Vec<Vec<Point<2>>>;
+
+/// A polygon in which a unit of length costs its weight.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// For messages.
+    pub name: String,
+    /// Its shape.
+    pub rings: Rings,
+    /// Under 1 for cheap ground, or [`SOLID`].
+    pub weight: f64,
+}
+
+impl Obstacle {
+    /// An obstacle with no name.
+    pub fn new(rings: Rings, weight: f64) -> Self {
+        Self { name: String::new(), rings, weight }
+    }
+
+    /// Gives it a name.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+}
+
+/// The plane with its obstacles. Where they overlap the highest weight holds, and outside them it is 1.
+/// A link on a boundary pays the cheaper side.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Ground {
+    /// They may touch, nest and overlap.
+    pub obstacles: Vec<Obstacle>,
+    /// If there are any, everything outside these polygons is solid.
+    pub within: Vec<Rings>,
+    /// Terminals, each with a point that it may go straight to, with solid ground on the way at weight 1.
+    /// [`Ground::let_out`] finds them.
+    pub exits: BTreeMap<usize, Point<2>>,
+}
+
+impl Ground {
+    /// The whole plane, with these obstacles.
+    pub fn new(obstacles: Vec<Obstacle>) -> Self {
+        Self { obstacles, ..Self::default() }
+    }
+
+    /// Sets [`Ground::exits`]. Each terminal that lies in solid ground, or is cut off, gets the shortest
+    /// straight way to the stretch of open ground that holds the most terminals.
+    pub fn let_out(&mut self, terminals: &[Point<2>]) -> Result<()> {
+        self.exits.clear();
+        check_terminals(terminals).and_then(|()| self.check())?;
+        let ways = Map::new(self, terminals)?.ways_out(terminals);
+        self.exits.extend(
+            ways.into_iter()
+                .enumerate()
+                .filter_map(|(terminal, way)| Some((terminal, way?.into()))),
+        );
+        Ok(())
+    }
+
+    /// Whether it is the plain, open plane.
+    pub fn is_empty(&self) -> bool {
+        self.shapes().next().is_none()
+    }
+
+    /// The obstacles' shapes, then those of [`Ground::within`].
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = &Rings> + Clone {
+        self.obstacles.iter().map(|obstacle| &obstacle.rings).chain(&self.within)
+    }
+
+    /// Words for one of [`Ground::shapes`], or with `None` for what lies outside them.
+    pub(crate) fn label(&self, shape: Option<usize>) -> String {
+        match shape.and_then(|shape| Some((shape, self.obstacles.get(shape)?))) {
+            Some((_, obstacle)) if !obstacle.name.is_empty() => obstacle.name.clone(),
+            Some((shape, _)) => format!("obstacle {}", shape + 1),
+            None => "the ground outside the border".to_owned(),
+        }
+    }
+
+    /// The weight at a point that lies in just these shapes, and the obstacle that sets it.
+    fn weight_in(&self, shapes: impl Iterator<Item = usize>) -> (f64, Option<usize>) {
+        let (mut highest, mut is_within) = (None::<(f64, usize)>, self.within.is_empty());
+        for shape in shapes {
+            match self.obstacles.get(shape) {
+                Some(obstacle) if highest.is_none_or(|(weight, _)| obstacle.weight > weight) => {
+                    highest = Some((obstacle.weight, shape));
+                }
+                Some(_) => {}
+                None => is_within = true,
+            }
+        }
+        match highest {
+            _ if !is_within => (SOLID, None),
+            Some((weight, shape)) => (weight, Some(shape)),
+            None => (1.0, None),
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let found = self.shapes().flatten().map(Vec::len).sum();
+        if found > MOST_CORNERS {
+            return Err(Error::TooManyCorners { limit: MOST_CORNERS, found });
+        }
+        let is_sound = |weight: f64| {
+            weight == SOLID || (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&weight)
+        };
+        let are_sound = self.obstacles.iter().all(|obstacle| is_sound(obstacle.weight));
+        Error::require(are_sound, "an obstacle's weight", "from 1e-9 to 1e9, or solid")?;
+        check_coordinates(&self.exits.values().copied().collect::<Vec<_>>())?;
+        self.shapes().flatten().try_for_each(|ring| check_coordinates(ring))
+    }
+}
+
+/// The sides of all rings. A ring need not repeat its first corner.
+pub(crate) fn sides(rings: &Rings) -> impl Iterator<Item = [Point<2>; 2]> + Clone {
+    let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    sides.map(|(&from, &to)| [from, to]).filter(|[from, to]| from != to)
+}

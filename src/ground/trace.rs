@@ -1,0 +1,142 @@
+//! Following a straight line over the map.
+
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, SelectionFunction};
+use smallvec::SmallVec;
+
+use super::{Map, Place, Spot};
+use crate::Point;
+
+/// Beside a wall, the ground is probed so many tolerances away. A narrower gap between two is no gap.
+const BESIDE: f64 = 4.0;
+
+/// A stretch of one weight.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Stretch {
+    pub weight: f64,
+    pub end: Spot,
+    /// The wall or corner at which the weight changes. It is `Free` for the last stretch.
+    pub place: Place,
+}
+
+/// The boxes that a line comes near.
+struct Corridor {
+    middle: Spot,
+    half: Spot,
+    margin: f64,
+}
+
+impl SelectionFunction<GeomWithData<Line<Point<2>>, u32>> for Corridor {
+    fn should_unpack_parent(&self, envelope: &AABB<Point<2>>) -> bool {
+        let (low, high) = (Spot::from(envelope.lower()), Spot::from(envelope.upper()));
+        let (offset, reach) =
+            ((low + high) / 2.0 - self.middle, ((high - low) / 2.0).add_scalar(self.margin));
+        let half = self.half.abs();
+        (offset.x.abs() <= reach.x + half.x && offset.y.abs() <= reach.y + half.y)
+            && offset.perp(&self.half).abs() <= reach.x * half.y + reach.y * half.x
+    }
+}
+
+impl Map {
+    /// What the straight line costs. It is infinite through solid ground.
+    pub fn cost(&self, from: Spot, to: Spot) -> f64 {
+        let add = |(start, cost): (Spot, f64), stretch: &Stretch| {
+            (stretch.end, cost + stretch.weight * (stretch.end - start).norm())
+        };
+        self.trace(from, to).iter().fold((from, 0.0), add).1
+    }
+
+    /// The stretches of the straight line, in order. There is always one.
+    pub fn trace(&self, from: Spot, to: Spot) -> SmallVec<[Stretch; 4]> {
+        let (length, tolerance) = ((to - from).norm(), self.tolerance);
+        let mut stretches: SmallVec<[Stretch; 4]> = SmallVec::new();
+        if length <= 2.0 * tolerance {
+            stretches.push(Stretch { weight: 1.0, end: to, place: Place::Free });
+            return stretches;
+        }
+        let along = (to - from) / length;
+        let mut stops: SmallVec<[(f64, Spot, Place); 8]> = SmallVec::new();
+        let mut walls: SmallVec<[u32; 8]> = SmallVec::new();
+        let corridor = Corridor {
+            middle: (from + to) / 2.0,
+            half: (to - from) / 2.0,
+            margin: 2.0 * tolerance,
+        };
+        for wall in self.wall_index.locate_with_selection_function(corridor).map(|found| found.data)
+        {
+            let ends = self.ends(wall);
+            let sides = ends.map(|end| along.perp(&(end - from)));
+            if sides[0].min(sides[1]) > tolerance || sides[0].max(sides[1]) < -tolerance {
+                if self.is_on(wall, from) || self.is_on(wall, to) {
+                    walls.push(wall);
+                }
+                continue;
+            }
+            walls.push(wall);
+            let corners = self.walls[wall as usize].ends;
+            for end in (0..2).filter(|&end| sides[end].abs() <= tolerance) {
+                stops.push((
+                    along.dot(&(ends[end] - from)),
+                    ends[end],
+                    Place::Corner(corners[end]),
+                ));
+            }
+            if sides[0].abs().min(sides[1].abs()) > tolerance
+                && !self.is_on(wall, from)
+                && !self.is_on(wall, to)
+            {
+                let crossing = ends[0] + (ends[1] - ends[0]) * (sides[0] / (sides[0] - sides[1]));
+                stops.push((along.dot(&(crossing - from)), crossing, Place::Wall(wall)));
+            }
+        }
+        stops.retain(|stop| stop.0 > tolerance && stop.0 < length - tolerance);
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops.dedup_by(|later, earlier| later.0 - earlier.0 <= tolerance);
+        let mut start = from;
+        for (_, end, place) in stops.into_iter().chain([(length, to, Place::Free)]) {
+            let weight = self.weight_near((start + end) / 2.0, &walls);
+            if stretches.last().is_some_and(|last| last.weight == weight) {
+                stretches.pop();
+            }
+            stretches.push(Stretch { weight, end, place });
+            start = end;
+        }
+        stretches
+    }
+
+    /// Whether one wall crosses every line from one of these discs to the other.
+    pub fn is_walled_off(&self, discs: [(Spot, f64); 2]) -> bool {
+        let [(from, _), (to, _)] = discs;
+        let margins = discs.map(|(_, radius)| radius + 2.0 * self.tolerance);
+        let straddle = |[start, end]: [Spot; 2], points: [Spot; 2], margins: [f64; 2]| {
+            let [a, b] = points.map(|point| (end - start).perp(&(point - start)));
+            let length = (end - start).norm();
+            a * b < 0.0 && a.abs() > margins[0] * length && b.abs() > margins[1] * length
+        };
+        let corridor = Corridor { middle: (from + to) / 2.0, half: (to - from) / 2.0, margin: 0.0 };
+        let mut walls = self
+            .wall_index
+            .locate_with_selection_function(corridor)
+            .map(|found| self.ends(found.data));
+        walls.any(|wall| {
+            straddle([from, to], wall, [margins[0].max(margins[1]); 2])
+                && straddle(wall, [from, to], margins)
+        })
+    }
+
+    pub fn is_on(&self, wall: u32, point: Spot) -> bool {
+        let [from, to] = self.ends(wall);
+        let share = ((point - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
+        (point - from - (to - from) * share).norm() <= self.tolerance
+    }
+
+    /// On one of `walls`, that of the cheaper side.
+    fn weight_near(&self, point: Spot, walls: &[u32]) -> f64 {
+        let Some(&wall) = walls.iter().find(|&&wall| self.is_on(wall, point)) else {
+            return self.ground_at(point).0;
+        };
+        let [from, to] = self.ends(wall);
+        let aside = Spot::new(from.y - to.y, to.x - from.x).normalize() * BESIDE * self.tolerance;
+        self.ground_at(point + aside).0.min(self.ground_at(point - aside).0)
+    }
+}

@@ -1,0 +1,115 @@
+//! Between sketches and trees.
+
+use super::anchors::Anchors;
+use super::sketch::Sketch;
+use crate::ground::{Place, RoutedTree, Spot};
+use crate::{Point, Result, Tree};
+
+/// The tree that the components make. A junction of more than three links becomes several in one place.
+pub(super) fn assemble<'a>(
+    terminals: &[Point<2>],
+    anchors: &Anchors,
+    components: impl Iterator<Item = &'a Sketch>,
+) -> Result<RoutedTree> {
+    let mut whole = Sketch::default();
+    (0..).zip(terminals).for_each(|(number, &at)| {
+        _ = whole.extend_from(None, (at.into(), Place::Terminal(number)))
+    });
+    // An anchor is its first terminal, or a node of its own where that was let out of solid ground.
+    let (mut hubs, mut firsts) =
+        (vec![None; anchors.places.len()], std::collections::HashMap::new());
+    for (terminal, &anchor) in anchors.of_terminal.iter().enumerate() {
+        let (place, first) = (
+            anchors.places[anchor],
+            *firsts.entry(terminals[terminal].map(f64::to_bits)).or_insert(terminal),
+        );
+        let hub =
+            *hubs[anchor].get_or_insert_with(|| match place == Spot::from(terminals[terminal]) {
+                true => terminal,
+                false => whole.extend_from(None, (place, Place::Free)),
+            });
+        match (first == terminal, hub == terminal) {
+            (false, _) => whole.link(first, terminal),
+            (true, false) => whole.link(hub, terminal),
+            (true, true) => {}
+        }
+    }
+    for sketch in components {
+        let number = |node: &super::sketch::Node| match node.place {
+            Place::Terminal(anchor) => hubs[anchor as usize].unwrap_or_default(),
+            _ => whole.extend_from(None, (node.at, node.place)),
+        };
+        let numbers: Vec<usize> = sketch.nodes.iter().map(number).collect();
+        sketch.segments().into_iter().for_each(|[a, b]| whole.link(numbers[a], numbers[b]));
+    }
+    let mut node = terminals.len();
+    while node < whole.nodes.len() {
+        if let [_, _, rest @ ..] = &whole.nodes[node].next.clone()[..]
+            && rest.len() > 1
+        {
+            let twin = whole.extend_from(Some(node), (whole.nodes[node].at, Place::Free));
+            for &other in rest {
+                whole.unlink(node, other);
+                whole.link(twin, other);
+            }
+        }
+        node += 1;
+    }
+    routed(&whole, terminals)
+}
+
+/// Nodes with two segments are the routes of the links between the others.
+fn routed(whole: &Sketch, terminals: &[Point<2>]) -> Result<RoutedTree> {
+    let is_key = |node: usize| node < terminals.len() || whole.nodes[node].next.len() != 2;
+    let keys: Vec<usize> = (0..whole.nodes.len()).filter(|&node| is_key(node)).collect();
+    let (mut edges, mut routes) = (Vec::new(), Vec::new());
+    for (from, &start) in keys.iter().enumerate() {
+        for &first in &whole.nodes[start].next {
+            let (mut last, mut node, mut route) = (start, first, Vec::new());
+            while !is_key(node) {
+                route.push(whole.nodes[node].at.into());
+                let next = &whole.nodes[node].next;
+                (last, node) = (node, if next[0] == last { next[1] } else { next[0] });
+            }
+            if start < node {
+                edges.push([from, keys.partition_point(|&key| key < node)]);
+                routes.push(route);
+            }
+        }
+    }
+    let steiner = keys[terminals.len()..].iter().map(|&node| whole.nodes[node].at.into()).collect();
+    RoutedTree::new(Tree::new(terminals.to_vec(), steiner, edges)?, routes)
+}
+
+/// The full components of a tree with straight links.
+pub(super) fn components(tree: &Tree<2>) -> Vec<Sketch> {
+    let count = tree.terminals().len();
+    let mut neighbours = vec![Vec::new(); tree.nodes().len()];
+    for &[a, b] in tree.edges() {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    let stop = |node: usize| {
+        (
+            tree.nodes()[node].into(),
+            if node < count { Place::Terminal(node as u32) } else { Place::Free },
+        )
+    };
+    let starts =
+        (0..count).flat_map(|root| neighbours[root].iter().map(move |&first| (root, first)));
+    let grow = |(root, first): (usize, usize)| {
+        let mut sketch = Sketch::default();
+        let mut open = vec![(first, root, sketch.extend_from(None, stop(root)))];
+        while let Some((node, from, parent)) = open.pop() {
+            // Each component is made once, from its first terminal.
+            if node < root {
+                return None;
+            }
+            let added = sketch.extend_from(Some(parent), stop(node));
+            let onward = neighbours[node].iter().filter(|&&next| node >= count && next != from);
+            open.extend(onward.map(|&next| (next, node, added)));
+        }
+        Some(sketch)
+    };
+    starts.filter_map(grow).collect()
+}

@@ -1,0 +1,175 @@
+//! The cheapest positions for a sketch whose segments keep their weights.
+//!
+//! The cost is then a weighted sum of norms: convex, and shaped like a tree, so Newton's step takes one
+//! pass from the leaves and one back. A node has two, one or no degrees of freedom. The norms are smoothed
+//! less and less, so that a segment may shrink to nothing.
+
+use nalgebra::Matrix2;
+
+use super::sketch::Sketch;
+use crate::ground::{Map, Place, Spot};
+
+/// As shares of the sketch's length.
+const SMOOTHINGS: [f64; 4] = [1e-4, 1e-6, 1e-8, 1e-11];
+const MOST_STEPS: usize = 40;
+/// Added to each segment's stiffness along itself, which is otherwise none.
+const DAMPING: f64 = 1e-9;
+
+type Matrix = Matrix2<f64>;
+
+#[derive(Clone, Copy)]
+enum Freedom {
+    Fixed,
+    Between([Spot; 2]),
+    Free,
+}
+
+struct Problem {
+    freedoms: Vec<Freedom>,
+    /// By node but the first: its parent, and the weight of the segment there.
+    parents: Vec<(usize, f64)>,
+}
+
+/// The positions at which forces balance and Snell's law holds. `sketch` must be compact.
+pub(super) fn balanced(sketch: &Sketch, map: &Map) -> Vec<Spot> {
+    let mut positions: Vec<Spot> = sketch.nodes.iter().map(|node| node.at).collect();
+    let freedom = |place: Place| match place {
+        Place::Free => Freedom::Free,
+        Place::Wall(wall) => Freedom::Between(map.ends(wall)),
+        _ => Freedom::Fixed,
+    };
+    let freedoms: Vec<Freedom> = sketch.nodes.iter().map(|node| freedom(node.place)).collect();
+    if freedoms.iter().all(|freedom| matches!(freedom, Freedom::Fixed)) {
+        return positions;
+    }
+    let parent = |node: usize| {
+        let parent = sketch.nodes[node].next[0];
+        (parent, map.trace(positions[node], positions[parent])[0].weight)
+    };
+    let problem = Problem { freedoms, parents: (1..positions.len()).map(parent).collect() };
+    let length = sketch.length();
+    for smoothing in SMOOTHINGS {
+        problem.minimise(&mut positions, smoothing * length);
+    }
+    positions
+}
+
+impl Problem {
+    fn segments(&self) -> impl DoubleEndedIterator<Item = (usize, usize, f64)> {
+        self.parents
+            .iter()
+            .enumerate()
+            .map(|(before, &(parent, weight))| (before + 1, parent, weight))
+    }
+
+    fn minimise(&self, positions: &mut Vec<Spot>, smoothing: f64) {
+        for _ in 0..MOST_STEPS {
+            let steps = self.newton_step(positions, smoothing);
+            let size = steps.iter().map(|step| step.amax()).fold(0.0, f64::max);
+            let shares = std::iter::successors(Some(1.0), |share| Some(share / 4.0)).take(24);
+            let mut trials = shares.map(|share| self.stepped(positions, &steps, share));
+            let Some(better) = trials.find(|trial| self.change(positions, trial, smoothing) < 0.0)
+            else {
+                return;
+            };
+            *positions = better;
+            if size < smoothing {
+                return;
+            }
+        }
+    }
+
+    /// From the differences of squares, so that it keeps its sign long after the costs themselves agree.
+    fn change(&self, before: &[Spot], after: &[Spot], smoothing: f64) -> f64 {
+        let change = |(node, parent, weight): (usize, usize, f64)| {
+            let (old, new) = (before[node] - before[parent], after[node] - after[parent]);
+            let shift = (after[node] - before[node]) - (after[parent] - before[parent]);
+            weight * shift.dot(&(old + new)) / (smoothed(old, smoothing) + smoothed(new, smoothing))
+        };
+        self.segments().map(change).sum()
+    }
+
+    fn stepped(&self, positions: &[Spot], steps: &[Spot], share: f64) -> Vec<Spot> {
+        let step = |((&at, step), freedom): ((&Spot, &Spot), &Freedom)| match *freedom {
+            Freedom::Between([from, to]) if *step != Spot::zeros() => {
+                let along =
+                    (at + step * share - from).dot(&(to - from)) / (to - from).norm_squared();
+                if along >= 1.0 { to } else { from + (to - from) * along.max(0.0) }
+            }
+            _ => at + step * share,
+        };
+        positions.iter().zip(steps).zip(&self.freedoms).map(step).collect()
+    }
+
+    /// A node at the end of its wall is held there if the forces, or else the step, would take it further.
+    fn newton_step(&self, positions: &[Spot], smoothing: f64) -> Vec<Spot> {
+        let (mut forces, mut stiffnesses) =
+            (vec![Spot::zeros(); positions.len()], vec![Matrix::zeros()]);
+        for (node, parent, weight) in self.segments() {
+            let offset = positions[parent] - positions[node];
+            let length = smoothed(offset, smoothing);
+            let unit = offset / length;
+            forces[node] += unit * weight;
+            forces[parent] -= unit * weight;
+            stiffnesses.push(
+                (Matrix::identity() * (1.0 + DAMPING) - unit * unit.transpose())
+                    * (weight / length),
+            );
+        }
+        let mut freedoms = self.freedoms.clone();
+        let mut hold = |pulls: &[Spot]| {
+            let mut has_held = false;
+            for ((freedom, &at), pull) in freedoms.iter_mut().zip(positions).zip(pulls) {
+                if let Freedom::Between([from, to]) = *freedom {
+                    let onward = pull.dot(&(to - from));
+                    let is_past = |end: Spot, outward: f64| {
+                        (at - end).norm() <= smoothing / 64.0 && outward > 0.0
+                    };
+                    if is_past(from, -onward) || is_past(to, onward) {
+                        (*freedom, has_held) = (Freedom::Fixed, true);
+                    }
+                }
+            }
+            has_held.then(|| freedoms.clone())
+        };
+        let first = hold(&forces);
+        let mut steps =
+            self.eliminate(first.as_ref().unwrap_or(&self.freedoms), &forces, &stiffnesses);
+        while let Some(fewer) = hold(&steps) {
+            steps = self.eliminate(&fewer, &forces, &stiffnesses);
+        }
+        steps
+    }
+
+    fn eliminate(
+        &self,
+        freedoms: &[Freedom],
+        forces: &[Spot],
+        stiffnesses: &[Matrix],
+    ) -> Vec<Spot> {
+        let (mut loads, mut below) = (forces.to_vec(), vec![Matrix::zeros(); forces.len()]);
+        let mut compliances = below.clone();
+        for (node, parent, _) in self.segments().rev() {
+            let (own, total) = (stiffnesses[node], stiffnesses[node] + below[node]);
+            compliances[node] = match freedoms[node] {
+                Freedom::Fixed => Matrix::zeros(),
+                Freedom::Between([from, to]) => {
+                    (to - from) * (to - from).transpose() / (to - from).dot(&(total * (to - from)))
+                }
+                Freedom::Free => total.try_inverse().unwrap_or_default(),
+            };
+            below[parent] += own - own * compliances[node] * own;
+            let passed = own * compliances[node] * loads[node];
+            loads[parent] += passed;
+        }
+        let mut steps = vec![Spot::zeros(); forces.len()];
+        for (node, parent, _) in self.segments() {
+            steps[node] = compliances[node] * (loads[node] + stiffnesses[node] * steps[parent]);
+        }
+        steps
+    }
+}
+
+fn smoothed(offset: Spot, smoothing: f64) -> f64 {
+    (offset.norm_squared() + smoothing * smoothing).sqrt()
+}

@@ -1,0 +1,258 @@
+//! Proposing full components on the mesh, by Dreyfus and Wagner's recursion.
+//!
+//! A *branch* is the cheapest way to join some terminals to a node. Two meet at a node to start a larger
+//! one, which spreads from there as in Dijkstra's algorithm. One that reaches a further terminal is a
+//! component. A branch stops where the spanning tree's edges would do its job for less.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+use super::mesh::Mesh;
+use super::sketch::Sketch;
+use super::territory::Territories;
+use crate::ground::Place;
+use crate::solve::control::Budget;
+use crate::solve::join::{Dendrogram, Vertices};
+
+/// A route on the mesh may cost this much more than in the continuum.
+const MESH_ERROR: f64 = 1.015;
+
+/// A family, and a branch in it.
+type Handle = (u32, u32);
+
+#[derive(Debug, Clone, Copy)]
+struct Branch {
+    node: u32,
+    cost: f64,
+    /// The cost since its last fork.
+    stem: f64,
+    origin: Origin,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Origin {
+    Terminal,
+    /// From an earlier branch of its family.
+    Step(u32),
+    Fork([Handle; 2]),
+}
+
+/// The branches of one set of terminals.
+struct Family {
+    terminals: Vertices,
+    branches: Vec<Branch>,
+}
+
+pub(super) struct Branches<'a> {
+    mesh: &'a Mesh,
+    territories: &'a Territories,
+    dendrogram: Dendrogram,
+    families: Vec<Family>,
+    /// By size less one, then by node: the branches that go on from there.
+    at_node: Vec<Vec<Vec<Handle>>>,
+    /// A node keeps so many branches of each size.
+    breadth: usize,
+}
+
+impl<'a> Branches<'a> {
+    pub fn new(mesh: &'a Mesh, territories: &'a Territories, breadth: usize) -> Self {
+        let dendrogram = Dendrogram::new(&territories.tree);
+        Self { mesh, territories, dendrogram, families: Vec::new(), at_node: Vec::new(), breadth }
+    }
+
+    /// Makes the branches of one more terminal, and returns the components that they close.
+    pub fn grow(&mut self, budget: &Budget) -> Vec<Sketch> {
+        let mut starts: Vec<(Vertices, Branch)> = if self.at_node.is_empty() {
+            let start = |node| {
+                (
+                    Vertices::from_slice(&[node]),
+                    Branch { node, cost: 0.0, stem: 0.0, origin: Origin::Terminal },
+                )
+            };
+            (0..=self.territories.tree.len() as u32).map(start).collect()
+        } else {
+            (0..self.mesh.nodes.len() as u32)
+                .into_par_iter()
+                .flat_map_iter(|node| self.forks(node))
+                .collect()
+        };
+        starts.par_sort_by(|a, b| a.0.cmp(&b.0));
+        let groups: Vec<_> = starts.chunk_by(|a, b| a.0 == b.0).collect();
+        let scratch = || vec![f64::INFINITY; self.mesh.nodes.len()];
+        let spread = |costs: &mut Vec<f64>, group: &&[(Vertices, Branch)]| {
+            self.spread(
+                &group[0].0,
+                group.iter().map(|start| start.1).filter(|_| !budget.is_spent()),
+                costs,
+            )
+        };
+        let first = self.families.len();
+        let families: Vec<Family> = groups
+            .par_iter()
+            .with_min_len(groups.len() / 64 + 1)
+            .map_init(scratch, spread)
+            .collect();
+        self.families.extend(families);
+
+        let (mut onward, mut closed) = (vec![Vec::new(); self.mesh.nodes.len()], Vec::new());
+        for (number, family) in (0..).zip(&self.families).skip(first) {
+            let saved = self.saving(&family.terminals);
+            for (index, branch) in (0..).zip(&family.branches) {
+                match self.mesh.nodes[branch.node as usize].1 {
+                    Place::Terminal(last) if !family.terminals.contains(&last) => {
+                        closed.extend(
+                            union(&family.terminals, &[last])
+                                .map(|all| (all, branch.cost, (number, index))),
+                        );
+                    }
+                    Place::Terminal(_) => {}
+                    _ => onward[branch.node as usize].push((branch.cost - saved, (number, index))),
+                }
+            }
+        }
+        let best = |mut all: Vec<(f64, Handle)>| {
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            all.iter().take(self.breadth).map(|&(_, handle)| handle).collect()
+        };
+        let kept = onward.into_par_iter().map(best).collect();
+        self.at_node.push(kept);
+        closed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        closed.dedup_by(|later, earlier| later.0 == earlier.0);
+        closed.retain(|(terminals, cost, _)| *cost <= MESH_ERROR * self.saving(terminals));
+        closed.into_iter().map(|(.., handle)| self.sketch(handle)).collect()
+    }
+
+    /// The branches of the next size that start at a node.
+    fn forks(&self, node: u32) -> Vec<(Vertices, Branch)> {
+        let (size, mut found) = (self.at_node.len() + 1, Vec::new());
+        let is_free = self.mesh.nodes[node as usize].1 == Place::Free;
+        // In the open, three links meet and no more.
+        let of_size = |size: usize| {
+            let all = self.at_node[size - 1][node as usize].iter();
+            all.map(|&handle| (handle, self.branch(handle)))
+                .filter(move |(_, branch)| branch.stem > 0.0 || !is_free)
+        };
+        for small in 1..=size / 2 {
+            for (first, a) in of_size(small) {
+                for (second, b) in
+                    of_size(size - small).filter(|&(second, _)| 2 * small < size || first < second)
+                {
+                    let [left, right] =
+                        [first, second].map(|handle| &self.families[handle.0 as usize].terminals);
+                    let Some(terminals) = union(left, right) else { continue };
+                    let (cost, saved) = (a.cost + b.cost, self.saving(&terminals));
+                    if cost <= MESH_ERROR * (saved + self.reach(&terminals, node)) {
+                        found.push((
+                            cost - saved,
+                            terminals,
+                            Branch { node, cost, stem: 0.0, origin: Origin::Fork([first, second]) },
+                        ));
+                    }
+                }
+            }
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found
+            .into_iter()
+            .take(self.breadth)
+            .map(|(_, terminals, branch)| (terminals, branch))
+            .collect()
+    }
+
+    /// `costs` is all infinite, before and after.
+    fn spread(
+        &self,
+        terminals: &Vertices,
+        starts: impl Iterator<Item = Branch>,
+        costs: &mut [f64],
+    ) -> Family {
+        let (saved, mut offers, mut queue) =
+            (self.saving(terminals), Vec::new(), BinaryHeap::new());
+        let offer = |branch: Branch,
+                     offers: &mut Vec<Branch>,
+                     queue: &mut BinaryHeap<_>,
+                     costs: &mut [f64]| {
+            if branch.cost < costs[branch.node as usize] {
+                costs[branch.node as usize] = branch.cost;
+                queue.push(Reverse((branch.cost.to_bits(), offers.len())));
+                offers.push(branch);
+            }
+        };
+        starts.for_each(|start| offer(start, &mut offers, &mut queue, costs));
+        let mut branches = Vec::new();
+        while let Some(Reverse((_, index))) = queue.pop() {
+            let branch: Branch = offers[index];
+            let is_viable = || {
+                let reach = self.reach(terminals, branch.node);
+                branch.stem <= MESH_ERROR * reach && branch.cost <= MESH_ERROR * (saved + reach)
+            };
+            if branch.cost > costs[branch.node as usize] || !is_viable() {
+                continue;
+            }
+            let origin = Origin::Step(branches.len() as u32);
+            branches.push(branch);
+            let is_terminal = matches!(self.mesh.nodes[branch.node as usize].1, Place::Terminal(_));
+            if !is_terminal || matches!(branch.origin, Origin::Terminal) {
+                for &(node, step) in &self.mesh.edges[branch.node as usize] {
+                    let next =
+                        Branch { node, cost: branch.cost + step, stem: branch.stem + step, origin };
+                    offer(next, &mut offers, &mut queue, costs);
+                }
+            }
+        }
+        offers.iter().for_each(|branch| costs[branch.node as usize] = f64::INFINITY);
+        Family { terminals: terminals.clone(), branches }
+    }
+
+    /// The cost of the spanning tree's edges that a component on these terminals makes needless.
+    fn saving(&self, terminals: &[u32]) -> f64 {
+        self.dendrogram
+            .bottlenecks(terminals)
+            .iter()
+            .map(|&edge| self.territories.tree[edge as usize].length)
+            .sum()
+    }
+
+    /// Cut anywhere before `node`, a tree can be mended for this much through the terminal nearest to it:
+    /// along the spanning tree if that terminal lies beyond the cut, and from it to `node` if not.
+    fn reach(&self, terminals: &[u32], node: u32) -> f64 {
+        let nearest = self.territories.nearest[node as usize];
+        let bottleneck = |&terminal: &u32| match terminal == nearest.terminal {
+            true => 0.0,
+            false => self.saving(&[terminal, nearest.terminal]),
+        };
+        terminals.iter().map(bottleneck).fold(f64::INFINITY, f64::min).max(nearest.cost)
+    }
+
+    fn branch(&self, (family, index): Handle) -> Branch {
+        self.families[family as usize].branches[index as usize]
+    }
+
+    fn sketch(&self, handle: Handle) -> Sketch {
+        let mut sketch = Sketch::default();
+        let mut open = vec![(
+            handle,
+            sketch.extend_from(None, self.mesh.nodes[self.branch(handle).node as usize]),
+        )];
+        while let Some((handle, node)) = open.pop() {
+            match self.branch(handle).origin {
+                Origin::Terminal => {}
+                Origin::Fork(parts) => open.extend(parts.map(|part| (part, node))),
+                Origin::Step(earlier) => {
+                    let from = self.mesh.nodes[self.branch((handle.0, earlier)).node as usize];
+                    open.push(((handle.0, earlier), sketch.extend_from(Some(node), from)));
+                }
+            }
+        }
+        sketch
+    }
+}
+
+/// Sorted, unless they share a terminal.
+fn union(left: &[u32], right: &[u32]) -> Option<Vertices> {
+    let mut all: Vertices = left.iter().chain(right).copied().collect();
+    all.sort_unstable();
+    all.windows(2).all(|pair| pair[0] != pair[1]).then_some(all)
+}

@@ -1,0 +1,217 @@
+//! Branches that go round corners or meet there, and branches that reach their last terminal.
+//!
+//! Of all branches on the same terminals that reach a corner, only the cheapest can be in a shortest tree.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rstar::AABB;
+use smallvec::smallvec;
+
+use super::branch::{Branch, Origin, Outlet};
+use super::sights::Sights;
+use crate::ground::{Map, Place, Spot};
+use crate::solve::cones::{Region, SLACK};
+use crate::solve::join::Hyperedge;
+use crate::solve::regions::sketch::Sketch;
+
+/// In radians.
+const ANGLE_SLACK: f64 = 1e-6;
+const THIRD: f64 = TAU / 3.0;
+
+/// A corner at which a shortest tree can turn: a convex one, or one at which obstacles touch.
+pub(super) struct Bend {
+    pub at: Spot,
+    pub corner: u32,
+    /// Of a convex one: the wall from which open ground runs anticlockwise, and through what angle.
+    opening: Option<(Spot, f64)>,
+}
+
+pub(super) fn turned(direction: Spot, angle: f64) -> Spot {
+    let (sine, cosine) = libm::sincos(angle);
+    Spot::new(direction.x * cosine - direction.y * sine, direction.x * sine + direction.y * cosine)
+}
+
+/// Anticlockwise, from just under 0 to just under a full turn.
+fn angle(from: Spot, to: Spot) -> f64 {
+    (libm::atan2(from.perp(&to), from.dot(&to)) + ANGLE_SLACK).rem_euclid(TAU) - ANGLE_SLACK
+}
+
+impl Bend {
+    pub fn at(corner: u32, map: &Map) -> Option<Self> {
+        let (at, walls) = (map.corners[corner as usize], &map.walls_at[corner as usize]);
+        if map.walls_near(at, 4.0 * map.tolerance).count() > 2 {
+            return (!walls.is_empty()).then_some(Self { at, corner, opening: None });
+        }
+        let &[a, b] = &walls[..] else { return None };
+        // Open ground is on a wall's left, so it runs anticlockwise from the wall that leaves the corner.
+        let (leaving, arriving) =
+            if map.walls[a as usize].ends[0] == corner { (a, b) } else { (b, a) };
+        let [first, last] =
+            [map.ends(leaving)[1], map.ends(arriving)[0]].map(|end| (end - at).normalize());
+        let width = libm::atan2(first.perp(&last), first.dot(&last)).rem_euclid(TAU);
+        (width > PI).then_some(Self { at, corner, opening: Some((first, width)) })
+    }
+
+    /// Whether a link that comes straight from a point can go round it.
+    pub fn is_grazed_from(&self, point: Spot) -> bool {
+        point != self.at && !matches!(self.outlet(&[point]), Outlet::Shut)
+    }
+
+    /// Where links that come from these points can go on. One must wrap round the corner, and three must
+    /// leave 120° of open ground between neighbours.
+    fn outlet(&self, sources: &[Spot]) -> Outlet {
+        let Some((first, width)) = self.opening else { return Outlet::Any };
+        let [a, b] = [0, sources.len() - 1].map(|source| angle(first, sources[source] - self.at));
+        let (low, high, apart) = (a.min(b), a.max(b), if sources.len() == 1 { PI } else { THIRD });
+        if sources.len() > 1 && high - low < THIRD - ANGLE_SLACK {
+            return Outlet::Shut;
+        }
+        let gaps = [[high + apart, width], [0.0, low - apart], [low + apart, high - apart]];
+        let cone = |[from, to]: [f64; 2]| {
+            [from - ANGLE_SLACK, to + ANGLE_SLACK].map(|angle| turned(first, angle))
+        };
+        let widest = gaps.into_iter().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+        widest
+            .filter(|[from, to]| *from <= to + ANGLE_SLACK)
+            .map(cone)
+            .map_or(Outlet::Shut, Outlet::Cone)
+    }
+}
+
+fn envelope(region: &Region) -> AABB<[f64; 2]> {
+    let [low, high] = region.corners();
+    AABB::from_corners(low.into(), high.into())
+}
+
+impl Sights<'_> {
+    /// The seeds, which share their terminals, and the cheapest branch from them to each bend.
+    pub fn round_the_bends(&self, seeds: impl Iterator<Item = Branch>) -> Vec<Arc<Branch>> {
+        enum Offer {
+            Seed(Box<Branch>),
+            Arrival(usize, u32),
+        }
+        let mut offers: Vec<Option<Offer>> = Vec::new();
+        let mut queue = BinaryHeap::new();
+        for seed in seeds {
+            let cost = if matches!(seed.origin, Origin::Bend { .. }) { seed.carried } else { 0.0 };
+            queue.push(Reverse((cost.to_bits(), offers.len())));
+            offers.push(Some(Offer::Seed(Box::new(seed))));
+        }
+        let (mut family, mut reached) = (Vec::<Arc<Branch>>::new(), HashSet::new());
+        while let Some(Reverse((_, offer))) = queue.pop() {
+            let branch = match offers[offer].take() {
+                Some(Offer::Seed(seed)) => *seed,
+                Some(Offer::Arrival(from, bend))
+                    if !reached.contains(&bend)
+                        && self.holds(&family[from], self.bends[bend as usize].at) =>
+                {
+                    self.arrival(&family[from], bend)
+                }
+                _ => continue,
+            };
+            if matches!(branch.origin, Origin::Bend { bend, .. } if !reached.insert(bend))
+                || !(branch.is_open() || self.may_meet_at(&branch).is_some())
+            {
+                continue;
+            }
+            let branch = Branch { region: self.region(&branch), ..branch };
+            for found in self.bend_index.locate_in_envelope(envelope(&branch.region)) {
+                let at = self.bends[found.data as usize].at;
+                if branch.points_at(at) && !reached.contains(&found.data) {
+                    queue.push(Reverse((branch.cost_to(at).to_bits(), offers.len())));
+                    offers.push(Some(Offer::Arrival(family.len(), found.data)));
+                }
+            }
+            family.push(Arc::new(branch));
+        }
+        family
+    }
+
+    fn arrival(&self, from: &Arc<Branch>, bend: u32) -> Branch {
+        let corner = &self.bends[bend as usize];
+        let start = from.start_toward(corner.at);
+        let foot = if let Origin::Bend { foot, .. } = from.origin { foot } else { start };
+        let stem = from.stem() + (corner.at - start).norm();
+        Branch {
+            carried: from.cost_to(corner.at),
+            outlet: corner.outlet(&[from.apex]),
+            terminals: from.terminals.clone(),
+            best: from.best,
+            origin: Origin::Bend { bend, arrivals: smallvec![from.clone()], foot, stem },
+            ..Branch::terminal(0, corner.at)
+        }
+    }
+
+    /// The bend at which a branch ends, if there is room for two more links.
+    pub fn may_meet_at(&self, branch: &Branch) -> Option<u32> {
+        let Origin::Bend { bend, arrivals, .. } = &branch.origin else { return None };
+        let Some((first, width)) = self.bends[*bend as usize].opening else { return Some(*bend) };
+        let before = angle(first, arrivals[0].apex - branch.apex);
+        let room =
+            [before, width - before].map(|side| ((side + 2.0 * ANGLE_SLACK) / THIRD).floor());
+        (arrivals.len() == 1 && room[0] + room[1] >= 2.0).then_some(*bend)
+    }
+
+    /// Two branches that end at the same bend, as one.
+    pub fn meeting(&self, bend: u32, [a, b]: [&Arc<Branch>; 2]) -> Option<Branch> {
+        let (Origin::Bend { arrivals: ours, .. }, Origin::Bend { arrivals: theirs, .. }) =
+            (&a.origin, &b.origin)
+        else {
+            return None;
+        };
+        let gap = self.gap(&a.terminals, &b.terminals)?;
+        let is_dear = |part: &&Arc<Branch>| {
+            part.stem().max(part.carried - part.best)
+                > gap + SLACK * part.carried + self.map.tolerance
+        };
+        let corner = &self.bends[bend as usize];
+        let outlet = corner.outlet(&[ours[0].apex, theirs[0].apex]);
+        if matches!(outlet, Outlet::Shut) || [a, b].iter().any(is_dear) {
+            return None;
+        }
+        let (terminals, spanning_cost) = self.union(&a.terminals, &b.terminals);
+        let arrivals = ours.iter().chain(theirs).cloned().collect();
+        Some(Branch {
+            carried: a.carried + b.carried,
+            outlet,
+            terminals,
+            best: spanning_cost.min(a.best + b.best + gap),
+            origin: Origin::Bend { bend, arrivals, foot: corner.at, stem: 0.0 },
+            ..Branch::terminal(0, corner.at)
+        })
+    }
+
+    /// The cheapest component on each set of terminals. Each is closed at its highest terminal only.
+    pub fn closed(&self, branches: &[Arc<Branch>]) -> Vec<(Hyperedge, Sketch)> {
+        let close = |branch: &Arc<Branch>| {
+            let ends = self
+                .terminal_index
+                .locate_in_envelope(envelope(&branch.region))
+                .map(|found| (found.data, self.terminals[found.data as usize]));
+            let fits = |&(last, at): &(u32, Spot)| {
+                branch.terminals.last() < Some(&last)
+                    && branch.points_at(at)
+                    && self.holds(branch, at)
+            };
+            let component = |(last, at): (u32, Spot)| {
+                let mut sketch = Sketch::default();
+                let root =
+                    sketch.extend_from(None, (at, Place::Terminal(self.anchors[last as usize])));
+                branch.draw(&mut sketch, root, self);
+                let vertices = branch.terminals.iter().copied().chain([last]).collect();
+                (Hyperedge { vertices, length: branch.cost_to(at) }, sketch)
+            };
+            ends.filter(fits).map(component).collect::<Vec<_>>()
+        };
+        let mut all: Vec<(Hyperedge, Sketch)> = branches.par_iter().flat_map_iter(close).collect();
+        all.sort_by(|(a, _), (b, _)| {
+            a.vertices.cmp(&b.vertices).then(a.length.total_cmp(&b.length))
+        });
+        all.dedup_by(|later, first| later.0.vertices == first.0.vertices);
+        all
+    }
+}

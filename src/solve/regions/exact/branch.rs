@@ -1,0 +1,114 @@
+//! Part of a component with one edge left open.
+
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::sights::Sights;
+use crate::ground::{Place, Spot};
+use crate::solve::cones::Region;
+use crate::solve::join::Vertices;
+use crate::solve::regions::sketch::Sketch;
+
+/// The open edge lies on a ray from `apex`, and starts where that leaves the circle through `apex` with
+/// this `diameter`. Up to a point on the ray, the branch costs `carried` and the distance from `apex`.
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub apex: Spot,
+    pub diameter: Spot,
+    pub carried: f64,
+    pub outlet: Outlet,
+    /// Where the open edge can end.
+    pub region: Region,
+    /// Sorted.
+    pub terminals: Vertices,
+    /// What joining them some other way costs at most.
+    pub best: f64,
+    pub origin: Origin,
+}
+
+/// The directions that the open edge can take.
+#[derive(Clone, Copy)]
+pub(super) enum Outlet {
+    Any,
+    /// Anticlockwise, over less than 180°.
+    Cone([Spot; 2]),
+    /// It has reached a bend that it cannot go round alone.
+    Shut,
+}
+
+#[derive(Clone)]
+pub(super) enum Origin {
+    Terminal(u32),
+    Fork([Arc<Branch>; 2]),
+    /// The link that the open edge belongs to started at `foot`, and is `stem` long so far.
+    Bend {
+        bend: u32,
+        arrivals: SmallVec<[Arc<Branch>; 2]>,
+        foot: Spot,
+        stem: f64,
+    },
+}
+
+impl Branch {
+    pub fn terminal(terminal: u32, at: Spot) -> Self {
+        Self {
+            apex: at,
+            diameter: Spot::zeros(),
+            carried: 0.0,
+            outlet: Outlet::Any,
+            region: Region::default(),
+            terminals: smallvec![terminal],
+            best: 0.0,
+            origin: Origin::Terminal(terminal),
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        !matches!(self.outlet, Outlet::Shut)
+    }
+
+    pub fn stem(&self) -> f64 {
+        if let Origin::Bend { stem, .. } = self.origin { stem } else { 0.0 }
+    }
+
+    /// Where the open edge starts, if it takes this direction.
+    pub fn start(&self, direction: Spot) -> Spot {
+        self.apex + direction * self.diameter.dot(&direction)
+    }
+
+    pub fn start_toward(&self, end: Spot) -> Spot {
+        self.start((end - self.apex).normalize())
+    }
+
+    pub fn cost_to(&self, end: Spot) -> f64 {
+        self.carried + (end - self.apex).norm()
+    }
+
+    pub fn points_at(&self, end: Spot) -> bool {
+        let ray = end - self.apex;
+        let is_beyond = ray.norm_squared() > self.diameter.dot(&ray);
+        match self.outlet {
+            Outlet::Any => is_beyond,
+            Outlet::Cone([first, last]) => {
+                is_beyond && first.perp(&ray) >= 0.0 && ray.perp(&last) >= 0.0
+            }
+            Outlet::Shut => false,
+        }
+    }
+
+    /// Adds itself to a sketch, with its open edge ending at that sketch's node `end`.
+    pub fn draw(&self, sketch: &mut Sketch, end: usize, sights: &Sights) {
+        let (place, parts): (Place, &[Arc<Self>]) = match &self.origin {
+            Origin::Terminal(terminal) => {
+                (Place::Terminal(sights.anchors[*terminal as usize]), &[])
+            }
+            Origin::Fork(parts) => (Place::Free, parts),
+            Origin::Bend { bend, arrivals, .. } => {
+                (Place::Corner(sights.bends[*bend as usize].corner), arrivals)
+            }
+        };
+        let node = sketch.extend_from(Some(end), (self.start_toward(sketch.nodes[end].at), place));
+        parts.iter().for_each(|part| part.draw(sketch, node, sights));
+    }
+}

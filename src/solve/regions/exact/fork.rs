@@ -1,0 +1,154 @@
+//! Merging two branches at a new Steiner point.
+
+use std::sync::Arc;
+
+use super::branch::{Branch, Origin, Outlet};
+use super::needless::{Arm, Blur};
+use super::sights::Sights;
+use crate::ground::Spot;
+use crate::network::geometry::{SQRT_3, turned_60};
+use crate::solve::cones::{Frame, Interval, Linear, Region, SLACK, quarter_turn};
+
+/// An edge under this share of the distance between the apexes is none. The tree without it is longer by
+/// the square of that share, and is found apart.
+const DEGENERATE: f64 = 1e-8;
+const HALVINGS: u32 = 5;
+
+/// The Steiner point lies to the right of the line from the first branch to the second.
+pub(super) struct Fork<'a> {
+    parts: [&'a Arc<Branch>; 2],
+    frame: Frame,
+    size: f64,
+    range: Interval,
+}
+
+/// Along the ray of one of the two, where its edge starts and ends.
+struct Ray {
+    frame: Frame,
+    start: Linear,
+    end: Linear,
+}
+
+impl<'a> Fork<'a> {
+    /// Each ray must lie in its cone, and the new Steiner point beyond the start of its edge.
+    pub fn new(parts: [&'a Arc<Branch>; 2]) -> Option<Self> {
+        let base = parts[1].apex - parts[0].apex;
+        let size = Some(base.norm()).filter(|&size| size > 0.0)?;
+        let range = Interval { low: -1.0 / SQRT_3, high: 1.0 / SQRT_3 };
+        let mut fork =
+            Self { parts, frame: Frame::facing(-quarter_turn(base / size)), size, range };
+        for (part, ray) in parts.iter().zip(fork.rays()) {
+            if let Outlet::Cone([first, last]) = part.outlet {
+                fork.range.keep(ray.frame.along(quarter_turn(first)))?;
+                fork.range.keep(ray.frame.along(-quarter_turn(last)))?;
+            }
+            fork.range.keep(ray.end - ray.start + -DEGENERATE * size)?;
+        }
+        Some(fork)
+    }
+
+    fn rays(&self) -> [Ray; 2] {
+        [(self.parts[0], 1.0), (self.parts[1], -1.0)].map(|(part, side)| {
+            let frame = self.frame.turned(side);
+            Ray {
+                frame,
+                start: frame.along(part.diameter),
+                end: Linear(self.size / SQRT_3, side * self.size),
+            }
+        })
+    }
+
+    /// The merged branch, if a shortest tree could hold it.
+    pub fn branch(mut self, sights: &Sights) -> Option<Branch> {
+        let [a, b] = self.parts;
+        let gap = sights.gap(&a.terminals, &b.terminals)?;
+        let slack = SLACK * (a.best + b.best + gap) + sights.map.tolerance;
+        for (part, ray) in self.parts.iter().zip(self.rays()) {
+            let [edge, whole] = [gap - part.stem(), gap + part.best - part.carried]
+                .map(|most| (most + slack).max(0.0));
+            self.range.keep(self.range.at_least(edge) - (ray.end - ray.start))?;
+            self.range.keep(self.range.at_least(whole) - ray.end)?;
+        }
+        let (terminals, spanning_cost) = sights.union(&a.terminals, &b.terminals);
+        self.trimmed(
+            sights,
+            Branch {
+                apex: a.apex + turned_60(b.apex - a.apex, 1.0),
+                diameter: self.frame.ahead * (2.0 * self.size / SQRT_3),
+                carried: a.carried + b.carried,
+                outlet: Outlet::Shut,
+                region: Region::default(),
+                terminals,
+                best: spanning_cost.min(a.best + b.best + gap),
+                origin: Origin::Fork([a.clone(), b.clone()]),
+            },
+        )
+    }
+
+    /// Gives `merged` the cone that is left when the needless directions are cut from both ends.
+    fn trimmed(&self, sights: &Sights, merged: Branch) -> Option<Branch> {
+        let rays = self.rays();
+        let is_needless = |range: Interval| {
+            let (middle, half) = (range.low.midpoint(range.high), (range.high - range.low) / 2.0);
+            // A positive length is concave in the direction, so it is least at an end.
+            let least = |form: Linear| {
+                let [low, high] =
+                    [range.low, range.high].map(|tau| form.at(tau) / (1.0 + tau * tau).sqrt());
+                low.min(high)
+            };
+            let start = |branch: &Branch, direction: Spot| {
+                Blur::new(branch.start(direction), branch.diameter.norm() * half)
+            };
+            let end = &start(&merged, self.frame.direction(middle));
+            let arm = |(&branch, ray): (&&'a Arc<Branch>, &Ray)| Arm {
+                branch,
+                start: start(branch, ray.frame.direction(middle)),
+                end,
+                length: least(ray.end - ray.start),
+                cost: branch.carried + least(ray.end),
+            };
+            let cost = merged.carried + least(self.frame.along(merged.diameter));
+            sights.is_bypassed(&merged.terminals, merged.best, end, cost)
+                || self.parts.iter().zip(&rays).map(arm).any(|arm| sights.is_needless(&arm))
+                || end.is_buried(sights)
+        };
+        let Interval { low, high } = self.range;
+        let low = first_needed([low, high], &is_needless)?;
+        let high = first_needed([high, low], &is_needless)?;
+        Some(Branch { outlet: Outlet::Cone(self.frame.cone(Interval { low, high })), ..merged })
+    }
+}
+
+/// Going from one end of a range toward the other, where the part that may be needed begins.
+fn first_needed(ends: [f64; 2], is_needless: &impl Fn(Interval) -> bool) -> Option<f64> {
+    if !is_needless(Interval { low: ends[0], high: ends[0] }) {
+        return Some(ends[0]);
+    }
+    let mut open = vec![(ends, 0)];
+    while let Some(([from, to], depth)) = open.pop() {
+        if !is_needless(Interval { low: from.min(to), high: from.max(to) }) {
+            if depth == HALVINGS {
+                return Some(from);
+            }
+            let middle = from.midpoint(to);
+            open.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]);
+        }
+    }
+    None
+}
+
+impl Branch {
+    /// The same branch, now that its terminals are known to be joined for `best`.
+    pub fn held_to(&self, best: f64, sights: &Sights) -> Option<Self> {
+        let held = Self { best, ..self.clone() };
+        let (Origin::Fork([a, b]), Outlet::Cone(cone)) = (&self.origin, self.outlet) else {
+            let here = Blur::new(self.apex, 0.0);
+            return (!sights.is_bypassed(&self.terminals, best, &here, self.carried))
+                .then_some(held);
+        };
+        let mut fork = Fork::new([a, b])?;
+        let [low, high] = cone.map(|direction| fork.frame.tau(direction));
+        fork.range = Interval { low: low.max(fork.range.low), high: high.min(fork.range.high) };
+        fork.trimmed(sights, held)
+    }
+}

@@ -1,0 +1,170 @@
+//! Every component that a shortest tree among solid obstacles might use.
+//!
+//! As in Zachariasen and Winter (1999), Steiner points come from equilateral points, and convex corners
+//! serve as optional terminals. Here a branch goes on through such a corner, so that components end only
+//! at terminals and `join` needs no optional vertices. Branches grow by one terminal at a time.
+
+mod bends;
+mod branch;
+mod fork;
+mod needless;
+mod sights;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::polish::Costed;
+use crate::ground::{Map, Spot};
+use crate::solve::cones::{BoxTree, Hits, Region};
+use crate::solve::control::Budget;
+use crate::solve::join::{Catalogue, Edge, Hyperedge, Subset};
+use branch::Branch;
+use fork::Fork;
+use sights::Sights;
+
+/// Some 3 GB.
+const MOST_BRANCHES: usize = 6_000_000;
+/// In the units of an [`Allowance`](crate::solve::control::Allowance).
+const WORK_PER_PAIR: usize = 20;
+const WORK_PER_BRANCH: usize = 10_000;
+
+/// The branches of one size.
+struct Level {
+    open: Vec<Arc<Branch>>,
+    boxes: BoxTree,
+    /// By bend: the branches that end there and may meet another.
+    waiting: Vec<Vec<Arc<Branch>>>,
+}
+
+struct Generator<'a> {
+    sights: Sights<'a>,
+    levels: Vec<Level>,
+    budget: &'a Budget,
+    patience: usize,
+    /// Whether a total passes its limit does not depend on the order of the jobs.
+    work: AtomicUsize,
+    made: AtomicUsize,
+}
+
+/// `tree` is any spanning tree of routes, cheapest first. The answer is `None` if the budget ends, or the
+/// work passes `patience`.
+pub(super) fn components(
+    map: &Map,
+    terminals: &[Spot],
+    tree: &[Edge],
+    patience: usize,
+    budget: &Budget,
+) -> Option<Vec<Costed>> {
+    let sights = Sights::new(map, terminals, tree, &mut budget.allow(patience))?;
+    let (work, made) = Default::default();
+    let mut generator = Generator { sights, levels: Vec::new(), budget, patience, work, made };
+    let (mut known, mut components, mut largest) = (Vec::new(), Vec::new(), 1);
+    for size in 1..terminals.len() {
+        let seeds = generator.seeds(size)?;
+        budget.report(format!("seeking a proof: {} branches of {size} terminals", seeds.len()));
+        let grown = generator.grow(seeds, &known)?;
+        for (hyperedge, sketch) in generator.sights.closed(&grown) {
+            components.push(Costed { cost: sketch.cost(map), sketch });
+            known.extend((size > 1).then_some(hyperedge));
+        }
+        largest = if grown.is_empty() { largest } else { size };
+        if size >= 2 * largest {
+            break;
+        }
+        generator.add_level(grown);
+    }
+    Some(components)
+}
+
+impl Generator<'_> {
+    fn spend(&self, work: usize, made: usize) -> Option<()> {
+        let work = self.work.fetch_add(work, Ordering::Relaxed) + work;
+        let made = self.made.fetch_add(made, Ordering::Relaxed) + made;
+        (work <= self.patience && made <= MOST_BRANCHES && !self.budget.is_spent()).then_some(())
+    }
+
+    /// The branches of this size that start at a terminal, a new Steiner point or a meeting at a bend.
+    fn seeds(&self, size: usize) -> Option<Vec<Branch>> {
+        let sights = &self.sights;
+        if size == 1 {
+            return Some(
+                (0..)
+                    .zip(&sights.terminals)
+                    .map(|(terminal, &at)| Branch::terminal(terminal, at))
+                    .collect(),
+            );
+        }
+        let mut seeds = Vec::new();
+        for small in 1..=size / 2 {
+            let (ours, theirs) = (&self.levels[size - small - 1], &self.levels[small - 1]);
+            // Within one level, each pair is tried once.
+            let partners = |index: usize, all: usize| if 2 * small == size { index } else { all };
+            let forks = |hits: &mut Hits, (index, a): (usize, &Arc<Branch>)| {
+                let [on_left, on_right] = [240, 120].map(|turn| a.region.headings.turned(turn));
+                let mut query = a.region;
+                query.headings = on_left.or(on_right);
+                theirs.boxes.search(&query, partners(index, theirs.open.len()), usize::MAX, hits);
+                let pairs = hits.found.iter().flat_map(|&(other, headings)| {
+                    let b = &theirs.open[other];
+                    [
+                        headings.meets(on_left).then_some([a, b]),
+                        headings.meets(on_right).then_some([b, a]),
+                    ]
+                });
+                let found: Vec<Branch> =
+                    pairs.flatten().filter_map(|pair| Fork::new(pair)?.branch(sights)).collect();
+                self.spend(WORK_PER_PAIR * hits.found.len(), found.len()).map(|()| found)
+            };
+            let meetings = |(bend, waiting): (usize, &Vec<Arc<Branch>>)| {
+                let others = &theirs.waiting[bend];
+                let pairs = waiting.iter().enumerate().flat_map(|(index, a)| {
+                    others[..partners(index, others.len())].iter().map(move |b| [a, b])
+                });
+                self.spend(WORK_PER_PAIR * waiting.len() * others.len(), 0)?;
+                let found: Vec<Branch> =
+                    pairs.filter_map(|pair| sights.meeting(bend as u32, pair)).collect();
+                self.spend(0, found.len()).map(|()| found)
+            };
+            let forks = ours.open.par_iter().enumerate().map_init(Hits::default, forks);
+            let all = forks.chain(ours.waiting.par_iter().enumerate().map(meetings));
+            seeds.extend(all.collect::<Option<Vec<_>>>()?.into_iter().flatten());
+        }
+        Some(seeds)
+    }
+
+    /// Holds the seeds against trees of the `known` components, and leads the rest round the bends.
+    fn grow(&self, mut seeds: Vec<Branch>, known: &[Hyperedge]) -> Option<Vec<Arc<Branch>>> {
+        let (sights, catalogue) =
+            (&self.sights, Catalogue::new(self.sights.terminals.len(), known));
+        seeds.par_sort_by(|a, b| a.terminals.cmp(&b.terminals));
+        let family = |subset: &mut Subset, alike: &[Branch]| {
+            subset
+                .load(&catalogue, &alike[0].terminals, usize::MAX, |a, b| sights.bottleneck(a, b));
+            let best = alike.iter().map(|seed| seed.best).fold(subset.cost(None), f64::min);
+            let family =
+                sights.round_the_bends(alike.iter().filter_map(|seed| seed.held_to(best, sights)));
+            let work = WORK_PER_BRANCH * (alike.len() + family.len());
+            self.spend(work, family.len().saturating_sub(alike.len())).map(|()| family)
+        };
+        let families =
+            seeds.par_chunk_by(|a, b| a.terminals == b.terminals).map_init(Subset::default, family);
+        Some(families.collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    fn add_level(&mut self, mut open: Vec<Arc<Branch>>) {
+        let mut waiting = vec![Vec::new(); self.sights.bends.len()];
+        for branch in &open {
+            if let Some(bend) = self.sights.may_meet_at(branch) {
+                waiting[bend as usize].push(branch.clone());
+            }
+        }
+        open.retain(|branch| branch.is_open());
+        open.sort_by_cached_key(|branch| {
+            (self.sights.neighbourhood(branch.region.middle()), branch.region.headings.rank())
+        });
+        let regions: Vec<Region> = open.iter().map(|branch| branch.region).collect();
+        self.levels.push(Level { open, boxes: BoxTree::new(regions), waiting });
+    }
+}

@@ -1,0 +1,147 @@
+//! The tests that rule an edge out, for a whole range of its positions at once.
+//!
+//! A test may use any route that is known, since the shortest is no longer. It prunes only where it holds
+//! throughout the range, so a range that is too wide to tell is halved, and in the end kept.
+
+use std::cell::OnceCell;
+use std::f64::consts::TAU;
+
+use super::branch::{Branch, Origin, Outlet};
+use super::sights::Sights;
+use crate::ground::{SOLID, Spot};
+use crate::solve::cones::{Headings, Region, SLACK};
+
+/// An open edge is followed in so many steps, each half as long again, up to the longest link.
+const STEPS_OUT: i32 = 8;
+
+/// A point that lies somewhere in a disc.
+pub(super) struct Blur {
+    pub at: Spot,
+    pub radius: f64,
+    is_clear: OnceCell<bool>,
+}
+
+impl Blur {
+    pub fn new(at: Spot, radius: f64) -> Self {
+        Self { at, radius, is_clear: OnceCell::new() }
+    }
+
+    /// Whether all of it lies on one side of the walls, and so sees its middle.
+    fn is_clear(&self, sights: &Sights) -> bool {
+        let reach = self.radius + sights.map.tolerance;
+        self.radius == 0.0
+            || *self.is_clear.get_or_init(|| sights.map.walls_near(self.at, reach).next().is_none())
+    }
+
+    pub fn is_buried(&self, sights: &Sights) -> bool {
+        self.radius > 0.0 && sights.map.ground_at(self.at).0 == SOLID && self.is_clear(sights)
+    }
+}
+
+/// A branch's open edge, with the least that its length and the branch's cost up to its end can be.
+pub(super) struct Arm<'a> {
+    pub branch: &'a Branch,
+    pub start: Blur,
+    pub end: &'a Blur,
+    pub length: f64,
+    pub cost: f64,
+}
+
+impl Sights<'_> {
+    fn surely_reaches(&self, from: &Blur, terminal: u32, limit: f64) -> bool {
+        let limit = limit - from.radius;
+        (self.terminals[terminal as usize] - from.at).norm() < limit
+            && from.is_clear(self)
+            && self.reaches(from.at, terminal, limit)
+    }
+
+    fn terminals_near(&self, point: &Blur, limit: f64) -> impl Iterator<Item = u32> {
+        let reach = (limit - point.radius).max(0.0);
+        self.terminal_index
+            .locate_within_distance(point.at.into(), reach * reach)
+            .map(|found| found.data)
+    }
+
+    /// A little less, so that rounding never costs a component.
+    fn surely(&self, length: f64, whole: f64) -> f64 {
+        length - SLACK * whole - self.map.tolerance
+    }
+
+    /// Whether a branch that costs so much up to `end` is dearer than joining its terminals the best way
+    /// known and mending the tree through some terminal: along the spanning tree if that lies beyond the
+    /// cut, and by a route to `end` if not.
+    pub fn is_bypassed(&self, terminals: &[u32], best: f64, end: &Blur, cost: f64) -> bool {
+        let limit = self.surely(cost - best, cost);
+        self.terminals_near(end, limit).any(|near| {
+            self.bottleneck_to(terminals, near) < limit && self.surely_reaches(end, near, limit)
+        })
+    }
+
+    /// Adds to that the same for the last link alone, the lune test, and the walls in the way.
+    pub fn is_needless(&self, Arm { branch, start, end, length, cost }: &Arm) -> bool {
+        let link = branch.stem() + length;
+        if link > self.longest
+            || self.is_bypassed(&branch.terminals, branch.best.min(cost - link), end, *cost)
+        {
+            return true;
+        }
+        let limit = self.surely(link, *cost);
+        let foot = match branch.origin {
+            Origin::Bend { foot, .. } => &Blur::new(foot, 0.0),
+            _ => start,
+        };
+        self.terminals_near(end, limit).any(|near| {
+            self.surely_reaches(foot, near, limit) && self.surely_reaches(end, near, limit)
+        }) || self.map.is_walled_off([(start.at, start.radius), (end.at, end.radius)])
+    }
+
+    /// Now that the open edge has its end, tests it and every edge that follows from it exactly.
+    pub fn holds(&self, branch: &Branch, end: Spot) -> bool {
+        let start = branch.start_toward(end);
+        let (length, cost) = ((end - start).norm(), branch.cost_to(end));
+        let arm =
+            Arm { branch, start: Blur::new(start, 0.0), end: &Blur::new(end, 0.0), length, cost };
+        let parts = if let Origin::Fork(parts) = &branch.origin { &parts[..] } else { &[] };
+        !self.is_needless(&arm)
+            && self.map.cost(start, end).is_finite()
+            && parts.iter().all(|part| self.holds(part, start))
+    }
+
+    /// Where the open edge can end: each narrow sector is followed until the edge is needless.
+    pub fn region(&self, branch: &Branch) -> Region {
+        let (first, width, headings) = match branch.outlet {
+            Outlet::Any => (Spot::x(), TAU, Headings::ALL),
+            Outlet::Cone(cone @ [first, last]) => (
+                first,
+                libm::atan2(first.perp(&last), first.dot(&last)).abs(),
+                Headings::between(cone),
+            ),
+            Outlet::Shut => return Region::default(),
+        };
+        let size = branch.diameter.norm();
+        let sectors = (width * (4.0 + 8.0 * size / self.longest)).ceil().max(1.0);
+        let half = width / sectors / 2.0;
+        let mut region = Region::around(branch.start(first), headings);
+        for sector in 0..sectors as u32 {
+            let direction = super::bends::turned(first, f64::from(2 * sector + 1) * half);
+            let (start, chord) =
+                (branch.start(direction), branch.diameter.dot(&direction) + size * half);
+            let end = |length: f64| {
+                Blur::new(branch.apex + direction * (chord + length), (chord + length) * half)
+            };
+            let is_needless = |&length: &f64| {
+                let (start, cost) =
+                    (Blur::new(start, size * half), branch.carried + chord + length);
+                self.is_needless(&Arm { branch, start, end: &end(length), length, cost })
+            };
+            let most = (self.longest - branch.stem()).max(0.0);
+            let mut lengths = (1..=STEPS_OUT).rev().map(|step| most / 1.5_f64.powi(step));
+            for Blur { at, radius, .. } in
+                [Blur::new(start, size * half), end(lengths.find(is_needless).unwrap_or(most))]
+            {
+                [radius, -radius].into_iter().for_each(|by| region.include(at.add_scalar(by)));
+            }
+        }
+        region.padded(self.map.tolerance)
+    }
+}

@@ -1,0 +1,160 @@
+//! What the exact method knows of the ground: the bends, and bounds on the distances to terminals.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::bends::Bend;
+use crate::Point;
+use crate::ground::{Map, Spot};
+use crate::solve::control::Allowance;
+use crate::solve::join::{Dendrogram, Edge, Vertices};
+
+/// A terminal knows its way to so many bends.
+const MOST_DETOURS: usize = 32;
+/// The branches near so many terminals are sorted by heading, so that a box holds like headings.
+const SORTED_TOGETHER: u32 = 2;
+const WORK_PER_SIGHT: usize = 20;
+
+type Index = RTree<GeomWithData<Point<2>, u32>>;
+
+/// Terminals are numbered by their place in the dendrogram.
+pub(super) struct Sights<'a> {
+    pub map: &'a Map,
+    pub terminals: Vec<Spot>,
+    /// By terminal: its number outside this module.
+    pub anchors: Vec<u32>,
+    pub bends: Vec<Bend>,
+    /// No link of a shortest tree is longer.
+    pub longest: f64,
+    pub terminal_index: Index,
+    pub bend_index: Index,
+    /// By terminal: bends, and the length of a route to each.
+    detours: Vec<Vec<(Spot, f64)>>,
+    tree: &'a [Edge],
+    dendrogram: Dendrogram,
+}
+
+fn index(points: impl Iterator<Item = Spot>) -> Index {
+    RTree::bulk_load(
+        points.zip(0..).map(|(at, number)| GeomWithData::new(at.into(), number)).collect(),
+    )
+}
+
+impl<'a> Sights<'a> {
+    pub fn new(
+        map: &'a Map,
+        places: &[Spot],
+        tree: &'a [Edge],
+        allowance: &mut Allowance,
+    ) -> Option<Self> {
+        let dendrogram = Dendrogram::new(tree);
+        let mut anchors: Vec<u32> = (0..places.len() as u32).collect();
+        anchors.sort_by_key(|&anchor| dendrogram.places[anchor as usize]);
+        let terminals: Vec<Spot> = anchors.iter().map(|&anchor| places[anchor as usize]).collect();
+        let terminal_index = index(terminals.iter().copied());
+        let is_taken = |at: Spot| {
+            terminal_index.locate_within_distance(at.into(), map.tolerance.powi(2)).next().is_some()
+        };
+        let bends: Vec<Bend> = (0..map.corners.len() as u32)
+            .filter_map(|corner| Bend::at(corner, map))
+            .filter(|bend| !is_taken(bend.at))
+            .collect();
+        let bend_index = index(bends.iter().map(|bend| bend.at));
+        let longest = tree.last()?.length * (1.0 + 1e-6);
+        let mut sights = Self {
+            map,
+            terminals,
+            anchors,
+            bends,
+            longest,
+            terminal_index,
+            bend_index,
+            detours: Vec::new(),
+            tree,
+            dendrogram,
+        };
+        for terminals in sights.terminals.clone().chunks(16) {
+            let found: Vec<_> = terminals.par_iter().map(|&at| sights.detours_from(at)).collect();
+            allowance.spend(WORK_PER_SIGHT * found.iter().map(|(_, seen)| seen).sum::<usize>());
+            sights.detours.extend(found.into_iter().map(|(detours, _)| detours));
+            if allowance.is_spent() {
+                return None;
+            }
+        }
+        Some(sights)
+    }
+
+    /// With the number of bends looked at.
+    fn detours_from(&self, terminal: Spot) -> (Vec<(Spot, f64)>, usize) {
+        let (mut reached, mut seen) = (BTreeMap::new(), 0);
+        let mut queue = BinaryHeap::new();
+        let mut last = Some((terminal, 0.0));
+        while let Some((from, length)) = last.filter(|_| reached.len() < MOST_DETOURS) {
+            let start = [from.x, from.y].map(f64::to_bits);
+            for near in self.bend_index.nearest_neighbor_iter(from.into()).take(4 * MOST_DETOURS) {
+                let bend = &self.bends[near.data as usize];
+                let total = length + (bend.at - from).norm();
+                if total < self.longest && bend.is_grazed_from(from) {
+                    queue.push(Reverse((total.to_bits(), near.data, start)));
+                }
+                seen += 1;
+            }
+            last = std::iter::from_fn(|| queue.pop()).find_map(|Reverse((total, bend, start))| {
+                let (at, from) = (self.bends[bend as usize].at, start.map(f64::from_bits).into());
+                let is_new = !reached.contains_key(&bend) && self.map.cost(from, at).is_finite();
+                is_new.then(|| *reached.entry(bend).or_insert((at, f64::from_bits(total))))
+            });
+        }
+        (reached.into_values().collect(), seen)
+    }
+
+    /// Whether a route shorter than `limit` is known from a point to a terminal.
+    pub fn reaches(&self, from: Spot, terminal: u32, limit: f64) -> bool {
+        let serves = |&(at, rest): &(Spot, f64)| {
+            (at - from).norm() + rest < limit && self.map.cost(from, at).is_finite()
+        };
+        let at = self.terminals[terminal as usize];
+        (at - from).norm() < limit
+            && (serves(&(at, 0.0)) || self.detours[terminal as usize].iter().any(serves))
+    }
+
+    /// No shortest tree has a longer link between these two terminals, the lower first.
+    pub fn bottleneck(&self, low: u32, high: u32) -> f64 {
+        self.tree[self.dendrogram.between(low, high) as usize].length
+    }
+
+    /// The least bottleneck from a terminal to any of a sorted set.
+    pub fn bottleneck_to(&self, set: &[u32], terminal: u32) -> f64 {
+        let Err(place) = set.binary_search(&terminal) else { return 0.0 };
+        let below = set[..place].last().map(|&low| self.bottleneck(low, terminal));
+        let above = set.get(place).map(|&high| self.bottleneck(terminal, high));
+        below.into_iter().chain(above).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The least bottleneck between two sets, unless they share a terminal.
+    pub fn gap(&self, a: &[u32], b: &[u32]) -> Option<f64> {
+        a.iter()
+            .map(|&terminal| self.bottleneck_to(b, terminal))
+            .reduce(f64::min)
+            .filter(|&gap| gap > 0.0)
+    }
+
+    /// Two sets as one, and what joining it along the spanning tree costs at most.
+    pub fn union(&self, a: &[u32], b: &[u32]) -> (Vertices, f64) {
+        let mut all: Vertices = a.iter().chain(b).copied().collect();
+        all.sort_unstable();
+        let cost = all.windows(2).map(|pair| self.bottleneck(pair[0], pair[1])).sum();
+        (all, cost)
+    }
+
+    /// Near points tend to have near numbers.
+    pub fn neighbourhood(&self, point: Spot) -> u32 {
+        self.terminal_index
+            .nearest_neighbor(point.into())
+            .map_or(0, |found| found.data / SORTED_TOGETHER)
+    }
+}

@@ -1,0 +1,146 @@
+//! A graph over the ground, fine enough to tell which way round a link should go.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::Point;
+use crate::ground::{Map, Place, SOLID, Spot};
+use crate::network::geometry::bounds;
+
+/// A node is joined to so many of the nearest, and a corner also to so many that are no corners.
+const NEIGHBOURS: usize = 24;
+const NEIGHBOURS_OF_CORNER: usize = 12;
+const NEIGHBOURS_OF_TERMINAL: usize = 60;
+/// How far a node may lie from the middle of its cell, as a share of the cell. It evens out the directions.
+const JITTER: f64 = 0.25;
+const DEEPEST: u32 = 40;
+
+type Index = RTree<GeomWithData<Point<2>, u32>>;
+
+pub(super) struct Mesh {
+    /// The terminals first.
+    pub nodes: Vec<(Spot, Place)>,
+    /// By node: its neighbours, with the cost of the straight line to each.
+    pub edges: Vec<Vec<(u32, f64)>>,
+}
+
+impl Mesh {
+    /// Nodes lie `fineness` times closer together than the terminals near them do.
+    pub fn new(map: &Map, terminals: &[Spot], fineness: f64, seed: u64) -> Self {
+        let mut nodes: Vec<(Spot, Place)> =
+            terminals.iter().copied().zip((0..).map(Place::Terminal)).collect();
+        let terminal_index = index(&nodes, |_| true);
+        let spacing = |at: Spot| {
+            let second =
+                terminal_index.nearest_neighbor_iter_with_distance_2(at.into()).take(2).last();
+            second.map_or(0.0, |(_, squared)| squared.sqrt()) / fineness
+        };
+        nodes.extend(map.corners.iter().copied().zip((0..).map(Place::Corner)));
+        for wall in (0..map.walls.len() as u32).filter(|&wall| map.walls[wall as usize].is_soft) {
+            sample_wall(map.ends(wall), &spacing, DEEPEST, &mut |at| {
+                nodes.push((at, Place::Wall(wall)))
+            });
+        }
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut shake =
+            || Spot::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
+        let [low, high] = bounds(&terminals.iter().map(|&at| at.into()).collect::<Vec<Point<2>>>())
+            .map(Spot::from);
+        let size = (high - low).max();
+        let mut cells =
+            vec![((low + high) / 2.0 + shake() * 0.1 * size, size * (1.7 + 0.3 * shake().x), 0)];
+        while let Some((middle, size, depth)) = cells.pop() {
+            if size > spacing(middle) && depth < DEEPEST {
+                let quarters = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(Spot::from);
+                cells.extend(
+                    quarters.map(|toward| (middle + toward * size / 4.0, size / 2.0, depth + 1)),
+                );
+            } else {
+                let at = middle + shake() * JITTER * size;
+                nodes.extend((map.ground_at(at).0 != SOLID).then_some((at, Place::Free)));
+            }
+        }
+        Self { edges: join(map, &nodes, terminals.len()), nodes }
+    }
+}
+
+fn index(nodes: &[(Spot, Place)], is_wanted: impl Fn(Place) -> bool) -> Index {
+    let wanted = (0..).zip(nodes).filter(|(_, (_, place))| is_wanted(*place));
+    RTree::bulk_load(wanted.map(|(node, &(at, _))| GeomWithData::new(at.into(), node)).collect())
+}
+
+fn sample_wall(
+    [from, to]: [Spot; 2],
+    spacing: &impl Fn(Spot) -> f64,
+    depth: u32,
+    add: &mut impl FnMut(Spot),
+) {
+    let middle = (from + to) / 2.0;
+    if depth > 0 && (to - from).norm() > spacing(middle) {
+        add(middle);
+        sample_wall([from, middle], spacing, depth - 1, add);
+        sample_wall([middle, to], spacing, depth - 1, add);
+    }
+}
+
+/// The corners follow the terminals, in the map's order.
+fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u32, f64)>> {
+    let of_corner = |corner: u32| corner + terminal_count as u32;
+    let is_buried = |place: Place| matches!(place, Place::Corner(corner) if map.walls_at[corner as usize].is_empty());
+    let (all, open) = (
+        index(nodes, |place| !is_buried(place)),
+        index(nodes, |place| !matches!(place, Place::Corner(_))),
+    );
+    let neighbours = |(node, &(at, place)): (usize, &(Spot, Place))| {
+        let (count, further) = match place {
+            Place::Terminal(_) => (NEIGHBOURS_OF_TERMINAL, map.corners_round(at)),
+            Place::Wall(wall) => (NEIGHBOURS, map.walls[wall as usize].ends.to_vec()),
+            Place::Corner(_) => (NEIGHBOURS_OF_CORNER, Vec::new()),
+            Place::Free => (NEIGHBOURS, Vec::new()),
+        };
+        let nearest = |index: &Index, count: usize| {
+            index
+                .nearest_neighbor_iter(at.into())
+                .take(count + 1)
+                .map(|found| found.data)
+                .collect::<Vec<u32>>()
+        };
+        let corners =
+            if place == Place::Free { Vec::new() } else { nearest(&all, count.min(NEIGHBOURS)) };
+        let others = nearest(&open, count)
+            .into_iter()
+            .chain(corners)
+            .chain(further.into_iter().map(of_corner));
+        others.map(move |other| [other.min(node as u32), other.max(node as u32)])
+    };
+    let mut pairs: Vec<[u32; 2]> = nodes.par_iter().enumerate().flat_map_iter(neighbours).collect();
+    pairs.extend(map.sightlines().map(|[a, b]| [a.min(b), a.max(b)].map(of_corner)));
+    pairs.retain(|[a, b]| a != b);
+    pairs.par_sort_unstable();
+    pairs.dedup();
+
+    // Two nodes that are nearer to each other than to any wall need no tracing.
+    let clearing = |&(at, _): &(Spot, Place)| {
+        (
+            map.nearest_wall(at).map_or(f64::INFINITY, |(wall, _)| (wall - at).norm()),
+            map.ground_at(at).0,
+        )
+    };
+    let clearings: Vec<(f64, f64)> = nodes.par_iter().map(clearing).collect();
+    let cost = |ends: &[u32; 2]| {
+        let ([from, to], [a, b]) =
+            (ends.map(|end| nodes[end as usize].0), ends.map(|end| clearings[end as usize]));
+        let length = (to - from).norm();
+        if length + 4.0 * map.tolerance < a.0 + b.0 { a.1 * length } else { map.cost(from, to) }
+    };
+    let costs: Vec<f64> = pairs.par_iter().map(cost).collect();
+    let mut edges = vec![Vec::new(); nodes.len()];
+    for (&[a, b], cost) in pairs.iter().zip(costs).filter(|(_, cost)| cost.is_finite()) {
+        edges[a as usize].push((b, cost));
+        edges[b as usize].push((a, cost));
+    }
+    edges
+}

@@ -1,0 +1,183 @@
+//! The cheapest tree among obstacles.
+//!
+//! A mesh over the ground proposes full components, with the way round that each link takes. Each is
+//! polished in the continuum, and `join` chooses among them. Further rounds use other, finer meshes.
+//! Where all obstacles are solid, `exact` lists every component that could matter, and the join is a proof.
+
+mod anchors;
+mod assemble;
+mod balance;
+mod branches;
+mod exact;
+mod mesh;
+mod polish;
+mod pool;
+mod sketch;
+mod territory;
+mod tidy;
+
+use anchors::Anchors;
+use branches::Branches;
+use mesh::Mesh;
+use pool::Pool;
+use territory::Territories;
+
+use super::control::Budget;
+use super::join::Effort;
+use super::solution::{PROOF_TOLERANCE, RoutedSolution, informative};
+use super::{LIKELY_PROOF, Method, SolveOptions, plane};
+use crate::ground::{Ground, Map, RoutedTree};
+use crate::{Optimality, Point, Result, truth};
+
+/// One search on one mesh.
+#[derive(Debug, Clone, Copy)]
+struct Round {
+    /// How many times closer together the mesh's nodes are than the terminals.
+    fineness: f64,
+    /// The most terminals in a component.
+    size: usize,
+    /// How many branches of each size a node keeps.
+    breadth: usize,
+}
+
+const QUICK: Round = Round { fineness: 3.0, size: 5, breadth: 4 };
+const THOROUGH: [Round; 4] = [
+    Round { fineness: 4.0, size: 7, breadth: 8 },
+    Round { fineness: 6.0, size: 7, breadth: 8 },
+    Round { fineness: 5.0, size: 10, breadth: 16 },
+    Round { fineness: 9.0, size: 8, breadth: 12 },
+];
+/// Rounds go on until so many in a row have gained less than this fraction.
+const FRUITLESS: (usize, f64) = (4, 1e-7);
+/// Above so many terminals and corners, one such round is enough.
+const LARGE: usize = 2000;
+/// The plane's own search, and the first try for a proof, get this share of the patience of `auto`.
+const FIRST_SHARE: usize = 16;
+
+struct Search<'a> {
+    map: &'a Map,
+    ground: &'a Ground,
+    anchors: &'a Anchors,
+    pool: Pool<'a>,
+    budget: Budget,
+    /// On trees that join the anchors.
+    bound: f64,
+}
+
+pub(super) fn search(
+    terminals: &[Point<2>],
+    ground: &Ground,
+    options: &SolveOptions,
+) -> Result<RoutedSolution> {
+    let (_, budget) = options.budgets();
+    let map = Map::new(ground, terminals)?;
+    let anchors = Anchors::new(terminals, ground, &map)?;
+    if map.walls.is_empty() {
+        let plain = super::solve(terminals, options)?;
+        let gap =
+            plain.lower_bound.map(|bound| (plain.tree.length() - bound) * map.lowest_weight());
+        return judged(plain.tree.into(), ground, gap);
+    }
+    let places: Vec<Point<2>> = anchors.places.iter().map(|&place| place.into()).collect();
+    let pool = Pool::new(&map, plane::sweep(&places));
+    let mut search = Search { map: &map, ground, anchors: &anchors, pool, budget, bound: 0.0 };
+    if places.len() > 1 {
+        search.explore(QUICK, 0)?;
+    }
+    let reach = match options.method {
+        Method::Heuristic => 0,
+        Method::Auto => LIKELY_PROOF,
+        _ => usize::MAX,
+    };
+    if places.len() <= reach && !search.is_over() {
+        let first =
+            SolveOptions { method: Method::Auto, ..options.clone() }.patience() / FIRST_SHARE;
+        search.try_the_plane(&places, first)?;
+        search.prove(first);
+        search.refine()?;
+        search.prove(options.patience());
+    }
+    let Search { pool, bound, .. } = search;
+    let tree = assemble::assemble(terminals, &anchors, pool.tree().map(|it| &it.sketch))?;
+    judged(tree, ground, (bound > 0.0 || places.len() == 1).then(|| pool.cost() - bound))
+}
+
+impl Search<'_> {
+    fn is_over(&self) -> bool {
+        self.pool.cost() * (1.0 - PROOF_TOLERANCE) <= self.bound || self.budget.is_spent()
+    }
+
+    /// Adds one mesh's components to the pool, and joins them. The first round always gives a tree.
+    fn explore(&mut self, round: Round, seed: u64) -> Result<()> {
+        let (pool, budget, places) = (&mut self.pool, &self.budget, &self.anchors.places);
+        budget.report(format!("round {}: laying a mesh over the ground", seed + 1));
+        let mesh = Mesh::new(self.map, places, round.fineness, seed);
+        let territories = Territories::new(&mesh, places.len());
+        self.anchors.check_joined(&territories.tree, self.ground, self.map)?;
+        pool.add(
+            territories.links(&mesh).collect(),
+            &if seed == 0 { Budget::default() } else { budget.clone() },
+        );
+        let mut branches = Branches::new(&mesh, &territories, round.breadth);
+        for size in (2..=round.size.min(places.len())).take_while(|_| !budget.is_spent()) {
+            budget.report(format!("round {}: components of {size} terminals", seed + 1));
+            pool.add(branches.grow(budget), budget);
+        }
+        pool.choose(&if budget.is_spent() { Budget::grace() } else { budget.silent() });
+        Ok(())
+    }
+
+    /// No tree is cheaper than the shortest one in an empty plane of the lowest weight. Where nothing is in
+    /// the way, its components are also hard to beat.
+    fn try_the_plane(&mut self, places: &[Point<2>], patience: usize) -> Result<()> {
+        let plain = plane::search(places, None, patience, &self.budget)?;
+        self.bound = plain.lower_bound.unwrap_or(0.0) * self.map.lowest_weight();
+        self.pool.add(assemble::components(&plain.tree), &self.budget);
+        self.pool.choose(&self.budget.silent());
+        Ok(())
+    }
+
+    fn refine(&mut self) -> Result<()> {
+        let is_large = self.anchors.places.len() + self.map.corners.len() > LARGE;
+        let mut fruitless = 0;
+        for (seed, &round) in (1..).zip(THOROUGH.iter().cycle()) {
+            if fruitless == if is_large { 1 } else { FRUITLESS.0 } || self.is_over() {
+                break;
+            }
+            let before = self.pool.cost();
+            self.explore(round, seed)?;
+            fruitless =
+                if self.pool.cost() < before * (1.0 - FRUITLESS.1) { 0 } else { fruitless + 1 };
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, patience: usize) {
+        if self.is_over() || !self.map.is_solid_or_plain() {
+            return;
+        }
+        let tree = self.pool.spanning_tree();
+        if let Some(all) =
+            exact::components(self.map, &self.anchors.places, &tree, patience, &self.budget)
+        {
+            self.pool.insert(all);
+            let bound =
+                self.pool.join(Effort::Thorough { proof: patience, regions: 0 }, &self.budget);
+            self.bound = self.bound.max(bound);
+        }
+    }
+}
+
+/// `gap` is how much cheaper a tree could be.
+fn judged(tree: RoutedTree, ground: &Ground, gap: Option<f64>) -> Result<RoutedSolution> {
+    let costing = truth::cost(&tree, ground)?;
+    let cost = costing.cost();
+    let is_proven = gap.is_some_and(|gap| gap <= PROOF_TOLERANCE * cost);
+    let optimality = if is_proven { Optimality::Proven } else { Optimality::Local };
+    Ok(RoutedSolution {
+        tree,
+        costing,
+        optimality,
+        lower_bound: informative(gap.map(|gap| cost - gap), cost),
+    })
+}

@@ -1,0 +1,135 @@
+//! A piece of a tree as straight segments between terminals, corners, crossings and junctions.
+
+use smallvec::SmallVec;
+
+use crate::ground::{Map, Place, Spot};
+use crate::solve::join::Vertices;
+
+#[derive(Debug, Clone)]
+pub(super) struct Node {
+    pub at: Spot,
+    pub place: Place,
+    /// A node that has been taken out has none.
+    pub next: SmallVec<[usize; 4]>,
+}
+
+impl Node {
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.place, Place::Terminal(_))
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sketch {
+    pub nodes: Vec<Node>,
+}
+
+impl Sketch {
+    /// Adds a node, perhaps joined to another.
+    pub fn extend_from(&mut self, from: Option<usize>, (at, place): (Spot, Place)) -> usize {
+        let node = self.nodes.len();
+        self.nodes.push(Node { at, place, next: SmallVec::new() });
+        from.into_iter().for_each(|from| self.link(from, node));
+        node
+    }
+
+    pub fn link(&mut self, a: usize, b: usize) {
+        self.nodes[a].next.push(b);
+        self.nodes[b].next.push(a);
+    }
+
+    pub fn unlink(&mut self, a: usize, b: usize) {
+        self.nodes[a].next.retain(|&mut other| other != b);
+        self.nodes[b].next.retain(|&mut other| other != a);
+    }
+
+    /// Leads the segment from `a` to `b` through further nodes.
+    pub fn divert(&mut self, [a, b]: [usize; 2], through: impl IntoIterator<Item = (Spot, Place)>) {
+        self.unlink(a, b);
+        let last = through.into_iter().fold(a, |from, stop| self.extend_from(Some(from), stop));
+        self.link(last, b);
+    }
+
+    /// Hands all segments of `gone` to `kept`.
+    pub fn merge(&mut self, kept: usize, gone: usize) {
+        for other in self.nodes[gone].next.clone() {
+            self.unlink(gone, other);
+            if other != kept {
+                self.link(kept, other);
+            }
+        }
+    }
+
+    /// Adds another sketch, which shares one terminal with this one.
+    pub fn absorb(&mut self, other: &Self) {
+        let offset = self.nodes.len();
+        let shifted = |node: &Node| Node {
+            next: node.next.iter().map(|next| next + offset).collect(),
+            ..node.clone()
+        };
+        self.nodes.extend(other.nodes.iter().map(shifted));
+        for gone in
+            (offset..self.nodes.len()).filter(|&node| other.nodes[node - offset].is_terminal())
+        {
+            if let Some(kept) =
+                (0..offset).find(|&node| self.nodes[node].place == self.nodes[gone].place)
+            {
+                self.merge(kept, gone);
+            }
+        }
+        self.compact();
+    }
+
+    /// Drops the nodes that were taken out, and numbers the rest so that each follows its parent.
+    pub fn compact(&mut self) {
+        let Some(root) =
+            self.nodes.iter().position(|node| node.is_terminal() && !node.next.is_empty())
+        else {
+            return;
+        };
+        let mut ordered = Self { nodes: Vec::with_capacity(self.nodes.len()) };
+        let mut open = vec![(root, root, None)];
+        while let Some((old, old_parent, parent)) = open.pop() {
+            let node = &self.nodes[old];
+            let new = ordered.extend_from(parent, (node.at, node.place));
+            open.extend(
+                node.next
+                    .iter()
+                    .filter(|&&next| next != old_parent)
+                    .map(|&next| (next, old, Some(new))),
+            );
+        }
+        *self = ordered;
+    }
+
+    pub fn segments(&self) -> Vec<[usize; 2]> {
+        let all = self
+            .nodes
+            .iter()
+            .enumerate()
+            .flat_map(|(a, node)| node.next.iter().map(move |&b| [a, b]));
+        all.filter(|[a, b]| a < b).collect()
+    }
+
+    pub fn offset(&self, from: usize, to: usize) -> Spot {
+        self.nodes[to].at - self.nodes[from].at
+    }
+
+    pub fn length(&self) -> f64 {
+        self.segments().into_iter().map(|[a, b]| self.offset(a, b).norm()).sum()
+    }
+
+    pub fn cost(&self, map: &Map) -> f64 {
+        self.segments().into_iter().map(|[a, b]| map.cost(self.nodes[a].at, self.nodes[b].at)).sum()
+    }
+
+    /// Sorted.
+    pub fn terminals(&self) -> Vertices {
+        let number = |node: &Node| {
+            if let Place::Terminal(terminal) = node.place { Some(terminal) } else { None }
+        };
+        let mut terminals: Vertices = self.nodes.iter().filter_map(number).collect();
+        terminals.sort_unstable();
+        terminals
+    }
+}

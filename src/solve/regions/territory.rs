@@ -1,0 +1,86 @@
+//! Each mesh node's nearest terminal, and from that the terminals' spanning tree (Mehlhorn, 1988).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::mesh::Mesh;
+use super::sketch::Sketch;
+use crate::network::DisjointSets;
+use crate::solve::join::Edge;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Nearest {
+    pub terminal: u32,
+    pub cost: f64,
+    /// The next node on the way there.
+    toward: u32,
+}
+
+pub(super) struct Territories {
+    /// By node. The cost is infinite where no terminal can reach.
+    pub nearest: Vec<Nearest>,
+    /// Cheapest first. It is a forest if some terminals are cut off.
+    pub tree: Vec<Edge>,
+    /// For each of those edges, the mesh edge at which it changes territory.
+    borders: Vec<[u32; 2]>,
+}
+
+impl Territories {
+    pub fn new(mesh: &Mesh, terminal_count: usize) -> Self {
+        let start = |node: u32| {
+            let cost = if (node as usize) < terminal_count { 0.0 } else { f64::INFINITY };
+            Nearest { terminal: node, cost, toward: node }
+        };
+        let mut nearest: Vec<Nearest> = (0..mesh.nodes.len() as u32).map(start).collect();
+        // The bits of numbers that are not negative sort as the numbers do.
+        let mut queue: BinaryHeap<_> =
+            (0..terminal_count as u32).map(|node| Reverse((0_u64, node))).collect();
+        while let Some(Reverse((bits, node))) = queue.pop() {
+            let here = nearest[node as usize];
+            for &(next, step) in
+                mesh.edges[node as usize].iter().filter(|_| here.cost.to_bits() == bits)
+            {
+                if here.cost + step < nearest[next as usize].cost {
+                    nearest[next as usize] =
+                        Nearest { cost: here.cost + step, toward: node, ..here };
+                    queue.push(Reverse(((here.cost + step).to_bits(), next)));
+                }
+            }
+        }
+        let mut crossings: Vec<(Edge, [u32; 2])> = Vec::new();
+        for (node, edges) in (0..).zip(&mesh.edges) {
+            for &(next, step) in edges {
+                let [a, b] = [node, next].map(|end| nearest[end as usize]);
+                if a.terminal < b.terminal && (a.cost + b.cost).is_finite() {
+                    crossings.push((
+                        Edge { ends: [a.terminal, b.terminal], length: a.cost + step + b.cost },
+                        [node, next],
+                    ));
+                }
+            }
+        }
+        crossings.sort_by(|a, b| a.0.length.total_cmp(&b.0.length));
+        let mut joined = DisjointSets::new(terminal_count);
+        crossings.retain(|(edge, _)| joined.join(edge.ends[0] as usize, edge.ends[1] as usize));
+        let (tree, borders) = crossings.into_iter().unzip();
+        Self { nearest, tree, borders }
+    }
+
+    /// The route of each edge of the tree.
+    pub fn links(&self, mesh: &Mesh) -> impl Iterator<Item = Sketch> {
+        let way_home = |start: u32| {
+            std::iter::successors(Some(start), |&node| {
+                Some(self.nearest[node as usize].toward).filter(|&next| next != node)
+            })
+        };
+        self.borders.iter().map(move |&[a, b]| {
+            let mut path: Vec<u32> = way_home(a).collect();
+            path.reverse();
+            let mut sketch = Sketch::default();
+            for node in path.into_iter().chain(way_home(b)) {
+                sketch.extend_from(sketch.nodes.len().checked_sub(1), mesh.nodes[node as usize]);
+            }
+            sketch
+        })
+    }
+}

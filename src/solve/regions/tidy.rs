@@ -1,0 +1,153 @@
+//! Keeping a sketch true to the map: each segment of one weight, and no node without a reason.
+
+use super::sketch::{Node, Sketch};
+use crate::ground::{Map, Place, Spot};
+
+/// A segment this short, as a share of the sketch's length, has collapsed.
+pub(super) const COLLAPSED: f64 = 1e-8;
+/// A change must gain this fraction to be more than rounding.
+pub(super) const ROUNDING: f64 = 1e-14;
+const MOST_PASSES: usize = 50;
+
+impl Sketch {
+    /// Leaves it compact.
+    pub fn tidy(&mut self, map: &Map) {
+        self.contract(map);
+        self.mark_crossings(map);
+        for _ in 0..MOST_PASSES {
+            if !self.straighten(map) {
+                break;
+            }
+            self.mark_crossings(map);
+        }
+        self.compact();
+    }
+
+    fn mark_crossings(&mut self, map: &Map) {
+        for [a, b] in self.segments() {
+            let stretches = map.trace(self.nodes[a].at, self.nodes[b].at);
+            if stretches.len() > 1 {
+                self.divert(
+                    [a, b],
+                    stretches[..stretches.len() - 1].iter().map(|it| (it.end, it.place)),
+                );
+            }
+        }
+    }
+
+    /// Moves a node at the end of its wall to the corner, and merges the ends of a collapsed segment.
+    fn contract(&mut self, map: &Map) {
+        let collapsed = COLLAPSED * self.length() + 4.0 * map.tolerance;
+        for node in &mut self.nodes {
+            if let Place::Wall(wall) = node.place {
+                let is_here =
+                    |&corner: &u32| (map.corners[corner as usize] - node.at).norm() <= collapsed;
+                if let Some(corner) = map.walls[wall as usize].ends.into_iter().find(is_here) {
+                    (node.at, node.place) = (map.corners[corner as usize], Place::Corner(corner));
+                }
+            }
+        }
+        let freedom = |place: Place| match place {
+            Place::Terminal(_) => 0,
+            Place::Corner(_) => 1,
+            Place::Wall(_) => 2,
+            Place::Free => 3,
+        };
+        for node in 0..self.nodes.len() {
+            // Two corners are both needed however near they are, unless they are one.
+            let can_merge = |nodes: &[Node], other: usize| {
+                let (kept, gone, gap) =
+                    (&nodes[node], &nodes[other], (nodes[node].at - nodes[other].at).norm());
+                let reach = if freedom(gone.place) < 2 { map.tolerance } else { collapsed };
+                freedom(kept.place) <= freedom(gone.place) && !gone.is_terminal() && gap <= reach
+            };
+            while let Some(&other) =
+                self.nodes[node].next.iter().find(|&&other| can_merge(&self.nodes, other))
+            {
+                self.merge(node, other);
+            }
+        }
+    }
+
+    /// Takes out each bend that a straight line, or one drawn tight round the corners within, can undercut.
+    fn straighten(&mut self, map: &Map) -> bool {
+        let mut has_changed = false;
+        for node in 0..self.nodes.len() {
+            let (&[a, b], false) = (&self.nodes[node].next[..], self.nodes[node].is_terminal())
+            else {
+                continue;
+            };
+            let [from, bend, to] = [a, node, b].map(|node| self.nodes[node].at);
+            let [first, second] = [from, to].map(|end| map.trace(bend, end));
+            let cost = map.cost(from, bend) + map.cost(bend, to);
+            // Between unlike weights it is a crossing, and would only be put back.
+            let is_crossing =
+                first[0].weight != second[0].weight && self.nodes[node].place != Place::Free;
+            let limit = cost * if is_crossing { 1.0 - 1e-9 } else { 1.0 + ROUNDING };
+            let chain = match map.cost(from, to) <= limit {
+                true => Vec::new(),
+                false => match tight_chain(map, [from, bend, to], false) {
+                    chain
+                        if !chain.is_empty()
+                            && chain_cost(map, from, &chain, to) < cost * (1.0 - ROUNDING) =>
+                    {
+                        chain
+                    }
+                    _ => continue,
+                },
+            };
+            self.merge(a, node);
+            self.divert([a, b], chain);
+            has_changed = true;
+        }
+        has_changed
+    }
+}
+
+/// The corners at which a string from `from` over `bend` to `to` catches when it is drawn tight.
+pub(super) fn tight_chain(
+    map: &Map,
+    [from, bend, to]: [Spot; 3],
+    catches_at_bend: bool,
+) -> Vec<(Spot, Place)> {
+    let turn = (to - from).perp(&(bend - from)).signum();
+    let is_left = |a: Spot, b: Spot, point: Spot| {
+        turn * (b - a).perp(&(point - a)) >= -map.tolerance * (b - a).norm()
+    };
+    let is_inside = |&(at, _): &(Spot, Place)| {
+        let is_end = [from, to]
+            .iter()
+            .chain((!catches_at_bend).then_some(&bend))
+            .any(|end| (end - at).norm() <= map.tolerance);
+        !is_end
+            && turn * (to - from).perp(&(at - from)) > 0.0
+            && is_left(to, bend, at)
+            && is_left(bend, from, at)
+    };
+    let corners = map
+        .corners_near([from, bend, to])
+        .map(|corner| (map.corners[corner as usize], Place::Corner(corner)));
+    let mut inside: Vec<(Spot, Place)> = corners.filter(is_inside).collect();
+    // Graham's scan, by the angle at `from`.
+    let angle = |at: Spot| {
+        libm::atan2(turn * (to - from).perp(&(at - from)), (to - from).dot(&(at - from)))
+    };
+    inside.sort_by(|a, b| {
+        angle(b.0).total_cmp(&angle(a.0)).then((a.0 - from).norm().total_cmp(&(b.0 - from).norm()))
+    });
+    let mut chain = vec![(from, Place::Free)];
+    for stop in inside.into_iter().chain([(to, Place::Free)]) {
+        while let [.., (a, _), (b, _)] = chain[..]
+            && turn * (stop.0 - a).perp(&(b - a)) <= 0.0
+        {
+            chain.pop();
+        }
+        chain.push(stop);
+    }
+    chain[1..chain.len() - 1].to_vec()
+}
+
+pub(super) fn chain_cost(map: &Map, from: Spot, chain: &[(Spot, Place)], to: Spot) -> f64 {
+    let stops = chain.iter().map(|stop| stop.0).chain([to]);
+    stops.fold((from, 0.0), |(last, cost), next| (next, cost + map.cost(last, next))).1
+}

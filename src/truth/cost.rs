@@ -1,0 +1,75 @@
+//! What a tree costs among obstacles.
+
+use rayon::prelude::*;
+
+use super::survey::{Piece, Survey};
+use crate::ground::{Ground, RoutedTree, SOLID};
+use crate::network::geometry::careful_sum;
+use crate::{Point, Result};
+
+/// What a tree costs.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Costing {
+    /// By edge.
+    pub links: Vec<LinkCost>,
+    /// Each weight that a link meets, the lowest first, and the length within it.
+    pub lengths_by_weight: Vec<(f64, f64)>,
+}
+
+/// What one link costs.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct LinkCost {
+    /// Along its route.
+    pub length: f64,
+    /// It is infinite if the link enters solid ground.
+    pub cost: f64,
+    /// The first solid obstacle that it enters, in words.
+    pub enters: Option<String>,
+}
+
+impl Costing {
+    /// Of all links.
+    pub fn cost(&self) -> f64 {
+        let is_blocked = self.links.iter().any(|link| link.enters.is_some());
+        if is_blocked { SOLID } else { careful_sum(self.links.iter().map(|link| link.cost)) }
+    }
+}
+
+/// Costs a tree along its routes.
+///
+/// ```
+/// use steiner_adapt::ground::{Ground, Obstacle};
+/// use steiner_adapt::{Tree, truth};
+///
+/// let marsh = Obstacle::new(vec![vec![[1.0, -1.0], [2.0, -1.0], [2.0, 1.0], [1.0, 1.0]]], 5.0);
+/// let tree = Tree::new(vec![[0.0, 0.0], [4.0, 0.0]], vec![], vec![[0, 1]])?;
+/// assert_eq!(truth::cost(&tree.into(), &Ground::new(vec![marsh]))?.cost(), 8.0);
+/// # Ok::<(), steiner_adapt::Error>(())
+/// ```
+pub fn cost(routed: &RoutedTree, ground: &Ground) -> Result<Costing> {
+    ground.check()?;
+    let (survey, paths) = (Survey::new(routed, ground), routed.paths().collect::<Vec<_>>());
+    let pieces = |path: &Vec<Point<2>>| {
+        path.windows(2).flat_map(|pair| survey.pieces(pair[0], pair[1])).collect()
+    };
+    let by_link: Vec<Vec<Piece>> = paths.par_iter().map(pieces).collect();
+    let link = |pieces: &Vec<Piece>| {
+        let solid = pieces.iter().find(|piece| piece.weight == SOLID);
+        LinkCost {
+            length: careful_sum(pieces.iter().map(|piece| piece.length)),
+            cost: solid.map_or_else(
+                || careful_sum(pieces.iter().map(|piece| piece.weight * piece.length)),
+                |_| SOLID,
+            ),
+            enters: solid.map(|piece| ground.label(piece.owner)),
+        }
+    };
+    let mut all = by_link.concat();
+    all.sort_by(|a, b| a.weight.total_cmp(&b.weight));
+    let total =
+        |alike: &[Piece]| (alike[0].weight, careful_sum(alike.iter().map(|piece| piece.length)));
+    let lengths_by_weight = all.chunk_by(|a, b| a.weight == b.weight).map(total).collect();
+    Ok(Costing { links: by_link.iter().map(link).collect(), lengths_by_weight })
+}

@@ -1,0 +1,85 @@
+//! The balance of forces among obstacles, of which Snell's law is the case of two segments.
+
+use super::survey::{Survey, gap};
+use crate::ground::{Ground, RoutedTree, SOLID};
+use crate::network::geometry::{Vector, between};
+use crate::{Point, Result};
+
+/// A point of a tree that would lower its cost by moving.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Imbalance {
+    /// A node or a point of a route.
+    pub at: Point<2>,
+    /// The edge that it belongs to, or one of them.
+    pub edge: usize,
+    /// The net pull, as a share of the strongest segment's, beyond what rounding of the positions explains.
+    /// A small one is an angle in radians.
+    pub force: f64,
+}
+
+/// A segment, seen from one end.
+#[derive(Clone, Copy)]
+struct Pull {
+    toward: Point<2>,
+    edge: usize,
+}
+
+/// Each segment pulls on its ends with its weight. In the open the pulls must cancel, and on a boundary
+/// they must cancel along it. No two may meet at under 120° at a terminal in the open. A corner can bear
+/// a pull, and is not judged. The greatest imbalance comes first.
+pub fn imbalances(routed: &RoutedTree, ground: &Ground) -> Result<Vec<Imbalance>> {
+    ground.check()?;
+    let (tree, survey) = (routed.tree(), Survey::new(routed, ground));
+    let mut joints: Vec<(Point<2>, Vec<Pull>)> =
+        tree.nodes().iter().map(|&at| (at, Vec::new())).collect();
+    for (edge, (path, ends)) in routed.paths().zip(tree.edges()).enumerate() {
+        joints[ends[0]].1.push(Pull { toward: path[1], edge });
+        joints[ends[1]].1.push(Pull { toward: path[path.len() - 2], edge });
+        let bend = |three: &[Point<2>]| {
+            (three[1], [three[0], three[2]].map(|toward| Pull { toward, edge }).to_vec())
+        };
+        joints.extend(path.windows(3).map(bend));
+    }
+    let judge = |(joint, (at, pulls)): (usize, &(Point<2>, Vec<Pull>))| {
+        let force = net_force(*at, pulls, joint < tree.terminals().len(), &survey)?;
+        (force > 0.0).then(|| Imbalance { at: *at, edge: pulls[0].edge, force })
+    };
+    let mut all: Vec<Imbalance> = joints.iter().enumerate().filter_map(judge).collect();
+    all.sort_by(|a, b| b.force.total_cmp(&a.force));
+    Ok(all)
+}
+
+fn net_force(at: Point<2>, pulls: &[Pull], is_terminal: bool, survey: &Survey) -> Option<f64> {
+    let (mut forces, mut rounding) = (Vec::new(), 0.0);
+    for &Pull { toward, .. } in pulls {
+        let (weight, offset) = (survey.pieces(at, toward).first()?.weight, between(at, toward));
+        if weight == SOLID || survey.is_way_out([at, toward]) {
+            return None;
+        }
+        forces.push(offset.normalize() * weight);
+        rounding += 0.1 * survey.tolerance / offset.norm();
+    }
+    let near = survey.outlines.sides_near([at; 2], survey.tolerance).map(|(side, _)| side);
+    let sides: Vec<Vector<2>> = near
+        .filter(|&side| gap(at, side) <= survey.tolerance)
+        .map(|[from, to]| between(from, to).normalize())
+        .collect();
+    let (sum, strongest) =
+        (forces.iter().sum::<Vector<2>>(), forces.iter().map(Vector::norm).reduce(f64::max)?);
+    let net = match &sides[..] {
+        [] if is_terminal => {
+            let pairs =
+                (0..forces.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+            pairs.map(|[a, b]| (forces[a] + forces[b]).norm() - strongest).reduce(f64::max)?
+        }
+        [] => sum.norm(),
+        [side, rest @ ..]
+            if !is_terminal && rest.iter().all(|other| other.perp(side).abs() < 1e-12) =>
+        {
+            sum.dot(side).abs()
+        }
+        _ => return None,
+    };
+    Some(net / strongest - rounding)
+}

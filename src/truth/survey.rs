@@ -1,0 +1,95 @@
+//! Weighing straight lines against the obstacles' rings. It shares no walls or tracing with the solver.
+
+use crate::Point;
+use crate::ground::{Ground, Outlines, RoutedTree, SOLID};
+use crate::network::geometry::{between, distance, extent};
+
+/// A link this near a boundary, as a share of the terminals' extent, is on it.
+const ON_BOUNDARY: f64 = 1e-9;
+
+/// A stretch of one weight.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub length: f64,
+    pub weight: f64,
+    pub owner: Option<usize>,
+}
+
+pub(super) struct Survey<'a> {
+    pub outlines: Outlines<'a>,
+    pub tolerance: f64,
+    /// From a terminal to its exit.
+    ways_out: Vec<[Point<2>; 2]>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(routed: &RoutedTree, ground: &'a Ground) -> Self {
+        let (terminals, nodes) = (routed.tree().terminals(), routed.tree().nodes());
+        let largest =
+            nodes.as_flattened().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let way_out =
+            |(&terminal, &exit): (&usize, &Point<2>)| Some([*terminals.get(terminal)?, exit]);
+        Self {
+            outlines: Outlines::new(ground),
+            tolerance: ON_BOUNDARY * extent(terminals) + 64.0 * f64::EPSILON * largest,
+            ways_out: ground.exits.iter().filter_map(way_out).collect(),
+        }
+    }
+
+    /// Whether a line is a terminal's way out, or a part of that.
+    pub fn is_way_out(&self, line: [Point<2>; 2]) -> bool {
+        self.ways_out.iter().any(|&way| line.iter().all(|&end| gap(end, way) <= self.tolerance))
+    }
+
+    /// Cuts a straight line wherever it meets a side, and weighs each piece just left and right of its middle.
+    pub fn pieces(&self, from: Point<2>, to: Point<2>) -> Vec<Piece> {
+        let (length, tolerance) = (distance(from, to), self.tolerance);
+        if length == 0.0 {
+            return Vec::new();
+        }
+        let [dx, dy] = [0, 1].map(|axis| (to[axis] - from[axis]) / length);
+        let local = |[x, y]: Point<2>| {
+            let [x, y] = [x - from[0], y - from[1]];
+            (x * dx + y * dy, y * dx - x * dy)
+        };
+        let mut cuts = vec![0.0, length];
+        for (side, _) in self.outlines.sides_near([from, to], tolerance) {
+            let [(a, aside_a), (b, aside_b)] = side.map(local);
+            if aside_a.abs() <= tolerance {
+                cuts.push(a);
+            } else if aside_b.abs() > tolerance && (aside_a > 0.0) != (aside_b > 0.0) {
+                cuts.push(a + (b - a) * aside_a / (aside_a - aside_b));
+            }
+        }
+        cuts.retain(|&cut| {
+            cut == 0.0 || cut == length || (tolerance..length - tolerance).contains(&cut)
+        });
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup_by(|later, earlier| *later - *earlier <= tolerance && *later < length);
+        let piece = |pair: &[f64]| {
+            let middle = pair[0].midpoint(pair[1]);
+            let [left, right] = [tolerance, -tolerance].map(|aside| {
+                self.outlines.weight_at([
+                    from[0] + middle * dx - aside * dy,
+                    from[1] + middle * dy + aside * dx,
+                ])
+            });
+            let (weight, owner) = if left.0 <= right.0 { left } else { right };
+            let is_excused =
+                weight == SOLID && (length <= tolerance || self.is_way_out([from, to]));
+            Piece {
+                length: pair[1] - pair[0],
+                weight: if is_excused { 1.0 } else { weight },
+                owner,
+            }
+        };
+        cuts.windows(2).map(piece).collect()
+    }
+}
+
+/// From a point to a straight line between two others.
+pub(super) fn gap(point: Point<2>, [from, to]: [Point<2>; 2]) -> f64 {
+    let [along, offset] = [to, point].map(|end| between(from, end));
+    let share = offset.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
+    (offset - along * share.clamp(0.0, 1.0)).norm()
+}
