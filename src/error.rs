@@ -42,6 +42,8 @@ pub enum Error {
     TooManyTerminals { method: &'static str, limit: usize, found: usize },
     #[error("the obstacles have {found} corners, and the limit is {limit}; simplify them")]
     TooManyCorners { limit: usize, found: usize },
+    #[error("the obstacles' sides near {}, {} cross too finely to be told apart; simplify them", near[0], near[1])]
+    Tangled { near: [f64; 2] },
     #[error("terminal {terminal} lies in solid ground: {obstacle}")]
     InSolidGround { terminal: usize, obstacle: String },
     #[error("terminal {terminal} is cut off from the others by {obstacle}")]

@@ -9,6 +9,7 @@ use spade::{
     Triangulation,
 };
 
+use super::noding::Noded;
 use super::{Ground, Outlines, SOLID, sides};
 use crate::network::DisjointSets;
 use crate::network::geometry::{Vector, bounds, extent};
@@ -39,6 +40,8 @@ pub(crate) struct Wall {
     pub ends: [u32; 2],
     /// Whether it can be crossed.
     pub is_soft: bool,
+    /// What a link along it pays.
+    pub weight: f64,
     /// The triangle on its left.
     face: usize,
 }
@@ -53,7 +56,9 @@ pub(crate) struct Map {
     pub walls_at: Vec<SmallVec<[u32; 2]>>,
     pub(super) wall_index: RTree<GeomWithData<Line<Point<2>>, u32>>,
     corner_index: RTree<GeomWithData<Point<2>, u32>>,
+    /// Points this near are one. It includes `rounding`, the most that arithmetic moves a point by.
     pub tolerance: f64,
+    pub rounding: f64,
 }
 
 impl Map {
@@ -62,7 +67,10 @@ impl Map {
             ground.shapes().flatten().flatten().chain(terminals).copied().collect();
         let largest =
             everything.as_flattened().iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        let triangles = triangulate(ground, &everything)?;
+        let rounding = 8.0 * f64::EPSILON * largest;
+        let tolerance = ON_WALL * extent(terminals) + rounding;
+        let triangles =
+            triangulate(&Noded::new(ground.shapes().flat_map(sides), tolerance), &everything)?;
         let faces = weigh(ground, &triangles);
         let corners: Vec<Spot> =
             triangles.vertices().map(|vertex| spot(vertex.position())).collect();
@@ -77,6 +85,7 @@ impl Map {
                 walls.push(Wall {
                     ends,
                     is_soft: left.0.max(right.0) != SOLID,
+                    weight: left.0.min(right.0),
                     face: edge.face().index(),
                 });
             }
@@ -91,7 +100,8 @@ impl Map {
             corner_index: RTree::bulk_load(
                 used.map(|it| GeomWithData::new(corners[it].into(), it as u32)).collect(),
             ),
-            tolerance: ON_WALL * extent(terminals) + 8.0 * f64::EPSILON * largest,
+            tolerance,
+            rounding,
             triangles,
             faces,
             corners,
@@ -116,6 +126,12 @@ impl Map {
     /// The weight at a point, and the obstacle that sets it. On a wall, it is that of either side.
     pub fn ground_at(&self, point: Spot) -> (f64, Option<usize>) {
         self.faces[self.face_at(point)]
+    }
+
+    /// The same weight, found sooner from a wall nearby.
+    pub(super) fn weight_beside(&self, wall: u32, point: Spot) -> f64 {
+        let hint = FixedVertexHandle::from_index(self.walls[wall as usize].ends[0] as usize);
+        self.faces[self.face_of(self.triangles.locate_with_hint(vertex(point.into()), hint))].0
     }
 
     /// The nearest point of the nearest wall, and that wall.
@@ -202,8 +218,12 @@ impl Map {
     }
 
     fn face_at(&self, point: Spot) -> usize {
+        self.face_of(self.triangles.locate(vertex(point.into())))
+    }
+
+    fn face_of(&self, position: PositionInTriangulation) -> usize {
         let triangles = &self.triangles;
-        match triangles.locate(vertex(point.into())) {
+        match position {
             PositionInTriangulation::OnFace(face) => face.index(),
             PositionInTriangulation::OnEdge(edge) => triangles.directed_edge(edge).face().index(),
             PositionInTriangulation::OnVertex(at) => {
@@ -222,8 +242,8 @@ fn vertex([x, y]: Point<2>) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(x, y))
 }
 
-/// Every side becomes edges of the triangulation, split where two cross. A frame surrounds it all.
-fn triangulate(ground: &Ground, everything: &[Point<2>]) -> Result<Triangles> {
+/// Every side becomes an edge of the triangulation. A frame surrounds it all.
+fn triangulate(noded: &Noded, everything: &[Point<2>]) -> Result<Triangles> {
     let ([low, high], margin) = (bounds(everything), extent(everything).max(1e-30));
     let frame =
         [low[0] - margin, high[0] + margin].map(|x| [[x, low[1] - margin], [x, high[1] + margin]]);
@@ -234,10 +254,11 @@ fn triangulate(ground: &Ground, everything: &[Point<2>]) -> Result<Triangles> {
         triangles.insert(vertex(point)).map_err(|_| range)
     };
     frame.as_flattened().iter().try_for_each(|&corner| insert(corner).map(drop))?;
-    let ends = ground.shapes().flat_map(sides).map(|[from, to]| Ok([insert(from)?, insert(to)?]));
-    for [from, to] in ends.collect::<Result<Vec<_>>>()? {
-        if from != to {
-            triangles.add_constraint_and_split(from, to, |crossing| crossing);
+    let corners = noded.corners.iter().map(|&corner| insert(corner)).collect::<Result<Vec<_>>>()?;
+    for ends in &noded.sides {
+        let [from, to] = ends.map(|end| corners[end as usize]);
+        if from != to && triangles.try_add_constraint(from, to).is_empty() {
+            return Err(Error::Tangled { near: noded.corners[ends[0] as usize] });
         }
     }
     Ok(triangles)

@@ -1,6 +1,7 @@
 //! Ground that is solid, costly or cheap, and trees whose links find their way over it.
 
 mod map;
+mod noding;
 mod outlines;
 mod routed;
 mod trace;

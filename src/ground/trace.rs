@@ -7,9 +7,6 @@ use smallvec::SmallVec;
 use super::{Map, Place, Spot};
 use crate::Point;
 
-/// Beside a wall, the ground is probed so many tolerances away. A narrower gap between two is no gap.
-const BESIDE: f64 = 4.0;
-
 /// A stretch of one weight.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stretch {
@@ -67,9 +64,6 @@ impl Map {
             let ends = self.ends(wall);
             let sides = ends.map(|end| along.perp(&(end - from)));
             if sides[0].min(sides[1]) > tolerance || sides[0].max(sides[1]) < -tolerance {
-                if self.is_on(wall, from) || self.is_on(wall, to) {
-                    walls.push(wall);
-                }
                 continue;
             }
             walls.push(wall);
@@ -127,16 +121,15 @@ impl Map {
     pub fn is_on(&self, wall: u32, point: Spot) -> bool {
         let [from, to] = self.ends(wall);
         let share = ((point - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
-        (point - from - (to - from) * share).norm() <= self.tolerance
+        (point - from - (to - from) * share).norm_squared() <= self.tolerance * self.tolerance
     }
 
     /// On one of `walls`, that of the cheaper side.
     fn weight_near(&self, point: Spot, walls: &[u32]) -> f64 {
-        let Some(&wall) = walls.iter().find(|&&wall| self.is_on(wall, point)) else {
-            return self.ground_at(point).0;
-        };
-        let [from, to] = self.ends(wall);
-        let aside = Spot::new(from.y - to.y, to.x - from.x).normalize() * BESIDE * self.tolerance;
-        self.ground_at(point + aside).0.min(self.ground_at(point - aside).0)
+        match (walls.iter().find(|&&wall| self.is_on(wall, point)), walls.first()) {
+            (Some(&wall), _) => self.walls[wall as usize].weight,
+            (None, Some(&wall)) => self.weight_beside(wall, point),
+            (None, None) => self.ground_at(point).0,
+        }
     }
 }

@@ -52,7 +52,7 @@ impl<'a> Survey<'a> {
             let [x, y] = [x - from[0], y - from[1]];
             (x * dx + y * dy, y * dx - x * dy)
         };
-        let mut cuts = vec![0.0, length];
+        let mut cuts = Vec::new();
         for (side, _) in self.outlines.sides_near([from, to], tolerance) {
             let [(a, aside_a), (b, aside_b)] = side.map(local);
             if aside_a.abs() <= tolerance {
@@ -61,11 +61,10 @@ impl<'a> Survey<'a> {
                 cuts.push(a + (b - a) * aside_a / (aside_a - aside_b));
             }
         }
-        cuts.retain(|&cut| {
-            cut == 0.0 || cut == length || (tolerance..length - tolerance).contains(&cut)
-        });
+        cuts.retain(|cut| (tolerance..length - tolerance).contains(cut));
         cuts.sort_by(f64::total_cmp);
-        cuts.dedup_by(|later, earlier| *later - *earlier <= tolerance && *later < length);
+        cuts.dedup_by(|later, earlier| *later - *earlier <= tolerance);
+        let cuts = [&[0.0], &cuts[..], &[length]].concat();
         let piece = |pair: &[f64]| {
             let middle = pair[0].midpoint(pair[1]);
             let [left, right] = [tolerance, -tolerance].map(|aside| {

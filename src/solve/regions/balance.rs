@@ -32,26 +32,41 @@ struct Problem {
 
 /// The positions at which forces balance and Snell's law holds. `sketch` must be compact.
 pub(super) fn balanced(sketch: &Sketch, map: &Map) -> Vec<Spot> {
-    let mut positions: Vec<Spot> = sketch.nodes.iter().map(|node| node.at).collect();
+    // Far from the origin, rounding would push sliding nodes off their walls by more than a step gains.
+    let (origin, given) = (sketch.nodes[0].at, sketch.nodes.iter().map(|node| node.at));
     let freedom = |place: Place| match place {
         Place::Free => Freedom::Free,
-        Place::Wall(wall) => Freedom::Between(map.ends(wall)),
+        Place::Wall(wall) => Freedom::Between(map.ends(wall).map(|end| end - origin)),
         _ => Freedom::Fixed,
     };
     let freedoms: Vec<Freedom> = sketch.nodes.iter().map(|node| freedom(node.place)).collect();
     if freedoms.iter().all(|freedom| matches!(freedom, Freedom::Fixed)) {
-        return positions;
+        return given.collect();
     }
     let parent = |node: usize| {
         let parent = sketch.nodes[node].next[0];
-        (parent, map.trace(positions[node], positions[parent])[0].weight)
+        (parent, map.trace(sketch.nodes[node].at, sketch.nodes[parent].at)[0].weight)
     };
+    let onto_wall = |(at, freedom): (Spot, &Freedom)| freedom.nearest(at - origin);
+    let mut positions: Vec<Spot> = given.clone().zip(&freedoms).map(onto_wall).collect();
     let problem = Problem { freedoms, parents: (1..positions.len()).map(parent).collect() };
     let length = sketch.length();
     for smoothing in SMOOTHINGS {
         problem.minimise(&mut positions, smoothing * length);
     }
-    positions
+    let back = |((at, local), freedom): ((Spot, Spot), &Freedom)| match freedom {
+        Freedom::Fixed => at,
+        _ => origin + local,
+    };
+    given.zip(positions).zip(&problem.freedoms).map(back).collect()
+}
+
+impl Freedom {
+    fn nearest(self, point: Spot) -> Spot {
+        let Self::Between([from, to]) = self else { return point };
+        let along = (point - from).dot(&(to - from)) / (to - from).norm_squared();
+        if along >= 1.0 { to } else { from + (to - from) * along.max(0.0) }
+    }
 }
 
 impl Problem {
@@ -90,13 +105,10 @@ impl Problem {
     }
 
     fn stepped(&self, positions: &[Spot], steps: &[Spot], share: f64) -> Vec<Spot> {
-        let step = |((&at, step), freedom): ((&Spot, &Spot), &Freedom)| match *freedom {
-            Freedom::Between([from, to]) if *step != Spot::zeros() => {
-                let along =
-                    (at + step * share - from).dot(&(to - from)) / (to - from).norm_squared();
-                if along >= 1.0 { to } else { from + (to - from) * along.max(0.0) }
-            }
-            _ => at + step * share,
+        let step = |((&at, step), freedom): ((&Spot, &Spot), &Freedom)| match *step == Spot::zeros()
+        {
+            true => at,
+            false => freedom.nearest(at + step * share),
         };
         positions.iter().zip(steps).zip(&self.freedoms).map(step).collect()
     }

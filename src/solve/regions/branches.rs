@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::mesh::Mesh;
 use super::sketch::Sketch;
@@ -20,7 +21,7 @@ use crate::solve::join::{Dendrogram, Vertices};
 const MESH_ERROR: f64 = 1.015;
 
 /// A family, and a branch in it.
-type Handle = (u32, u32);
+pub(super) type Handle = (u32, u32);
 
 #[derive(Debug, Clone, Copy)]
 struct Branch {
@@ -51,7 +52,7 @@ pub(super) struct Branches<'a> {
     dendrogram: Dendrogram,
     families: Vec<Family>,
     /// By size less one, then by node: the branches that go on from there.
-    at_node: Vec<Vec<Vec<Handle>>>,
+    at_node: Vec<Vec<Box<[Handle]>>>,
     /// A node keeps so many branches of each size.
     breadth: usize,
 }
@@ -63,7 +64,7 @@ impl<'a> Branches<'a> {
     }
 
     /// Makes the branches of one more terminal, and returns the components that they close.
-    pub fn grow(&mut self, budget: &Budget) -> Vec<Sketch> {
+    pub fn grow(&mut self, budget: &Budget) -> Vec<Handle> {
         let mut starts: Vec<(Vertices, Branch)> = if self.at_node.is_empty() {
             let start = |node| {
                 (
@@ -96,7 +97,10 @@ impl<'a> Branches<'a> {
             .collect();
         self.families.extend(families);
 
-        let (mut onward, mut closed) = (vec![Vec::new(); self.mesh.nodes.len()], Vec::new());
+        drop(starts);
+
+        let mut onward: Vec<Vec<(f64, Handle)>> = vec![Vec::new(); self.mesh.nodes.len()];
+        let mut closed = Vec::new();
         for (number, family) in (0..).zip(&self.families).skip(first) {
             let saved = self.saving(&family.terminals);
             for (index, branch) in (0..).zip(&family.branches) {
@@ -108,20 +112,24 @@ impl<'a> Branches<'a> {
                         );
                     }
                     Place::Terminal(_) => {}
-                    _ => onward[branch.node as usize].push((branch.cost - saved, (number, index))),
+                    _ => {
+                        let (best, excess) =
+                            (&mut onward[branch.node as usize], branch.cost - saved);
+                        best.insert(
+                            best.partition_point(|other| other.0 <= excess),
+                            (excess, (number, index)),
+                        );
+                        best.truncate(self.breadth);
+                    }
                 }
             }
         }
-        let best = |mut all: Vec<(f64, Handle)>| {
-            all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            all.iter().take(self.breadth).map(|&(_, handle)| handle).collect()
-        };
-        let kept = onward.into_par_iter().map(best).collect();
-        self.at_node.push(kept);
+        let handles = |best: Vec<(f64, Handle)>| best.iter().map(|&(_, handle)| handle).collect();
+        self.at_node.push(onward.into_iter().map(handles).collect());
         closed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         closed.dedup_by(|later, earlier| later.0 == earlier.0);
         closed.retain(|(terminals, cost, _)| *cost <= MESH_ERROR * self.saving(terminals));
-        closed.into_iter().map(|(.., handle)| self.sketch(handle)).collect()
+        closed.into_iter().map(|(.., handle)| handle).collect()
     }
 
     /// The branches of the next size that start at a node.
@@ -203,34 +211,37 @@ impl<'a> Branches<'a> {
             }
         }
         offers.iter().for_each(|branch| costs[branch.node as usize] = f64::INFINITY);
+        branches.shrink_to_fit();
         Family { terminals: terminals.clone(), branches }
     }
 
     /// The cost of the spanning tree's edges that a component on these terminals makes needless.
     fn saving(&self, terminals: &[u32]) -> f64 {
-        self.dendrogram
-            .bottlenecks(terminals)
-            .iter()
-            .map(|&edge| self.territories.tree[edge as usize].length)
-            .sum()
+        let mut places: SmallVec<[u32; 12]> = SmallVec::from_slice(terminals);
+        places.iter_mut().for_each(|place| *place = self.dendrogram.places[*place as usize]);
+        places.sort_unstable();
+        let edges = places.windows(2).map(|pair| self.dendrogram.between(pair[0], pair[1]));
+        edges.map(|edge| self.territories.tree[edge as usize].length).sum()
     }
 
     /// Cut anywhere before `node`, a tree can be mended for this much through the terminal nearest to it:
     /// along the spanning tree if that terminal lies beyond the cut, and from it to `node` if not.
     fn reach(&self, terminals: &[u32], node: u32) -> f64 {
         let nearest = self.territories.nearest[node as usize];
-        let bottleneck = |&terminal: &u32| match terminal == nearest.terminal {
-            true => 0.0,
-            false => self.saving(&[terminal, nearest.terminal]),
+        let place = |terminal: u32| self.dendrogram.places[terminal as usize];
+        let bottleneck = |&terminal: &u32| {
+            let [a, b] = [terminal, nearest.terminal].map(place);
+            (a != b).then(|| self.dendrogram.between(a.min(b), a.max(b)))
         };
-        terminals.iter().map(bottleneck).fold(f64::INFINITY, f64::min).max(nearest.cost)
+        let least = terminals.iter().map(bottleneck).min().flatten();
+        least.map_or(0.0, |edge| self.territories.tree[edge as usize].length).max(nearest.cost)
     }
 
     fn branch(&self, (family, index): Handle) -> Branch {
         self.families[family as usize].branches[index as usize]
     }
 
-    fn sketch(&self, handle: Handle) -> Sketch {
+    pub fn sketch(&self, handle: Handle) -> Sketch {
         let mut sketch = Sketch::default();
         let mut open = vec![(
             handle,
@@ -252,7 +263,10 @@ impl<'a> Branches<'a> {
 
 /// Sorted, unless they share a terminal.
 fn union(left: &[u32], right: &[u32]) -> Option<Vertices> {
-    let mut all: Vertices = left.iter().chain(right).copied().collect();
-    all.sort_unstable();
-    all.windows(2).all(|pair| pair[0] != pair[1]).then_some(all)
+    left.iter().all(|terminal| !right.contains(terminal)).then(|| {
+        let mut all = Vertices::from_slice(left);
+        all.extend_from_slice(right);
+        all.sort_unstable();
+        all
+    })
 }

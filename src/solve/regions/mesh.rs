@@ -121,6 +121,7 @@ fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u
     pairs.retain(|[a, b]| a != b);
     pairs.par_sort_unstable();
     pairs.dedup();
+    pairs.shrink_to_fit();
 
     // Two nodes that are nearer to each other than to any wall need no tracing.
     let clearing = |&(at, _): &(Spot, Place)| {
@@ -137,7 +138,9 @@ fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u
         if length + 4.0 * map.tolerance < a.0 + b.0 { a.1 * length } else { map.cost(from, to) }
     };
     let costs: Vec<f64> = pairs.par_iter().map(cost).collect();
-    let mut edges = vec![Vec::new(); nodes.len()];
+    let mut degrees = vec![0; nodes.len()];
+    pairs.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
+    let mut edges: Vec<Vec<_>> = degrees.into_iter().map(Vec::with_capacity).collect();
     for (&[a, b], cost) in pairs.iter().zip(costs).filter(|(_, cost)| cost.is_finite()) {
         edges[a as usize].push((b, cost));
         edges[b as usize].push((a, cost));

@@ -16,6 +16,8 @@ mod sketch;
 mod territory;
 mod tidy;
 
+use rayon::prelude::*;
+
 use anchors::Anchors;
 use branches::Branches;
 use mesh::Mesh;
@@ -51,8 +53,8 @@ const THOROUGH: [Round; 4] = [
 const FRUITLESS: (usize, f64) = (4, 1e-7);
 /// Above so many terminals and corners, one such round is enough.
 const LARGE: usize = 2000;
-/// The plane's own search, and the first try for a proof, get this share of the patience of `auto`.
-const FIRST_SHARE: usize = 16;
+/// Of the patience of `auto`, the plane's own search gets one part in so many, and a proof one in so many.
+const SHARES: [usize; 2] = [16, 2];
 
 struct Search<'a> {
     map: &'a Map,
@@ -69,7 +71,7 @@ pub(super) fn search(
     ground: &Ground,
     options: &SolveOptions,
 ) -> Result<RoutedSolution> {
-    let (_, budget) = options.budgets();
+    let (budget, proof_budget) = options.budgets();
     let map = Map::new(ground, terminals)?;
     let anchors = Anchors::new(terminals, ground, &map)?;
     if map.walls.is_empty() {
@@ -89,13 +91,15 @@ pub(super) fn search(
         Method::Auto => LIKELY_PROOF,
         _ => usize::MAX,
     };
+    search.budget = proof_budget;
     if places.len() <= reach && !search.is_over() {
-        let first =
-            SolveOptions { method: Method::Auto, ..options.clone() }.patience() / FIRST_SHARE;
-        search.try_the_plane(&places, first)?;
-        search.prove(first);
+        let patience = SolveOptions { method: Method::Auto, ..options.clone() }.patience();
+        search.try_the_plane(&places, patience / SHARES[0])?;
+        search.prove(patience / SHARES[1]);
         search.refine()?;
-        search.prove(options.patience());
+        if options.method != Method::Auto {
+            search.prove(usize::MAX);
+        }
     }
     let Search { pool, bound, .. } = search;
     let tree = assemble::assemble(terminals, &anchors, pool.tree().map(|it| &it.sketch))?;
@@ -115,15 +119,16 @@ impl Search<'_> {
         let territories = Territories::new(&mesh, places.len());
         self.anchors.check_joined(&territories.tree, self.ground, self.map)?;
         pool.add(
-            territories.links(&mesh).collect(),
+            territories.links(&mesh).collect::<Vec<_>>(),
             &if seed == 0 { Budget::default() } else { budget.clone() },
         );
         let mut branches = Branches::new(&mesh, &territories, round.breadth);
         for size in (2..=round.size.min(places.len())).take_while(|_| !budget.is_spent()) {
             budget.report(format!("round {}: components of {size} terminals", seed + 1));
-            pool.add(branches.grow(budget), budget);
+            let closed = branches.grow(budget);
+            pool.add(closed.into_par_iter().map(|handle| branches.sketch(handle)), budget);
         }
-        pool.choose(&if budget.is_spent() { Budget::grace() } else { budget.silent() });
+        self.pool.choose(&self.time_to_finish());
         Ok(())
     }
 
@@ -133,7 +138,7 @@ impl Search<'_> {
         let plain = plane::search(places, None, patience, &self.budget)?;
         self.bound = plain.lower_bound.unwrap_or(0.0) * self.map.lowest_weight();
         self.pool.add(assemble::components(&plain.tree), &self.budget);
-        self.pool.choose(&self.budget.silent());
+        self.pool.choose(&self.time_to_finish());
         Ok(())
     }
 
@@ -157,14 +162,21 @@ impl Search<'_> {
             return;
         }
         let tree = self.pool.spanning_tree();
-        if let Some(all) =
-            exact::components(self.map, &self.anchors.places, &tree, patience, &self.budget)
-        {
-            self.pool.insert(all);
+        let (found, are_all) =
+            exact::components(self.map, &self.anchors.places, &tree, patience, &self.budget);
+        self.pool.insert(found);
+        if are_all {
             let bound =
                 self.pool.join(Effort::Thorough { proof: patience, regions: 0 }, &self.budget);
             self.bound = self.bound.max(bound);
         }
+        if self.pool.cost() * (1.0 - PROOF_TOLERANCE) > self.bound {
+            self.pool.choose(&self.time_to_finish());
+        }
+    }
+
+    fn time_to_finish(&self) -> Budget {
+        if self.budget.is_spent() { Budget::grace() } else { self.budget.silent() }
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::balance::balanced;
 use super::sketch::Sketch;
-use super::tidy::{COLLAPSED, ROUNDING, chain_cost, tight_chain};
+use super::tidy::{ROUNDING, chain_cost, tight_chain};
 use crate::ground::{Map, Place, Spot};
 
 const MOST_MOVES: usize = 60;
@@ -36,7 +36,7 @@ pub(super) fn polished(sketch: Sketch, map: &Map) -> Costed {
     for _ in 0..MOST_ROUNDS {
         let better = variants(&best.sketch, map)
             .map(|variant| relax(Costed::new(variant, map), map))
-            .find(|trial| trial.cost < best.cost * (1.0 - WORTHWHILE));
+            .find(|trial| trial.cost < best.cost * (1.0 - WORTHWHILE) - map.rounding);
         let Some(better) = better else { break };
         best = better;
     }
@@ -46,23 +46,18 @@ pub(super) fn polished(sketch: Sketch, map: &Map) -> Costed {
 fn relax(mut best: Costed, map: &Map) -> Costed {
     for _ in 0..if best.cost.is_finite() { MOST_MOVES } else { 0 } {
         let (sketch, targets) = (&best.sketch, balanced(&best.sketch, map));
-        let farthest = sketch
-            .nodes
-            .iter()
-            .zip(&targets)
-            .map(|(node, to)| (to - node.at).norm())
-            .fold(0.0, f64::max);
-        // The last digits of a position change the cost by less than its rounding.
-        let is_last = farthest <= COLLAPSED * sketch.length();
-        let limit = best.cost * (1.0 + if is_last { ROUNDING } else { -ROUNDING });
-        let shares = [1.0, 0.5, 0.1, 0.01]
-            .into_iter()
-            .take(if is_last { 1 } else { 4 })
-            .filter(|_| farthest > 0.0);
-        let mut trials = shares.map(|share| Costed::new(moved(sketch, &targets, share, map), map));
-        let Some(better) = trials.find(|trial| trial.cost <= limit) else { break };
-        best = better;
-        if is_last {
+        if sketch.nodes.iter().zip(&targets).all(|(node, &to)| node.at == to) {
+            break;
+        }
+        // The last digits of a position change the cost by less than its rounding, so a full step may tie.
+        let noise = best.cost * (ROUNDING + map.rounding / sketch.length());
+        let trial = |share: f64| {
+            let limit = best.cost + if share == 1.0 { noise } else { -noise };
+            Some(Costed::new(moved(sketch, &targets, share, map), map))
+                .filter(|trial| trial.cost <= limit)
+        };
+        let Some(better) = [1.0, 0.5, 0.1, 0.01].into_iter().find_map(trial) else { break };
+        if std::mem::replace(&mut best, better).cost - best.cost <= noise {
             break;
         }
     }

@@ -38,7 +38,7 @@ impl<'a> Pool<'a> {
     }
 
     /// Polishes them, for as long as the budget lasts.
-    pub fn add(&mut self, sketches: Vec<Sketch>, budget: &Budget) {
+    pub fn add(&mut self, sketches: impl IntoParallelIterator<Item = Sketch>, budget: &Budget) {
         let polish = |sketch: Sketch| (!budget.is_spent()).then(|| polished(sketch, self.map));
         self.insert(sketches.into_par_iter().filter_map(polish).collect());
     }

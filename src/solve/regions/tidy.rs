@@ -4,7 +4,7 @@ use super::sketch::{Node, Sketch};
 use crate::ground::{Map, Place, Spot};
 
 /// A segment this short, as a share of the sketch's length, has collapsed.
-pub(super) const COLLAPSED: f64 = 1e-8;
+const COLLAPSED: f64 = 1e-8;
 /// A change must gain this fraction to be more than rounding.
 pub(super) const ROUNDING: f64 = 1e-14;
 const MOST_PASSES: usize = 50;
@@ -35,10 +35,14 @@ impl Sketch {
         }
     }
 
-    /// Moves a node at the end of its wall to the corner, and merges the ends of a collapsed segment.
+    /// Ties a node to the wall or the corner that it has reached, and merges the ends of a collapsed segment.
     fn contract(&mut self, map: &Map) {
         let collapsed = COLLAPSED * self.length() + 4.0 * map.tolerance;
         for node in &mut self.nodes {
+            if node.place == Place::Free && node.next.len() > 2 {
+                node.place =
+                    map.walls_near(node.at, map.tolerance).min().map_or(Place::Free, Place::Wall);
+            }
             if let Place::Wall(wall) = node.place {
                 let is_here =
                     |&corner: &u32| (map.corners[corner as usize] - node.at).norm() <= collapsed;

@@ -48,37 +48,44 @@ struct Generator<'a> {
     made: AtomicUsize,
 }
 
-/// `tree` is any spanning tree of routes, cheapest first. The answer is `None` if the budget ends, or the
-/// work passes `patience`.
+/// `tree` is any spanning tree of routes, cheapest first. The flag says whether the components are all
+/// there: they are not if the budget has ended, or the work has passed `patience`.
 pub(super) fn components(
     map: &Map,
     terminals: &[Spot],
     tree: &[Edge],
     patience: usize,
     budget: &Budget,
-) -> Option<Vec<Costed>> {
-    let sights = Sights::new(map, terminals, tree, &mut budget.allow(patience))?;
-    let (work, made) = Default::default();
-    let mut generator = Generator { sights, levels: Vec::new(), budget, patience, work, made };
-    let (mut known, mut components, mut largest) = (Vec::new(), Vec::new(), 1);
-    for size in 1..terminals.len() {
-        let seeds = generator.seeds(size)?;
-        budget.report(format!("seeking a proof: {} branches of {size} terminals", seeds.len()));
-        let grown = generator.grow(seeds, &known)?;
-        for (hyperedge, sketch) in generator.sights.closed(&grown) {
-            components.push(Costed { cost: sketch.cost(map), sketch });
-            known.extend((size > 1).then_some(hyperedge));
-        }
-        largest = if grown.is_empty() { largest } else { size };
-        if size >= 2 * largest {
-            break;
-        }
-        generator.add_level(grown);
-    }
-    Some(components)
+) -> (Vec<Costed>, bool) {
+    let mut found = Vec::new();
+    let end = Sights::new(map, terminals, tree, &mut budget.allow(patience)).and_then(|sights| {
+        let (levels, work, made) = Default::default();
+        Generator { sights, levels, budget, patience, work, made }.run(&mut found)
+    });
+    (found, end.is_some())
 }
 
 impl Generator<'_> {
+    fn run(mut self, found: &mut Vec<Costed>) -> Option<()> {
+        let (mut known, mut largest) = (Vec::new(), 1);
+        for size in 1..self.sights.terminals.len() {
+            let seeds = self.seeds(size)?;
+            self.budget
+                .report(format!("seeking a proof: {} branches of {size} terminals", seeds.len()));
+            let grown = self.grow(seeds, &known)?;
+            for (hyperedge, sketch) in self.sights.closed(&grown) {
+                found.push(Costed { cost: sketch.cost(self.sights.map), sketch });
+                known.extend((size > 1).then_some(hyperedge));
+            }
+            largest = if grown.is_empty() { largest } else { size };
+            if size >= 2 * largest {
+                break;
+            }
+            self.add_level(grown);
+        }
+        Some(())
+    }
+
     fn spend(&self, work: usize, made: usize) -> Option<()> {
         let work = self.work.fetch_add(work, Ordering::Relaxed) + work;
         let made = self.made.fetch_add(made, Ordering::Relaxed) + made;
