@@ -64,7 +64,7 @@ fn is_binary(bytes: &[u8]) -> bool {
 }
 
 /// For text that could not be read.
-pub(super) fn by_text(text: &str) -> Option<Cause> {
+fn by_text(text: &str) -> Option<Cause> {
     let text = text.trim_start();
     let start = &text[..text.floor_char_boundary(4096)];
     if start.starts_with(['<', '{']) {
@@ -117,4 +117,9 @@ pub(super) fn left_out(format: &str) -> Cause {
         format,
         "build with the feature `gis`, or convert it with GDAL: ogr2ogr sites.geojson FILE",
     )
+}
+
+/// A format that is known by name makes a better message than a reader's complaint.
+pub(super) fn or_named(text: &str, complaint: super::Error) -> super::Error {
+    by_text(text).map_or(complaint, Into::into)
 }

@@ -5,6 +5,7 @@
 
 mod archive;
 mod atomic;
+mod container;
 mod document;
 mod doubts;
 mod earth;

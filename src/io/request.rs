@@ -9,12 +9,19 @@ pub(super) struct Request<'a> {
     pub before: Option<&'a Sites>,
     /// What the options say of the coordinates, by their kind or by their system.
     pub kind: Option<Coordinates>,
+    /// Among several layers, one of polygons is then taken, and not one of points.
+    pub wants_polygons: bool,
 }
 
 impl<'a> Request<'a> {
     pub fn new(options: &'a ReadOptions, before: Option<&'a Sites>) -> Self {
         let by_system = || super::System::parse(options.crs.as_deref()?).kind();
-        Self { options, before, kind: options.coordinates.or_else(by_system) }
+        Self {
+            options,
+            before,
+            kind: options.coordinates.or_else(by_system),
+            wants_polygons: false,
+        }
     }
 
     pub fn known_names(self) -> &'a [String] {

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::{Feature, Layer, pick_layer};
 use crate::io::earth::System;
 use crate::io::properties::Key;
-use crate::io::{Cause, Error, ReadOptions};
+use crate::io::{Cause, Error, Request};
 
 /// A layer may be a view that never ends. An honest one takes far fewer steps than this for each byte.
 const STEPS_PER_BYTE: usize = 100;
@@ -21,7 +21,7 @@ fn broken(problem: impl ToString) -> Cause {
     Cause::malformed("as a GeoPackage", problem)
 }
 
-pub(in crate::io) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Layer, Error> {
+pub(in crate::io) fn read(bytes: &[u8], request: Request) -> Result<Layer, Error> {
     let database = open(bytes).map_err(broken)?;
     if !database.table_exists(None, "gpkg_contents").map_err(broken)? {
         let way = "convert it with GDAL: ogr2ogr sites.gpkg FILE";
@@ -29,8 +29,10 @@ pub(in crate::io) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Layer, 
             Cause::Unsupported(format!("an SQLite database that is no GeoPackage; {way}")).into()
         );
     }
-    let (likely, others) = layers(&database).map_err(broken)?;
-    let name = pick_layer(&likely, &others, options.layer.as_deref())?;
+    let (likely, others) =
+        layers(&database, if request.wants_polygons { "POLYGON" } else { "POINT" })
+            .map_err(broken)?;
+    let name = pick_layer(&likely, &others, request.options.layer.as_deref())?;
     let (geometry_column, system) = describe(&database, &name).map_err(broken)?;
     let mut layer =
         Layer { title: format!("GeoPackage layer {name:?}"), system, ..Layer::default() };
@@ -69,17 +71,17 @@ fn open(bytes: &[u8]) -> rusqlite::Result<Connection> {
     Ok(database)
 }
 
-/// The layers that can hold points, and the others.
-fn layers(database: &Connection) -> rusqlite::Result<(Vec<String>, Vec<String>)> {
+/// The layers that can hold this kind of geometry, and the others.
+fn layers(database: &Connection, kind: &str) -> rusqlite::Result<(Vec<String>, Vec<String>)> {
     if !database.table_exists(None, "gpkg_geometry_columns")? {
         return Ok(Default::default());
     }
-    let names = |holds_points: bool| {
+    let names = |holds_it: bool| {
         let query = "SELECT table_name FROM gpkg_geometry_columns WHERE ?1 = \
-            (upper(geometry_type_name) IN ('POINT', 'MULTIPOINT', 'GEOMETRY', 'GEOMETRYCOLLECTION')) LIMIT 1000";
+            (upper(geometry_type_name) IN (?2, 'MULTI' || ?2, 'GEOMETRY', 'GEOMETRYCOLLECTION')) LIMIT 1000";
         database
             .prepare(query)?
-            .query_map([holds_points], |row| row.get(0))?
+            .query_map((holds_it, kind), |row| row.get(0))?
             .collect::<Result<_, _>>()
     };
     Ok((names(true)?, names(false)?))

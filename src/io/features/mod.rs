@@ -58,7 +58,7 @@ impl Layer {
     }
 }
 
-/// The layer that was asked for, or the only one. `others` hold no points, and are taken only by name.
+/// The layer that was asked for, or the only one. `others` hold another kind of geometry, and are taken only by name.
 pub(super) fn pick_layer(
     likely: &[String],
     others: &[String],

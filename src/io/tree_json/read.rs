@@ -1,19 +1,16 @@
-//! The tree file, `steiner-adapt/1`.
+//! Reading the tree file.
 
-use std::io::{self, Write};
-
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
+use serde_json::Value;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
 use smallvec::SmallVec;
 
-use super::earth::{System, Unit};
-use super::listing::{Found, Listing, Meaning, Plane};
-use super::properties::Properties;
-use super::{Cause, Document, Error, Projection, Sites};
-use crate::adapt::{Breach, Changes};
+use super::FORMAT;
+use crate::io::earth::{System, Unit};
+use crate::io::listing::{Found, Listing, Meaning, Plane};
+use crate::io::properties::Properties;
+use crate::io::{Cause, Error, Sites};
 
-pub(super) const FORMAT: &str = "steiner-adapt/1";
 /// serde_json follows arrays and objects this deep.
 const MOST_NESTING: usize = 128;
 
@@ -46,14 +43,14 @@ struct Outline {
     format: Option<String>,
 }
 
-pub(super) fn recognises(text: &str) -> bool {
+pub(in crate::io) fn recognises(text: &str) -> bool {
     let text = text.trim_start();
     text.starts_with('{')
         || text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{', ']']))
 }
 
 /// A tree file, its terminals alone, or a bare list of points. It is `None` for GeoJSON.
-pub(super) fn parse(text: &str) -> Result<Option<Found>, Error> {
+pub(in crate::io) fn parse(text: &str) -> Result<Option<Found>, Error> {
     let stored = match text.trim_start().starts_with('[') {
         true => {
             serde_json::from_str(text).map(|terminals| Stored { terminals, ..Stored::default() })
@@ -155,81 +152,4 @@ fn explain(text: &str, error: &serde_json::Error) -> Error {
         return Cause::not_a_number(&column, value).at(error.line());
     }
     Cause::malformed("JSON", error).into()
-}
-
-impl<const D: usize> Document<'_, D> {
-    /// Writes the tree file, one field to a line. Every number reads back bit for bit.
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (tree, positions) = (self.tree, self.positions()?);
-        let (terminals, steiner) = positions.split_at(tree.terminals().len());
-        write!(out, "{{ \"format\": \"{FORMAT}\"")?;
-        if let Some(sites) = self.sites.filter(|sites| !sites.names.is_empty()) {
-            field(out, "names", &sites.names)?;
-        }
-        list(out, "terminals", terminals.iter().map(|point| point.as_slice()))?;
-        list(out, "steiner", steiner.iter().map(|point| point.as_slice()))?;
-        list(out, "edges", tree.edges().iter())?;
-        field(out, "length", &tree.length())?;
-        field(out, "optimality", &self.optimality.to_string())?;
-        let changes = self.changes.map(|Changes { moved, added, removed, links_added, links_removed, .. }| {
-            json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed })
-        });
-        let mut frame = self.sites.into_iter().flat_map(frame_json);
-        frame.try_for_each(|(name, value)| field(out, name, &value))?;
-        let optional = [
-            ("lower_bound", self.lower_bound.map(Into::into)),
-            (
-                "out_of_range",
-                (!self.breaches.is_empty())
-                    .then(|| self.breaches.iter().map(breach_json).collect()),
-            ),
-            ("topology_ends", self.topology_ends.map(Into::into)),
-            ("changes", changes),
-        ];
-        optional
-            .into_iter()
-            .try_for_each(|(name, value)| value.map_or(Ok(()), |value| field(out, name, &value)))?;
-        if let Some(sites) = self.sites.filter(|sites| !sites.properties.is_empty()) {
-            field(out, "properties", &sites.properties)?;
-        }
-        writeln!(out, " }}")
-    }
-}
-
-/// The fields that say what the coordinates and the lengths are.
-pub(super) fn frame_json(sites: &Sites) -> Vec<(&'static str, Value)> {
-    let [unit, system] = sites.notes();
-    // For plain degrees, the projection says it all.
-    let unit = unit.filter(|_| system.is_some() || sites.projection().is_none());
-    let notes = [system, unit].into_iter().flatten().map(|(key, note)| (key, note.into()));
-    notes.chain(sites.projection().map(|plane| ("projection", projection_json(plane)))).collect()
-}
-
-fn projection_json(projection: &Projection) -> Value {
-    json!({ "name": "azimuthal equidistant, WGS 84", "centre": projection.centre, "distortion": projection.distortion, "length_unit": "m" })
-}
-
-pub(super) fn breach_json(breach: &Breach) -> Value {
-    match *breach {
-        Breach::Collapsed { edge } => json!({ "kind": "collapsed", "edge": edge }),
-        Breach::Opened { edge } => json!({ "kind": "opened", "edge": edge }),
-        Breach::Angle { terminal, between, degrees } => {
-            json!({ "kind": "angle", "node": terminal, "between": between, "degrees": degrees })
-        }
-        Breach::Mirrored { node } => json!({ "kind": "mirrored", "node": node }),
-    }
-}
-
-pub(super) fn field(out: &mut dyn Write, name: &str, value: &impl Serialize) -> io::Result<()> {
-    write!(out, ",\n  \"{name}\": ")?;
-    Ok(serde_json::to_writer(out, value)?)
-}
-
-pub(super) fn list(
-    out: &mut dyn Write,
-    name: &str,
-    items: impl Iterator<Item: Serialize>,
-) -> io::Result<()> {
-    write!(out, ",\n  \"{name}\": ")?;
-    Ok(serde::Serializer::collect_seq(&mut serde_json::Serializer::new(out), items)?)
 }

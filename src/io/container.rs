@@ -1,0 +1,166 @@
+//! Getting at what a file holds: through an archive, a binary format or an encoding.
+
+use std::path::Path;
+
+use super::archive::Archive;
+use super::features::{Layer, pick_layer};
+#[cfg(feature = "gis")]
+use super::features::{geopackage, kml, shapefile};
+use super::table::{self, Table};
+use super::{Cause, Error, Request, foreign, geojson, text, tree_json};
+
+const SHAPEFILE: &[u8] = &[0, 0, 0x27, 0x0A];
+const SQLITE: &[u8] = b"SQLite format 3\0";
+/// RFC 8142 puts this before each object of a GeoJSON sequence.
+const RECORD_SEPARATOR: char = '\u{1E}';
+
+/// Gives the file of the same name with another extension, if there is one.
+type Companion<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, Cause>;
+
+pub(super) enum Content<'a> {
+    Sheet(Table),
+    Layer(Box<Layer>),
+    Text(&'a str),
+}
+
+pub(super) struct Opened<T> {
+    pub value: T,
+    /// Its name, if it came from an archive.
+    pub member: Option<String>,
+    /// A warning, if its encoding had to be guessed.
+    pub guess: Option<String>,
+}
+
+/// `path` is where the bytes came from, and where a shapefile's other parts are looked for.
+pub(super) fn open<T>(
+    bytes: &[u8],
+    path: Option<&Path>,
+    request: Request,
+    read: fn(Content, Request) -> Result<T, Error>,
+) -> Result<Opened<T>, Error> {
+    if let Some(table) = table::workbook(bytes, request.options)? {
+        return Ok(Opened {
+            value: read(Content::Sheet(table), request)?,
+            member: None,
+            guess: None,
+        });
+    }
+    if Archive::recognises(bytes) {
+        return in_archive(Archive::open(bytes)?, request, read);
+    }
+    in_file(
+        bytes,
+        &mut |extension| path.map_or(Ok(None), |path| text::beside(path, extension)),
+        request,
+        read,
+    )
+}
+
+/// The layer in a text, if that is GeoJSON or KML.
+pub(super) fn layer_in(text: &str, request: Request) -> Result<Option<Layer>, Error> {
+    let or_foreign = |error: Error| foreign::or_named(text, error);
+    if text.trim_start().starts_with(RECORD_SEPARATOR) {
+        geojson::parse(&text.replace(RECORD_SEPARATOR, " ")).map(Some)
+    } else if tree_json::recognises(text) {
+        geojson::parse(text).map(Some).map_err(or_foreign)
+    } else {
+        match text::xml_root(text) {
+            Some("kml" | "Document" | "Folder" | "Placemark") => in_kml(text, request).map(Some),
+            Some(_) => Err(or_foreign(Cause::NoCoordinates("it is XML").into())),
+            None => Ok(None),
+        }
+    }
+}
+
+fn in_archive<T>(
+    mut archive: Archive,
+    request: Request,
+    read: fn(Content, Request) -> Result<T, Error>,
+) -> Result<Opened<T>, Error> {
+    let kinds: [&[&str]; 4] =
+        [&[".shp", ".gpkg"], &[".kml"], &[".geojson", ".geojsonl", ".geojsons"], &[".csv", ".tsv"]];
+    let names =
+        kinds.iter().map(|endings| archive.ending_in(endings)).find(|names| !names.is_empty());
+    let (mut likely, mut others) = (Vec::new(), Vec::new());
+    for name in names.ok_or_else(|| foreign::by_entries(&archive.names))? {
+        let bytes = archive.file(&name)?.unwrap_or_default();
+        if is_likely(&name.to_lowercase(), &bytes, request) {
+            likely.push(name)
+        } else {
+            others.push(name)
+        }
+    }
+    // `--layer` names one of several files, or else something in the only one.
+    let mut options = request.options.clone();
+    let is_only_container = matches!(&likely[..], [only] if !only.to_lowercase().ends_with(".shp") && others.len() <= 1);
+    let wanted = options.layer.take_if(|_| !is_only_container);
+    let name = pick_layer(&likely, &others, wanted.as_deref())?;
+    let bytes = archive.file(&name)?.unwrap_or_default();
+    let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
+    let request = Request { options: &options, ..request };
+    let opened = in_file(
+        &bytes,
+        &mut |extension| archive.file(&format!("{stem}.{extension}")),
+        request,
+        read,
+    )?;
+    Ok(Opened { member: Some(format!("{:.100}", name.replace(char::is_control, " "))), ..opened })
+}
+
+/// Whether a file may hold the kind of geometry that is wanted.
+fn is_likely(name: &str, bytes: &[u8], request: Request) -> bool {
+    const SHAPE_TYPE: usize = 32;
+    match name.rsplit('.').next() {
+        Some("shp") if request.wants_polygons => matches!(bytes.get(SHAPE_TYPE), Some(5 | 15 | 25)),
+        Some("shp") => matches!(bytes.get(SHAPE_TYPE), Some(1 | 11 | 21 | 8 | 18 | 28)),
+        Some("kml") => bytes.windows(9).any(|word| word == b"Placemark"),
+        _ => true,
+    }
+}
+
+fn in_file<T>(
+    bytes: &[u8],
+    companion: Companion,
+    request: Request,
+    read: fn(Content, Request) -> Result<T, Error>,
+) -> Result<Opened<T>, Error> {
+    if bytes.starts_with(SHAPEFILE) || bytes.starts_with(SQLITE) {
+        let layer = Box::new(in_binary(bytes, companion, request)?);
+        return Ok(Opened {
+            value: read(Content::Layer(layer), request)?,
+            member: None,
+            guess: None,
+        });
+    }
+    foreign::by_bytes(bytes).map_or(Ok(()), Err)?;
+    let (text, guess) = text::decode(bytes, request.options)?;
+    Ok(Opened { value: read(Content::Text(&text), request)?, member: None, guess })
+}
+
+#[cfg(feature = "gis")]
+fn in_binary(bytes: &[u8], companion: Companion, request: Request) -> Result<Layer, Error> {
+    if bytes.starts_with(SHAPEFILE) {
+        return shapefile::read(bytes, companion, request.options);
+    }
+    if companion("gpkg-wal")?.is_some_and(|log| !log.is_empty()) {
+        let problem =
+            "a GeoPackage whose latest edits are still in its -wal file; close it in the GIS first";
+        return Err(Cause::Unsupported(problem.to_owned()).into());
+    }
+    geopackage::read(bytes, request)
+}
+
+#[cfg(feature = "gis")]
+fn in_kml(text: &str, request: Request) -> Result<Layer, Error> {
+    kml::read(text, request.options)
+}
+
+#[cfg(not(feature = "gis"))]
+fn in_binary(_: &[u8], _: Companion, _: Request) -> Result<Layer, Error> {
+    Err(foreign::left_out("a shapefile or a GeoPackage").into())
+}
+
+#[cfg(not(feature = "gis"))]
+fn in_kml(_: &str, _: Request) -> Result<Layer, Error> {
+    Err(foreign::left_out("KML").into())
+}
