@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use steiner_adapt::io::{Sites, TreeFile, read_tree};
-use steiner_adapt::solve::{Method, PROOF_TOLERANCE};
-use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve};
+use steiner_adapt::solve::{Method, PROOF_TOLERANCE, solve_among};
+use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve, truth};
 
 use crate::input::not_negative;
+use crate::obstacles::{self, Obstacles};
 use crate::search::TimeLimit;
-use crate::{Outcome, console, in_dimension};
+use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  steiner-adapt check tree.json --time-limit 60")]
@@ -20,11 +21,67 @@ pub struct Arguments {
     angle_tolerance: f64,
     #[command(flatten)]
     limit: TimeLimit,
+    #[command(flatten)]
+    obstacles: Obstacles,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = read_tree(&arguments.tree)?;
+    if file.is_routed() || arguments.obstacles.are_given() {
+        return run_among(arguments, &file);
+    }
     in_dimension!(file.sites().dimension(), run_in(arguments, &file))
+}
+
+fn run_among(arguments: &Arguments, file: &TreeFile) -> Outcome {
+    let (sites, (tree, remembered)) =
+        (file.sites(), file.routed().map_err(|error| error.in_file(&arguments.tree))?);
+    console::caveats(sites).iter().try_for_each(|line| console::say(line))?;
+    if remembered.is_empty() && !arguments.obstacles.are_given() {
+        return Err(Failure::Usage(format!(
+            "{}: it has routes and no obstacles; pass --obstacles",
+            arguments.tree.display()
+        )));
+    }
+    let ground = arguments.obstacles.ground(sites, remembered)?;
+    let costing = truth::cost(&tree, &ground)?;
+    console::say(&obstacles::describe(&tree, &costing, &ground, sites))?;
+    let link = |edge: usize| {
+        let [from, to] = tree.tree().edges()[edge].map(|node| sites.label(node));
+        format!("the link from {from} to {to}")
+    };
+    let entering =
+        costing.links.iter().enumerate().filter_map(|(edge, it)| {
+            Some(format!("{} enters {}", link(edge), it.enters.as_ref()?))
+        });
+    if let entering @ [_, ..] = &entering.collect::<Vec<_>>()[..] {
+        console::say(&format!("in solid ground:\n  {}", entering.join("\n  ")))?;
+        return Ok(false);
+    }
+    let mut imbalances = truth::imbalances(&tree, &ground)?;
+    imbalances.retain(|imbalance| imbalance.force > arguments.angle_tolerance.to_radians());
+    let places = imbalances.iter().map(|it| {
+        format!("by {} of a link's pull, on {}", console::significant(it.force, 2), link(it.edge))
+    });
+    console::say(&match imbalances.len() {
+        0 => "no link enters solid ground, and the forces balance".to_owned(),
+        _ => console::list("no link enters solid ground, but the forces do not balance:", places),
+    })?;
+    let best = arguments
+        .limit
+        .watch(Method::Auto, |options| solve_among(tree.tree().terminals(), &ground, options));
+    let best = best.map_err(|error| obstacles::explain(error, sites))?;
+    let (cost, found) = (costing.cost(), best.costing.cost());
+    let reaches = |cheaper: f64| cost * (1.0 - PROOF_TOLERANCE) <= cheaper;
+    let above =
+        format!("{}% above the cheapest", console::significant(100.0 * (cost / found - 1.0), 3));
+    console::say(&match best.optimality {
+        Optimality::Proven if reaches(found) => obstacles::proven(sites),
+        Optimality::Proven => format!("{above} tree, of cost {}", console::length(found, sites)),
+        _ if reaches(found) => "no cheaper tree was found, and there is no proof".to_owned(),
+        _ => format!("at least {above}: a tree of cost {} exists", console::length(found, sites)),
+    })?;
+    Ok(imbalances.is_empty())
 }
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {

@@ -4,6 +4,7 @@ mod adapt;
 mod check;
 mod console;
 mod input;
+mod obstacles;
 mod output;
 mod search;
 mod sensitivity;
@@ -38,7 +39,7 @@ Exit status: 0 done, 1 a check or a claim failed, 2 bad input or usage.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find the shortest tree that joins the points in a file
+    /// Find the shortest tree that joins the points in a file, or the cheapest among obstacles
     Solve(solve::Arguments),
     /// Update a tree for terminals that have moved
     Adapt(adapt::Arguments),

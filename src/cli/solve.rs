@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use steiner_adapt::io::{Sites, read_sites};
+use steiner_adapt::ground::Ground;
+use steiner_adapt::io::{Contents, Document, Sites, read};
 use steiner_adapt::report::Picture;
-use steiner_adapt::solve::{self, solve};
+use steiner_adapt::solve::{self, solve, solve_among};
 
 use crate::input::Input;
+use crate::obstacles::{self, Obstacles};
 use crate::output::Outputs;
 use crate::search::TimeLimit;
 use crate::tree_output::{TreeOutput, write_tree};
@@ -17,6 +19,7 @@ Examples:
   steiner-adapt solve sites.xlsx -o tree.json -o tree.svg
   steiner-adapt solve estein100.txt --instance 3 --method exact
   steiner-adapt solve farm.gpkg --layer turbines -o cables.geojson
+  steiner-adapt solve towns.geojson --obstacles lakes.shp --weight 2 -o tree.svg
   steiner-adapt solve poles.csv --crs EPSG:27700 -o poles.geojson
   steiner-adapt solve wells.csv --columns X,Y --lonlat -o wells.geojson";
 
@@ -34,6 +37,8 @@ pub struct Arguments {
     #[command(flatten)]
     output: TreeOutput,
     #[command(flatten)]
+    obstacles: Obstacles,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -49,20 +54,58 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let outputs = arguments.output.check()?;
-    let sites = read_sites(&arguments.points, &arguments.input.options())?;
-    in_dimension!(sites.dimension(), run_in(arguments, &sites, &outputs))
+    let contents = read(&arguments.points, &arguments.input.options())?;
+    let remembered = match &contents {
+        Contents::Tree(file) if file.is_routed() => {
+            file.routed().map_err(|error| error.in_file(&arguments.points))?.1
+        }
+        _ => Ground::default(),
+    };
+    let sites = contents.sites();
+    let ground = arguments.obstacles.ground(sites, remembered)?;
+    if ground.is_empty() {
+        in_dimension!(sites.dimension(), run_in(arguments, sites, &outputs))
+    } else {
+        run_among(arguments, sites, &ground, &outputs)
+    }
+}
+
+impl From<Method> for solve::Method {
+    fn from(method: Method) -> Self {
+        match method {
+            Method::Auto => Self::Auto,
+            Method::Exact => Self::Exact,
+            Method::Heuristic => Self::Heuristic,
+        }
+    }
+}
+
+fn run_among(arguments: &Arguments, sites: &Sites, ground: &Ground, outputs: &Outputs) -> Outcome {
+    let terminals = sites.points()?;
+    let mut lines = vec![format!("read {}", sites.source())];
+    lines.extend(console::caveats(sites));
+    let solution = arguments
+        .limit
+        .watch(arguments.method.into(), |options| solve_among(&terminals, ground, options));
+    let solution = solution.map_err(|error| obstacles::explain(error, sites))?;
+    lines.push(obstacles::describe(&solution.tree, &solution.costing, ground, sites));
+    lines.push(obstacles::standing(&solution, sites));
+    write_tree(
+        outputs,
+        &lines.join("\n"),
+        sites,
+        Document::among(&solution, ground),
+        Picture::among(&solution, ground),
+    )?;
+    Ok(true)
 }
 
 fn run_in<const D: usize>(arguments: &Arguments, sites: &Sites, outputs: &Outputs) -> Outcome {
-    let method = match arguments.method {
-        Method::Auto => solve::Method::Auto,
-        Method::Exact => solve::Method::Exact,
-        Method::Heuristic => solve::Method::Heuristic,
-    };
     let terminals = sites.points::<D>()?;
     let mut lines = vec![format!("read {}", sites.source())];
     lines.extend(console::caveats(sites));
-    let solution = arguments.limit.watch(method, |options| solve(&terminals, options))?;
+    let solution =
+        arguments.limit.watch(arguments.method.into(), |options| solve(&terminals, options))?;
     let length = solution.tree.length();
     lines.push(console::size(&solution.tree));
     lines.push(format!("length {}", console::length(length, sites)));

@@ -7,6 +7,8 @@ mod routed;
 mod trace;
 
 pub(crate) use map::{Map, Place, Spot};
+#[cfg(feature = "io")]
+pub(crate) use noding::crosses_itself;
 pub(crate) use outlines::Outlines;
 pub use routed::RoutedTree;
 
@@ -90,6 +92,24 @@ impl Ground {
         self.shapes().next().is_none()
     }
 
+    /// The same ground in other coordinates.
+    #[cfg(feature = "io")]
+    pub(crate) fn mapped<E>(
+        &self,
+        map: impl Fn(Point<2>) -> Result<Point<2>, E>,
+    ) -> Result<Self, E> {
+        let mut mapped = self.clone();
+        let shapes = mapped
+            .obstacles
+            .iter_mut()
+            .map(|obstacle| &mut obstacle.rings)
+            .chain(&mut mapped.within);
+        for point in shapes.flatten().flatten().chain(mapped.exits.values_mut()) {
+            *point = map(*point)?;
+        }
+        Ok(mapped)
+    }
+
     /// The obstacles' shapes, then those of [`Ground::within`].
     pub(crate) fn shapes(&self) -> impl Iterator<Item = &Rings> + Clone {
         self.obstacles.iter().map(|obstacle| &obstacle.rings).chain(&self.within)
@@ -128,14 +148,16 @@ impl Ground {
         if found > MOST_CORNERS {
             return Err(Error::TooManyCorners { limit: MOST_CORNERS, found });
         }
-        let is_sound = |weight: f64| {
-            weight == SOLID || (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&weight)
-        };
-        let are_sound = self.obstacles.iter().all(|obstacle| is_sound(obstacle.weight));
+        let are_sound = self.obstacles.iter().all(|obstacle| is_weight(obstacle.weight));
         Error::require(are_sound, "an obstacle's weight", "from 1e-9 to 1e9, or solid")?;
         check_coordinates(&self.exits.values().copied().collect::<Vec<_>>())?;
         self.shapes().flatten().try_for_each(|ring| check_coordinates(ring))
     }
+}
+
+/// Whether an obstacle may have it: from 1e-9 to 1e9, or [`SOLID`].
+pub fn is_weight(weight: f64) -> bool {
+    weight == SOLID || (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&weight)
 }
 
 /// The sides of all rings. A ring need not repeat its first corner.

@@ -106,8 +106,16 @@ impl Noded {
     }
 }
 
+/// Whether any two of these sides cross.
+#[cfg(feature = "io")]
+pub(crate) fn crosses_itself(sides: impl Iterator<Item = [Point<2>; 2]>) -> bool {
+    let sides = RTree::bulk_load(sides.map(|[from, to]| Line::new(from, to)).collect());
+    let mut pairs = sides.intersection_candidates_with_other_tree(&sides);
+    pairs.any(|(a, b)| crossing([[a.from, a.to], [b.from, b.to]]).is_some())
+}
+
 /// Where two lines cross, away from their ends.
-pub(crate) fn crossing(lines: [[Point<2>; 2]; 2]) -> Option<Point<2>> {
+fn crossing(lines: [[Point<2>; 2]; 2]) -> Option<Point<2>> {
     let [first, second] = lines.map(|ends| ends.map(Spot::from));
     let sides = |[from, to]: [Spot; 2], points: [Spot; 2]| {
         points.map(|point| (to - from).perp(&(point - from)))

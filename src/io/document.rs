@@ -5,10 +5,11 @@ use std::io;
 
 use super::Sites;
 use super::earth::Frame;
+use super::routing::Routing;
 use crate::adapt::{Breach, Changes};
 use crate::{Adapted, Optimality, Point, Solution, Tree};
 
-/// What the writers take. Make one from a [`Solution`] or an [`Adapted`].
+/// What the writers take. Make one from a [`Solution`] or an [`Adapted`], or with [`Document::among`].
 #[derive(Debug, Clone)]
 pub struct Document<'a, const D: usize> {
     pub(super) tree: &'a Tree<D>,
@@ -18,6 +19,7 @@ pub struct Document<'a, const D: usize> {
     pub(super) topology_ends: Option<f64>,
     pub(super) changes: Option<&'a Changes>,
     pub(super) sites: Option<&'a Sites>,
+    pub(super) among: Option<Routing<'a>>,
 }
 
 impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
@@ -34,7 +36,7 @@ impl<'a, const D: usize> From<&'a Adapted<D>> for Document<'a, D> {
 }
 
 impl<'a, const D: usize> Document<'a, D> {
-    fn new(tree: &'a Tree<D>, optimality: Optimality, lower_bound: Option<f64>) -> Self {
+    pub(super) fn new(tree: &'a Tree<D>, optimality: Optimality, lower_bound: Option<f64>) -> Self {
         Self {
             tree,
             optimality,
@@ -43,6 +45,7 @@ impl<'a, const D: usize> Document<'a, D> {
             topology_ends: None,
             changes: None,
             sites: None,
+            among: None,
         }
     }
 

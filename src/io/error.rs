@@ -73,8 +73,18 @@ pub enum Cause {
     TooLarge { what: &'static str, limit: u64 },
     #[error("cannot read {0}")]
     Unsupported(String),
-    #[error("the format is {0:?}, and this version reads only \"steiner-adapt/1\"")]
+    #[error(
+        "the format is {0:?}, and this version reads only \"steiner-adapt/1\" and \"steiner-adapt/2\""
+    )]
     UnknownFormat(String),
+    #[error("it holds no polygons")]
+    NoPolygons,
+    #[error("the weight is {0:?}; it must be \"solid\" or a positive number, from 1e-9 to 1e9")]
+    NotAWeight(String),
+    #[error(
+        "this tree runs among obstacles, which only `solve` and `check` can work with; solve it again with the new sites"
+    )]
+    AmongObstacles,
 }
 
 impl Cause {

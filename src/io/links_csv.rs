@@ -5,10 +5,11 @@ use std::io::{self, Write};
 
 use super::earth::Frame;
 use super::{Document, Sites};
+use crate::Point;
 
 impl<const D: usize> Document<'_, D> {
-    /// One row for each link: its ends by number and by name, its length, and where its ends are. The
-    /// unit and the system follow, if they are known and the headings do not give them.
+    /// One row for each link: its ends by number and by name, its length, and where its ends are. Among
+    /// obstacles its cost and its route follow, the latter as WKT. The unit and the system follow, if they are known and the headings do not give them.
     pub fn write_links_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let positions = self.positions()?;
         let in_degrees = self.frame().is_some_and(Frame::is_in_degrees);
@@ -32,9 +33,11 @@ impl<const D: usize> Document<'_, D> {
                 .map(String::from)
                 .into_iter()
                 .chain(places)
+                .chain(self.among.iter().flat_map(|_| ["cost", "WKT"].map(String::from)))
                 .chain(notes.clone().map(|(key, _)| key.to_owned())),
         )?;
-        for (&ends, length) in self.tree.edges().iter().zip(self.tree.edge_lengths()) {
+        let links = self.tree.edges().iter().zip(self.measures()).zip(self.courses(&positions)?);
+        for ((&ends, (length, cost)), course) in links {
             let names = ends.map(|node| as_text(self.name(node).unwrap_or_default()).into_owned());
             let numbers = std::iter::once(length)
                 .chain(ends.into_iter().flat_map(|node| positions[node]))
@@ -44,11 +47,21 @@ impl<const D: usize> Document<'_, D> {
                     .into_iter()
                     .chain(names)
                     .chain(numbers)
+                    .chain(
+                        cost.into_iter()
+                            .flat_map(|cost| [format!("{cost:?}"), line_string(&course)]),
+                    )
                     .chain(notes.clone().map(|(_, note)| as_text(note).into_owned())),
             )?;
         }
         writer.flush()
     }
+}
+
+fn line_string<const D: usize>(course: &[Point<D>]) -> String {
+    let points: Vec<String> =
+        course.iter().map(|point| format!("{:?} {:?}", point[0], point[1])).collect();
+    format!("LINESTRING ({})", points.join(", "))
 }
 
 /// An apostrophe keeps a spreadsheet from running a name as a formula.

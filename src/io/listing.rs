@@ -2,6 +2,7 @@
 
 use super::doubts::{doubts, far_off};
 use super::earth::{Frame, System, Unit, check_degrees, look_like_degrees, may_be_degrees};
+use super::tree_file::Links;
 use super::{Cause, Coordinates, Error, MOST_DISTORTION, ReadOptions, Sites};
 use crate::Point;
 
@@ -12,7 +13,7 @@ const DRAWING: (f64, f64) = (1000.0, 0.005);
 /// What a file holds: sites, and perhaps the Steiner points and edges of a tree on them.
 pub(super) struct Found {
     pub listing: Listing,
-    pub links: Option<(Vec<f64>, Vec<[usize; 2]>)>,
+    pub links: Option<Links>,
 }
 
 pub(super) struct Listing {

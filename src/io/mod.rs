@@ -17,12 +17,14 @@ pub(crate) mod links_csv;
 mod listing;
 mod moved;
 mod names;
+mod obstacles;
 mod options;
 mod orlib;
 mod properties;
 mod recognise;
 mod records;
 mod request;
+mod routing;
 mod sensitivity;
 mod sites;
 mod stp;
@@ -39,6 +41,7 @@ pub use atomic::Staged;
 pub use document::Document;
 pub use earth::{Projection, System};
 pub use error::{Cause, Error};
+pub use obstacles::GroundFiles;
 pub use options::{Coordinates, DecimalMark, ReadOptions};
 pub use sensitivity::SensitivityReport;
 pub use sites::Sites;
@@ -112,9 +115,9 @@ pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
     let options = ReadOptions::default();
     let mut file = with_bytes(path, |bytes| {
         match recognise(bytes, Some(path), Request::new(&options, None)) {
-            Ok(Found { listing, links: Some((steiner, edges)) }) => {
+            Ok(Found { listing, links: Some(links) }) => {
                 let sites = listing.settle(&options).map_err(Error::without_flags)?;
-                Ok(TreeFile { sites, steiner, edges })
+                Ok(TreeFile { sites, links })
             }
             Ok(_) | Err(Error { cause: Cause::Ambiguous { .. }, .. }) => {
                 Err(Cause::NotATree.into())
@@ -156,11 +159,11 @@ pub fn read_deviations_with(
 }
 
 fn settle(Found { listing, links }: Found, options: &ReadOptions) -> Result<Contents, Error> {
-    let Some((steiner, edges)) = links else { return listing.settle(options).map(Contents::Sites) };
+    let Some(links) = links else { return listing.settle(options).map(Contents::Sites) };
     // The tree file itself leaves no doubt whether it is in degrees.
     let coordinates = options.coordinates.filter(|_| !matches!(listing.origins, Origins::Unknown));
     let sites = listing.settle(&ReadOptions { coordinates, ..options.clone() })?;
-    Ok(Contents::Tree(TreeFile { sites, steiner, edges }))
+    Ok(Contents::Tree(TreeFile { sites, links }))
 }
 
 fn with_bytes<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, Error>) -> Result<T, Error> {

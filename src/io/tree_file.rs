@@ -1,7 +1,10 @@
 //! The tree in a file, before its dimension is known to the compiler.
 
-use super::{Error, Sites};
-use crate::{Tree, truth};
+use super::earth::midway;
+use super::{Cause, Error, Sites};
+use crate::ground::{Ground, RoutedTree};
+use crate::network::geometry::distance;
+use crate::{Point, Tree, truth};
 
 /// In metres: far more than writing a position in degrees can lose, far less than any survey resolves.
 const ROUNDING_OF_DEGREES: f64 = 1e-6;
@@ -10,9 +13,24 @@ const ROUNDING_OF_DEGREES: f64 = 1e-6;
 #[derive(Debug, Clone, PartialEq)]
 pub struct TreeFile {
     pub(super) sites: Sites,
-    /// In the file's own units.
-    pub(super) steiner: Vec<f64>,
-    pub(super) edges: Vec<[usize; 2]>,
+    pub(super) links: Links,
+}
+
+/// In the file's own units.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Links {
+    pub steiner: Vec<f64>,
+    pub edges: Vec<[usize; 2]>,
+    pub among: Option<Box<Among>>,
+}
+
+/// What a tree among obstacles adds.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Among {
+    pub ground: Ground,
+    pub routes: Vec<Vec<Point<2>>>,
+    /// Whether the routes have further points, so that a map draws their straight stretches right.
+    pub are_drawn: bool,
 }
 
 impl TreeFile {
@@ -22,10 +40,12 @@ impl TreeFile {
     }
 
     /// The tree, if it is one and has `D` dimensions. It comes in the [unit](Sites::unit) of its sites.
+    /// One among obstacles is refused: see [`TreeFile::routed`].
     pub fn tree<const D: usize>(&self) -> Result<Tree<D>, Error> {
-        let terminals = self.sites.points()?;
-        let tree =
-            Tree::new(terminals, self.sites.frame.to_plane(&self.steiner)?, self.edges.clone())?;
+        if self.is_routed() {
+            return Err(Cause::AmongObstacles.into());
+        }
+        let tree = self.as_written()?;
         if self.sites.projection().is_some() && !tree.meets_conditions() {
             let exact = truth::optimise(&tree, tree.terminals())?.tree;
             if exact.distance_to(&tree) <= ROUNDING_OF_DEGREES {
@@ -34,4 +54,47 @@ impl TreeFile {
         }
         Ok(tree)
     }
+
+    /// Whether the tree was solved among obstacles.
+    pub fn is_routed(&self) -> bool {
+        self.links.among.is_some()
+    }
+
+    /// The tree with its routes, and its ground. Any tree in the plane can be taken so.
+    pub fn routed(&self) -> Result<(RoutedTree, Ground), Error> {
+        let Some(among) = &self.links.among else {
+            return Ok((self.tree()?.into(), Ground::default()));
+        };
+        let (tree, project) = (self.as_written()?, self.sites.frame.projector()?);
+        let routes = among.routes.iter().map(|route| route.iter().copied().map(&project).collect());
+        let mut routed = RoutedTree::new(tree.clone(), routes.collect::<Result<_, _>>()?)?;
+        if among.are_drawn && self.sites.projection().is_some() {
+            routed =
+                RoutedTree::new(tree.clone(), routed.paths().map(|path| bends(&path)).collect())?;
+        }
+        let ground = among.ground.mapped(&project)?;
+        ground.check()?;
+        let are_known = ground.exits.keys().all(|&terminal| terminal < tree.terminals().len());
+        crate::Error::require(are_known, "the terminal of each exit", "one of the tree's")?;
+        Ok((routed, ground))
+    }
+
+    fn as_written<const D: usize>(&self) -> Result<Tree<D>, Error> {
+        let Links { steiner, edges, .. } = &self.links;
+        Ok(Tree::new(self.sites.points()?, self.sites.frame.to_plane(steiner)?, edges.clone())?)
+    }
+}
+
+/// The inner points of a path, less those that only halve a straight stretch.
+fn bends(path: &[Point<2>]) -> Vec<Point<2>> {
+    let mut kept: Vec<Point<2>> = Vec::new();
+    for &point in path {
+        while let [.., before, last] = kept[..]
+            && distance(last, midway(before, point)) < ROUNDING_OF_DEGREES
+        {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    kept[1..kept.len() - 1].to_vec()
 }

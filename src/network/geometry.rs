@@ -25,6 +25,13 @@ pub(crate) fn distance<const D: usize>(a: Point<D>, b: Point<D>) -> f64 {
     between(a, b).norm()
 }
 
+/// From a point to the straight line between two others.
+pub(crate) fn gap(point: Point<2>, [from, to]: [Point<2>; 2]) -> f64 {
+    let [along, offset] = [to, point].map(|end| between(from, end));
+    let share = offset.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
+    (offset - along * share.clamp(0.0, 1.0)).norm()
+}
+
 pub(crate) fn shifted<const D: usize>(point: Point<D>, by: Vector<D>) -> Point<D> {
     (Vector::from(point) + by).into()
 }

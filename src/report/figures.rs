@@ -43,6 +43,7 @@ fn scene(figure: &Figure) -> Scene {
         title: format!("Figure {}", figure.title),
         axes: ["x", "y"].map(String::from),
         labels: Vec::new(),
+        shades: Vec::new(),
         layers,
     }
 }

@@ -9,6 +9,7 @@ mod labels;
 mod page;
 mod picture;
 mod scene;
+mod shading;
 mod story;
 
 use std::path::Path;

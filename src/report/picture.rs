@@ -5,9 +5,12 @@ use std::io;
 
 use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
 use super::scene::{Layer, Scene, draw_scenes, from_above};
+use super::shading::shades;
 use crate::adapt::{Changes, Ellipse};
+use crate::ground::Ground;
 use crate::io::Sites;
 use crate::network::geometry::distance;
+use crate::solve::RoutedSolution;
 use crate::{Point, Tree};
 
 const SIZE: (u32, u32) = (1000, 800);
@@ -22,12 +25,20 @@ pub struct Picture<'a, const D: usize> {
     before: Option<&'a Tree<D>>,
     ellipses: &'a [Ellipse<D>],
     sites: Option<&'a Sites>,
+    among: Option<(&'a RoutedSolution, &'a Ground)>,
+}
+
+impl<'a> Picture<'a, 2> {
+    /// A tree along its routes, over its obstacles shaded by weight.
+    pub fn among(solution: &'a RoutedSolution, ground: &'a Ground) -> Self {
+        Self { among: Some((solution, ground)), ..Self::of(solution.tree.tree()) }
+    }
 }
 
 impl<'a, const D: usize> Picture<'a, D> {
     /// The tree alone.
     pub fn of(tree: &'a Tree<D>) -> Self {
-        Self { tree, before: None, ellipses: &[], sites: None }
+        Self { tree, before: None, ellipses: &[], sites: None, among: None }
     }
 
     /// Also shows the tree that it was adapted from, and marks what changed.
@@ -55,10 +66,16 @@ impl<'a, const D: usize> Picture<'a, D> {
             "{} terminals, {} Steiner points, length {}",
             tree.terminals().len(),
             tree.steiner().len(),
-            self.length()
+            self.amount(
+                self.among.map_or_else(|| tree.length(), |(solution, _)| solution.tree.length())
+            )
         );
         let mut layers =
             vec![Layer::edges("link", Pen::line(DEEP_BLUE, self.width()), tree, tree.edges())];
+        if let Some((solution, _)) = self.among {
+            layers[0].paths = solution.tree.paths().collect();
+            title += &format!(", cost {}", self.amount(solution.costing.cost()));
+        }
         if tree.terminals().len() <= MOST_MARKED {
             layers.push(Layer::points(
                 "Steiner point",
@@ -124,6 +141,7 @@ impl<'a, const D: usize> Picture<'a, D> {
                 axes,
                 labels: tree.terminals().iter().enumerate().filter_map(label).collect(),
                 layers,
+                shades: self.among.map_or(Vec::new(), |(_, ground)| shades(ground)),
             }],
             SIZE,
         )
@@ -172,8 +190,7 @@ impl<'a, const D: usize> Picture<'a, D> {
         ));
     }
 
-    fn length(&self) -> String {
-        let length = self.tree.length();
+    fn amount(&self, length: f64) -> String {
         let unit =
             self.sites.and_then(Sites::unit).map_or(String::new(), |unit| format!(" {unit}"));
         format!("{}{unit}", tick(length, if length > 0.0 { length / 1e4 } else { 1.0 }))

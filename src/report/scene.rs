@@ -1,5 +1,6 @@
 //! Drawings of trees, at one scale on both axes.
 
+use std::cell::RefCell;
 use std::io;
 
 use plotters::prelude::*;
@@ -7,6 +8,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Area, Drawn, FINE, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
 use super::labels::Room;
+use super::shading::Shade;
 use crate::network::geometry::bounds;
 use crate::{Point, Tree};
 
@@ -52,10 +54,12 @@ pub(super) struct Scene {
     /// Texts to put beside points, where there is room.
     pub labels: Vec<(Point<2>, String)>,
     pub layers: Vec<Layer>,
+    pub shades: Vec<Shade>,
 }
 
 impl Scene {
-    fn draw(&self, area: &Area, fine: &Area) -> Drawn {
+    /// The shading is added to `ground`, as SVG.
+    fn draw(&self, area: &Area, fine: &Area, ground: &mut String) -> Drawn {
         let (heading, area) = area.split_vertically(TITLE_HEIGHT);
         heading.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
         let (width, height) = area.dim_in_pixel();
@@ -90,6 +94,7 @@ impl Scene {
             .draw()?;
         let (pixels, ranges) = (plot.plotting_area().get_pixel_range(), [xs, ys]);
         let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
+        ground.extend(self.shades.iter().map(|shade| shade.paths(&ranges, pixel)));
         for layer in &self.layers {
             let pen = layer.pen.magnified();
             for path in &layer.paths {
@@ -118,7 +123,15 @@ impl Scene {
 pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<String> {
     let layers = scenes.iter().flat_map(|scene| &scene.layers);
     let drawn = layers.filter(|layer| layer.paths.iter().any(|path| !path.is_empty()));
-    canvas::sheet(scenes, size, drawn.map(|layer| (layer.label, layer.pen)), |area, fine, scene| {
-        scene.draw(area, fine)
-    })
+    let shades =
+        scenes.iter().flat_map(|scene| &scene.shades).map(|shade| (&*shade.label, shade.pen()));
+    let (legend, ground) =
+        (drawn.map(|layer| (layer.label, layer.pen)).chain(shades), RefCell::new(String::new()));
+    let mut svg = canvas::sheet(scenes, size, legend, |area, fine, scene| {
+        scene.draw(area, fine, &mut ground.borrow_mut())
+    })?;
+    // The first element is the white background, and the shading goes under all others.
+    let background = svg.find("/>\n").map_or(0, |end| end + 3);
+    svg.insert_str(background, &ground.into_inner());
+    Ok(svg)
 }

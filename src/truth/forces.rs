@@ -1,8 +1,8 @@
 //! The balance of forces among obstacles, of which Snell's law is the case of two segments.
 
-use super::survey::{Survey, gap};
+use super::survey::Survey;
 use crate::ground::{Ground, RoutedTree, SOLID};
-use crate::network::geometry::{Vector, between};
+use crate::network::geometry::{Vector, between, gap};
 use crate::{Point, Result};
 
 /// A point of a tree that would lower its cost by moving.

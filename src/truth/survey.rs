@@ -2,7 +2,7 @@
 
 use crate::Point;
 use crate::ground::{Ground, Outlines, RoutedTree, SOLID};
-use crate::network::geometry::{between, distance, extent};
+use crate::network::geometry::{distance, extent, gap};
 
 /// A link this near a boundary, as a share of the terminals' extent, is on it.
 const ON_BOUNDARY: f64 = 1e-9;
@@ -84,11 +84,4 @@ impl<'a> Survey<'a> {
         };
         cuts.windows(2).map(piece).collect()
     }
-}
-
-/// From a point to a straight line between two others.
-pub(super) fn gap(point: Point<2>, [from, to]: [Point<2>; 2]) -> f64 {
-    let [along, offset] = [to, point].map(|end| between(from, end));
-    let share = offset.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
-    (offset - along * share.clamp(0.0, 1.0)).norm()
 }

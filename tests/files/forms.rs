@@ -114,7 +114,7 @@ fn doubt_and_damage_stop_the_run() {
         "lon,lat\n10,50\n50,100\n",
         "lon,lat\n0,0\n120,0\n-120,0\n",
         r#"{"type":"FeatureCollection","features":[{"type":"Feature","properties":{},"geometry":null}]}"#,
-        r#"{"format":"steiner-adapt/2","nodes":[]}"#,
+        r#"{"format":"steiner-adapt/3","nodes":[]}"#,
         "",
     ]
     .map(|text| format!("{text:?}\n    {}", read(text).unwrap_err()));

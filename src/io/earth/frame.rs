@@ -88,6 +88,32 @@ impl Frame {
         Ok(points.as_flattened().as_chunks().0.to_vec())
     }
 
+    /// Takes one point after another from the file's coordinates to the plane.
+    pub fn projector(&self) -> Result<impl Fn(Point<2>) -> Result<Point<2>, Cause>, Cause> {
+        let way = self
+            .projection
+            .map(|plane| self.conversion().map(|conversion| (plane, conversion)))
+            .transpose()?;
+        Ok(move |point| {
+            way.as_ref().map_or(Ok(point), |(plane, conversion)| {
+                Ok(plane.to_plane(&[conversion.to_wgs84(point)?])[0])
+            })
+        })
+    }
+
+    /// And back.
+    pub fn placer(&self) -> Result<impl Fn(Point<2>) -> Result<Point<2>, Cause>, Cause> {
+        let way = self
+            .projection
+            .map(|plane| self.conversion().map(|conversion| (plane, conversion)))
+            .transpose()?;
+        Ok(move |point| {
+            way.as_ref().map_or(Ok(point), |(plane, conversion)| {
+                conversion.to_system(plane.to_degrees(&[point])[0])
+            })
+        })
+    }
+
     fn measure_scale(&self, sites: &[Point<2>]) -> Option<f64> {
         let conversion = self.conversion().ok().filter(|_| !self.is_in_degrees())?;
         let outermost = [-1.0, 0.0, 1.0].into_iter().flat_map(|x: f64| {

@@ -1,6 +1,7 @@
 //! Where coordinates lie on the Earth, and the plane in which they are solved.
 
 mod conversion;
+mod curve;
 mod frame;
 mod projection;
 mod registry;
@@ -8,6 +9,7 @@ mod system;
 mod unit;
 
 pub(super) use conversion::Conversion;
+pub(super) use curve::{Curve, midway};
 pub(super) use frame::Frame;
 pub use projection::Projection;
 pub(super) use projection::{check_degrees, look_like_degrees, may_be_degrees, on_sphere, travel};

@@ -70,7 +70,7 @@ pub(super) fn pick_layer(
         (_, []) => Err(Cause::NoCoordinates("it has no layer of features").into()),
         (None, [only]) => Ok(only.clone()),
         (None, several) => {
-            let problem = format!("the layers {several:?} may all hold sites");
+            let problem = format!("the layers {several:?} may all be meant");
             Err(Cause::Ambiguous { problem, flag: "--layer" }.into())
         }
         (Some(wanted), _) => {

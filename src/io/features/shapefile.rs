@@ -28,7 +28,7 @@ pub(in crate::io) fn read(
         Some(table) => dbase::read(&table, companion("cpg")?.as_deref(), options)?,
         None => (
             vec![Some(Properties::default()); shapes.len()],
-            Some("no .dbf was found beside it, so the sites have no names".to_owned()),
+            Some("no .dbf was found beside it, so it has no names or other properties".to_owned()),
         ),
     };
     if records.len() != shapes.len() {

@@ -1,18 +1,22 @@
 //! A layer that draws one of our trees, perhaps after a GIS has converted or reprojected it.
 
 use geo::Geometry;
+use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Feature, Layer};
+use crate::Point;
 use crate::io::earth::{System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Origins, Plane};
+use crate::io::tree_file::{Among, Links};
+use crate::io::tree_json::StoredGround;
 use crate::io::{Cause, Error, Request, Sites};
 use crate::network::geometry::distance;
 
 /// A tree that is drawn so many times shorter than it was saved has been turned into degrees.
 const SHRUNK: f64 = 20.0;
 /// A GIS gives every feature every field, so a site gets these without a value.
-const LINK_KEYS: [&str; 5] = ["from", "to", "from_name", "to_name", "length"];
+const LINK_KEYS: [&str; 6] = ["from", "to", "from_name", "to_name", "length", "cost"];
 
 fn is_kind(feature: &Feature, kind: &str) -> bool {
     feature.properties.get("kind").is_some_and(|value| value == kind)
@@ -58,9 +62,12 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
         };
         coordinates.extend(position.ok_or_else(|| broken(problem()).in_feature(index))?);
     }
-    let drawn = drawn_length(&coordinates, dimension, &edges);
-    let is_shrunk = saved["length"].as_f64() > Some(SHRUNK * drawn);
     let links = layer.features.iter().filter(|feature| is_kind(feature, "link"));
+    let is_routed =
+        links.clone().any(|link| link.properties.get("cost").is_some_and(Value::is_number));
+    let routes: Vec<Vec<Point<2>>> = links.clone().filter(|_| is_routed).map(route).collect();
+    let drawn = drawn_length(&coordinates, dimension, &edges, &routes);
+    let is_shrunk = saved["length"].as_f64() > Some(SHRUNK * drawn);
     let stated: f64 = links.filter_map(|link| link.properties.get("length")?.as_f64()).sum();
     // A GIS labels GeoJSON without a system as degrees, but links in degrees are not as long as drawn.
     let is_mislabelled =
@@ -83,16 +90,37 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
         if layer.implies_degrees { Meaning::DegreesIfPossible } else { Meaning::Unlabelled };
     let origins = Origins::Features(owners);
     let mut listing = Listing { system: layer.system, origins, ..Listing::new(sites, meaning) };
-    if saved.is_object() {
-        recall(&mut listing, &saved, is_shrunk);
-    } else if is_mislabelled {
+    let is_current = saved.is_object() && recall(&mut listing, &saved, is_shrunk);
+    if is_mislabelled && !saved.is_object() {
         (listing.system, listing.meaning) = (None, Meaning::Planar);
     }
-    Ok(Found { listing, links: Some((steiner, edges)) })
+    let ground = saved.get("ground").filter(|_| is_current).map(StoredGround::deserialize);
+    let ground = ground.transpose().map_err(broken)?.map(Into::into);
+    if is_routed && ground.is_none() {
+        listing
+            .sites
+            .warnings
+            .push("the tree's obstacles were lost when it was converted".to_owned());
+    }
+    let among = (is_routed || ground.is_some())
+        .then(|| Box::new(Among { ground: ground.unwrap_or_default(), routes, are_drawn: true }));
+    Ok(Found { listing, links: Some(Links { steiner, edges, among }) })
+}
+
+/// The points of a link between its ends. Where it is cut at the date line, the cut is none of them.
+fn route(link: &Feature) -> Vec<Point<2>> {
+    let parts = match &link.geometry {
+        Some(Geometry::LineString(line)) => std::slice::from_ref(line),
+        Some(Geometry::MultiLineString(lines)) => &lines.0[..],
+        _ => &[],
+    };
+    let inner = parts.iter().filter_map(|part| part.0.get(1..part.0.len().saturating_sub(1)));
+    inner.flatten().map(|&point| point.into()).collect()
 }
 
 /// Applies what was saved with the tree, unless the coordinates have since been put in another system.
-fn recall(listing: &mut Listing, saved: &Value, is_shrunk: bool) {
+/// Returns whether it did.
+fn recall(listing: &mut Listing, saved: &Value, is_shrunk: bool) -> bool {
     let centre =
         saved.get("projection").map(|plane| serde_json::from_value(plane["centre"].clone()).ok());
     let system = saved["crs"].as_str().map(System::parse).or(centre.map(|_| System::wgs84()));
@@ -110,6 +138,7 @@ fn recall(listing: &mut Listing, saved: &Value, is_shrunk: bool) {
             (listing.system, listing.meaning) = (system, Meaning::Planar);
         }
     }
+    is_current
 }
 
 fn position(feature: &Feature, dimension: usize) -> Option<Vec<f64>> {
@@ -118,10 +147,20 @@ fn position(feature: &Feature, dimension: usize) -> Option<Vec<f64>> {
     position[..dimension].iter().map(|value| value.filter(|value| value.is_finite())).collect()
 }
 
-fn drawn_length(coordinates: &[f64], dimension: usize, edges: &[[usize; 2]]) -> f64 {
+fn drawn_length(
+    coordinates: &[f64],
+    dimension: usize,
+    edges: &[[usize; 2]],
+    routes: &[Vec<Point<2>>],
+) -> f64 {
     let point = |node: usize| {
         let given = coordinates.chunks(dimension).nth(node)?;
         Some([given[0], given[1], given.get(2).copied().unwrap_or(0.0)])
     };
-    edges.iter().filter_map(|&[a, b]| Some(distance(point(a)?, point(b)?))).sum()
+    let length = |(edge, &[from, to]): (usize, &[usize; 2])| {
+        let route = routes.get(edge).into_iter().flatten().map(|&[x, y]| [x, y, 0.0]);
+        let add = |(last, sum): (Point<3>, f64), next: Point<3>| (next, sum + distance(last, next));
+        Some(route.chain([point(to)?]).fold((point(from)?, 0.0), add).1)
+    };
+    edges.iter().enumerate().filter_map(length).sum()
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::Point;
 use crate::io::properties::Properties;
-use crate::io::tree_json::{FORMAT, field, frame_json};
+use crate::io::tree_json::{field, frame_json};
 use crate::io::{Document, Sites};
 
 /// The properties that every node has. A site's own of the same name gets a prefix.
@@ -17,16 +17,22 @@ impl<const D: usize> Document<'_, D> {
     /// same tree.
     pub fn write_geojson(&self, out: &mut dyn Write) -> io::Result<()> {
         let (tree, positions) = (self.tree, self.positions()?);
-        let mut ours = json!({ "format": FORMAT, "dimension": D, "length": tree.length(), "optimality": self.optimality.to_string() });
+        let mut ours = json!({ "format": self.format(), "dimension": D, "length": self.length(), "optimality": self.optimality.to_string() });
         self.sites.into_iter().flat_map(frame_json).for_each(|(name, value)| ours[name] = value);
         let nodes = positions.iter().enumerate().map(|(node, position)| {
             (self.node_properties(node), json!({ "type": "Point", "coordinates": position[..] }))
         });
         let seam = self.seam();
-        let links = tree.edges().iter().zip(tree.edge_lengths()).map(|(&[from, to], length)| {
-            let properties = json!({ "kind": "link", "from": from, "to": to, "from_name": self.name(from), "to_name": self.name(to), "length": length });
-            (serde_json::to_string(&properties), line(positions[from], positions[to], seam))
+        let links = tree.edges().iter().zip(self.measures()).zip(self.courses(&positions)?);
+        let links = links.map(|((&[from, to], (length, cost)), course)| {
+            let mut properties = json!({ "kind": "link", "from": from, "to": to, "from_name": self.name(from), "to_name": self.name(to), "length": length });
+            cost.into_iter().for_each(|cost| properties["cost"] = cost.into());
+            (serde_json::to_string(&properties), line(&course, seam))
         });
+        if let Some((among, ground)) = self.among.as_ref().zip(self.ground()?) {
+            (ours["cost"], ours["ground"]) =
+                (among.costing.cost().into(), serde_json::to_value(ground)?);
+        }
         write!(out, "{{ \"type\": \"FeatureCollection\"")?;
         // RFC 7946 allows only WGS 84, but every GIS still reads the older member.
         if let Some(system) = self.sites.and_then(Sites::system) {
@@ -67,12 +73,26 @@ impl<const D: usize> Document<'_, D> {
 }
 
 /// A link across the date line is cut there, or a map would draw it the long way round.
-fn line<const D: usize>(from: Point<D>, to: Point<D>, seam: Option<f64>) -> Value {
-    let Some(seam) = seam.filter(|_| (from[0] - to[0]).abs() > 180.0) else {
-        return json!({ "type": "LineString", "coordinates": [from[..], to[..]] });
-    };
-    let (high, low) = if from[0] > to[0] { (from, to) } else { (to, from) };
-    let share = (seam - high[0]) / (low[0] + 360.0 - high[0]).max(f64::MIN_POSITIVE);
-    let latitude = high[1] + share.clamp(0.0, 1.0) * (low[1] - high[1]);
-    json!({ "type": "MultiLineString", "coordinates": [[high[..], [seam, latitude]], [[seam - 360.0, latitude], low[..]]] })
+fn line<const D: usize>(course: &[Point<D>], seam: Option<f64>) -> Value {
+    let mut parts = vec![vec![course[0].to_vec()]];
+    for (&from, &to) in course.iter().zip(&course[1..]) {
+        if let Some(seam) = seam.filter(|_| (from[0] - to[0]).abs() > 180.0) {
+            let (high, low) = if from[0] > to[0] { (from, to) } else { (to, from) };
+            let share = (seam - high[0]) / (low[0] + 360.0 - high[0]).max(f64::MIN_POSITIVE);
+            let latitude = high[1] + share.clamp(0.0, 1.0) * (low[1] - high[1]);
+            let [leaving, arriving] =
+                if from[0] > to[0] { [seam, seam - 360.0] } else { [seam - 360.0, seam] };
+            parts.last_mut().into_iter().for_each(|part| part.push(vec![leaving, latitude]));
+            parts.push(vec![vec![arriving, latitude]]);
+        }
+        parts.last_mut().into_iter().for_each(|part| part.push(to.to_vec()));
+    }
+    // A straight link is written from its part west of the line.
+    if course.len() == 2 && parts.len() == 2 && course[0][0] < course[1][0] {
+        parts = parts.into_iter().rev().map(|part| part.into_iter().rev().collect()).collect();
+    }
+    match &parts[..] {
+        [whole] => json!({ "type": "LineString", "coordinates": whole }),
+        _ => json!({ "type": "MultiLineString", "coordinates": parts }),
+    }
 }

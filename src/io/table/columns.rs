@@ -125,7 +125,7 @@ impl Layout<'_> {
         Ok(true)
     }
 
-    fn wkt_column(&self) -> Option<usize> {
+    pub fn wkt_column(&self) -> Option<usize> {
         (0..self.width()).find(|&column| self.sample().any(|row| wkt::recognises(row.cell(column))))
     }
 

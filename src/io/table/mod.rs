@@ -11,6 +11,7 @@ mod layout;
 mod number;
 mod ods;
 mod rows;
+mod shapes;
 mod sites;
 mod wkt;
 mod workbook;
@@ -18,6 +19,7 @@ mod zones;
 
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
+pub(super) use shapes::{polygons, split_shapes};
 pub(super) use sites::list_sites;
 pub(super) use workbook::workbook;
 

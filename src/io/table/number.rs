@@ -105,6 +105,7 @@ fn angle(text: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 /// A cell that must hold a number, with the words for an error.
+#[derive(Clone)]
 pub(super) struct Cell<'a> {
     pub text: Cow<'a, str>,
     /// Whether a spreadsheet holds it as a number.

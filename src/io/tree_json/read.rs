@@ -5,10 +5,12 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 use smallvec::SmallVec;
 
-use super::FORMAT;
+use super::{FORMAT, ROUTED_FORMAT, StoredGround};
+use crate::Point;
 use crate::io::earth::{System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Plane};
 use crate::io::properties::Properties;
+use crate::io::tree_file::{Among, Links};
 use crate::io::{Cause, Error, Sites};
 
 /// serde_json follows arrays and objects this deep.
@@ -62,7 +64,7 @@ pub(in crate::io) fn parse(text: &str) -> Result<Option<Found>, Error> {
     let stored: Stored = match stored.map_err(|error| (error, outline())) {
         Ok(stored) => stored,
         Err((_, Ok(Outline { r#type: Some(_), .. }))) => return Ok(None),
-        Err((_, Ok(Outline { format: Some(format), .. }))) if format != FORMAT => {
+        Err((_, Ok(Outline { format: Some(format), .. }))) if !is_known(&format) => {
             return Err(Cause::UnknownFormat(format).into());
         }
         Err((_, Err(_))) if nesting(text) > MOST_NESTING => {
@@ -77,11 +79,44 @@ pub(in crate::io) fn parse(text: &str) -> Result<Option<Found>, Error> {
             ));
         }
     };
-    interpret(stored).map(Some)
+    let is_routed = stored.format.as_deref() == Some(ROUTED_FORMAT);
+    let mut found = interpret(stored)?;
+    if let Some(links) = found.links.as_mut().filter(|_| is_routed) {
+        links.among = Some(Box::new(among(text, links.edges.len())?));
+    }
+    Ok(Some(found))
+}
+
+fn is_known(format: &str) -> bool {
+    [FORMAT, ROUTED_FORMAT].contains(&format)
+}
+
+/// These fields are read apart, since in the first format other programs may use their keys.
+fn among(text: &str, edge_count: usize) -> Result<Among, Error> {
+    #[derive(Deserialize)]
+    struct Routes {
+        routes: Option<Vec<Vec<Point<2>>>>,
+        surface: Option<Value>,
+    }
+    let Routes { routes, surface } =
+        serde_json::from_str(text).map_err(|error| explain(text, &error))?;
+    if let Some(surface) = surface.filter(|surface| surface != "plane") {
+        return Err(Cause::Unsupported(format!(
+            "a tree on the surface {:.60}",
+            surface.to_string()
+        ))
+        .into());
+    }
+    let ground: StoredGround = serde_json::from_str(text).map_err(|error| explain(text, &error))?;
+    Ok(Among {
+        ground: ground.into(),
+        routes: routes.unwrap_or_else(|| vec![Vec::new(); edge_count]),
+        are_drawn: false,
+    })
 }
 
 fn interpret(stored: Stored) -> Result<Found, Error> {
-    if let Some(format) = stored.format.filter(|format| format != FORMAT) {
+    if let Some(format) = stored.format.filter(|format| !is_known(format)) {
         return Err(Cause::UnknownFormat(format).into());
     }
     let dimension = stored.terminals.first().ok_or(crate::Error::NoTerminals)?.len().clamp(2, 3);
@@ -123,10 +158,8 @@ fn interpret(stored: Stored) -> Result<Found, Error> {
         .into());
     }
     let edges = edges.into_iter().map(|edge| edge.map(|node| node as usize)).collect();
-    Ok(Found {
-        listing,
-        links: Some((flatten("steiner", stored.steiner.unwrap_or_default())?, edges)),
-    })
+    let steiner = flatten("steiner", stored.steiner.unwrap_or_default())?;
+    Ok(Found { listing, links: Some(Links { steiner, edges, among: None }) })
 }
 
 /// Only to word an error, so brackets inside strings do no harm.

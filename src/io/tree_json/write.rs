@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::FORMAT;
+use super::StoredGround;
 use crate::adapt::{Breach, Changes};
 use crate::io::{Document, Projection, Sites};
 
@@ -14,14 +14,18 @@ impl<const D: usize> Document<'_, D> {
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (tree, positions) = (self.tree, self.positions()?);
         let (terminals, steiner) = positions.split_at(tree.terminals().len());
-        write!(out, "{{ \"format\": \"{FORMAT}\"")?;
+        write!(out, "{{ \"format\": \"{}\"", self.format())?;
         if let Some(sites) = self.sites.filter(|sites| !sites.names.is_empty()) {
             field(out, "names", &sites.names)?;
         }
         list(out, "terminals", terminals.iter().map(|point| point.as_slice()))?;
         list(out, "steiner", steiner.iter().map(|point| point.as_slice()))?;
         list(out, "edges", tree.edges().iter())?;
-        field(out, "length", &tree.length())?;
+        if let Some(among) = &self.among {
+            field(out, "routes", &self.routes(among)?)?;
+            field(out, "cost", &among.costing.cost())?;
+        }
+        field(out, "length", &self.length())?;
         field(out, "optimality", &self.optimality.to_string())?;
         let changes = self.changes.map(|Changes { moved, added, removed, links_added, links_removed, .. }| {
             json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed })
@@ -43,6 +47,15 @@ impl<const D: usize> Document<'_, D> {
             .try_for_each(|(name, value)| value.map_or(Ok(()), |value| field(out, name, &value)))?;
         if let Some(sites) = self.sites.filter(|sites| !sites.properties.is_empty()) {
             field(out, "properties", &sites.properties)?;
+        }
+        if let Some(StoredGround { obstacles, within, exits }) = self.ground()? {
+            field(out, "obstacles", &obstacles)?;
+            if !within.is_empty() {
+                field(out, "within", &within)?;
+            }
+            if !exits.is_empty() {
+                field(out, "exits", &exits)?;
+            }
         }
         writeln!(out, " }}")
     }

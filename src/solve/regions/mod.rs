@@ -29,7 +29,7 @@ use super::join::Effort;
 use super::solution::{PROOF_TOLERANCE, RoutedSolution, informative};
 use super::{LIKELY_PROOF, Method, SolveOptions, plane};
 use crate::ground::{Ground, Map, RoutedTree};
-use crate::{Optimality, Point, Result, truth};
+use crate::{ANGLE_TOLERANCE_DEGREES, Error, Optimality, Point, Result, truth};
 
 /// One search on one mesh.
 #[derive(Debug, Clone, Copy)]
@@ -183,9 +183,19 @@ impl Search<'_> {
 /// `gap` is how much cheaper a tree could be.
 fn judged(tree: RoutedTree, ground: &Ground, gap: Option<f64>) -> Result<RoutedSolution> {
     let costing = truth::cost(&tree, ground)?;
+    if let Some((path, _)) =
+        tree.paths().zip(&costing.links).find(|(_, link)| link.enters.is_some())
+    {
+        return Err(Error::Tangled { near: path[0] });
+    }
     let cost = costing.cost();
     let is_proven = gap.is_some_and(|gap| gap <= PROOF_TOLERANCE * cost);
-    let optimality = if is_proven { Optimality::Proven } else { Optimality::Local };
+    let tolerance = ANGLE_TOLERANCE_DEGREES.to_radians();
+    let optimality = match truth::imbalances(&tree, ground)?.first() {
+        _ if is_proven => Optimality::Proven,
+        Some(worst) if worst.force > tolerance => Optimality::Estimate,
+        _ => Optimality::Local,
+    };
     Ok(RoutedSolution {
         tree,
         costing,

@@ -1,0 +1,63 @@
+//! Following a line that is straight in one set of coordinates through another.
+
+use crate::Point;
+use crate::network::geometry::{distance, extent, gap};
+
+/// As a share of the sites' extent: how far a chord near them may stray from its curve.
+const STRAYING: f64 = 1e-6;
+/// And far from them, as a share of the distance.
+const STRAYING_AFAR: f64 = 1e-3;
+/// In the unit of the plane.
+const LEAST_STRAYING: f64 = 1e-3;
+const MOST_HALVINGS: u32 = 14;
+
+pub(in crate::io) struct Curve {
+    site: Point<2>,
+    extent: f64,
+}
+
+impl Curve {
+    /// `terminals` are in the plane.
+    pub fn near(terminals: &[Point<2>]) -> Self {
+        Self { site: terminals[0], extent: extent(terminals) }
+    }
+
+    /// Adds points of the plane, from the first end up to but without the second.
+    pub fn follow<E>(
+        &self,
+        [from, to]: [Point<2>; 2],
+        to_plane: &impl Fn(Point<2>) -> Result<Point<2>, E>,
+        points: &mut Vec<Point<2>>,
+    ) -> Result<(), E> {
+        let mut open = vec![([from, to], [to_plane(from)?, to_plane(to)?], 0)];
+        while let Some(([from, to], chord, depth)) = open.pop() {
+            let middle = midway(from, to);
+            let image = to_plane(middle)?;
+            // A long curve may pass through the middle of its chord, as across the equator.
+            let is_winding = || {
+                Ok(distance(chord[0], chord[1]) > 1e4
+                    && self.strays(to_plane(midway(from, middle))?, chord)
+                    && self.strays(to_plane(midway(middle, to))?, chord))
+            };
+            if depth < MOST_HALVINGS && (self.strays(image, chord) || is_winding()?) {
+                open.extend([
+                    ([middle, to], [image, chord[1]], depth + 1),
+                    ([from, middle], [chord[0], image], depth + 1),
+                ]);
+            } else {
+                points.push(chord[0]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a point of a curve is too far from its chord.
+    pub fn strays(&self, point: Point<2>, chord: [Point<2>; 2]) -> bool {
+        let afar = (gap(self.site, chord) - 3.0 * self.extent).max(0.0);
+        gap(point, chord) > (STRAYING * self.extent + STRAYING_AFAR * afar).max(LEAST_STRAYING)
+    }
+}
+
+pub(in crate::io) fn midway(from: Point<2>, to: Point<2>) -> Point<2> {
+    [0, 1].map(|axis| from[axis].midpoint(to[axis]))
+}

@@ -1,0 +1,184 @@
+//! Putting polygons in the plane of the sites. A side is straight in its file, so it becomes a curve.
+
+use geo::{Contains, LineString, Polygon};
+use rstar::{AABB, RTree};
+
+use super::drawing::Drawing;
+use crate::Point;
+use crate::ground::{MOST_CORNERS, Rings};
+use crate::io::earth::{Conversion, Curve, System};
+use crate::io::{Cause, Error, Sites};
+use crate::network::geometry::{between, bounds, distance, extent, gap};
+
+/// A corner this near a side, as a share of its length, is on it.
+const ON_SIDE: f64 = 1e-9;
+/// In metres: the corners of a square round everything that a plane can hold, short of the antipode.
+const EDGE_OF_THE_WORLD: f64 = 1.4e7;
+/// In degrees. What lies farther than this from the sites may be left out if their grid cannot hold it.
+const FAR: f64 = 20.0;
+
+pub(super) fn in_plane(drawings: &mut [Drawing], sites: &Sites) -> Result<(), Error> {
+    let (frame, terminals) = (&sites.frame, sites.points::<2>()?);
+    let is_curved = |drawing: &Drawing| drawing.system.is_some() || frame.projection.is_some();
+    // Sides that share a stretch must be cut alike, or a gap would open between them.
+    let marks = |drawing: &Drawing| {
+        let alike =
+            drawings.iter().filter(|other| is_curved(drawing) && other.system == drawing.system);
+        let places = sites.places().into_owned().into_iter().filter(|_| drawing.system.is_none());
+        RTree::bulk_load(alike.flat_map(Drawing::corners).chain(places).collect())
+    };
+    let marks: Vec<RTree<Point<2>>> = drawings.iter().map(marks).collect();
+    for (drawing, marks) in drawings.iter_mut().zip(&marks) {
+        if is_curved(drawing) {
+            project(drawing, marks, sites, &terminals)
+                .map_err(|cause| Error::from(cause).in_file(&drawing.path))?;
+        }
+        let corners: Vec<Point<2>> = drawing.corners().collect();
+        if !corners.is_empty() && are_far_apart(&corners, &terminals) {
+            drawing.warnings.push("its polygons lie far from the sites; check the coordinate systems and the order of the axes".to_owned());
+        }
+    }
+    Ok(())
+}
+
+fn are_far_apart(corners: &[Point<2>], terminals: &[Point<2>]) -> bool {
+    let ([low, high], [from, to], reach) =
+        (bounds(corners), bounds(terminals), 2.0 * extent(terminals));
+    (0..2).any(|axis| low[axis] > to[axis] + reach || high[axis] < from[axis] - reach)
+}
+
+fn project(
+    drawing: &mut Drawing,
+    marks: &RTree<Point<2>>,
+    sites: &Sites,
+    terminals: &[Point<2>],
+) -> Result<(), Cause> {
+    let (frame, system) = (&sites.frame, drawing.system.clone());
+    let own = frame.conversion()?;
+    let first_site = own.to_wgs84(sites.places()[0])?;
+    let Some(first) = drawing.corners().next() else { return Ok(()) };
+    let foreign = system
+        .as_ref()
+        .map(|system| {
+            Conversion::at(system, if system.is_geographic() { first_site } else { first })
+        })
+        .transpose()?;
+    let in_degrees = system.as_ref().map_or(frame.is_in_degrees(), System::is_geographic);
+    let to_plane = |point: Point<2>| {
+        let place = foreign.as_ref().unwrap_or(&own).to_wgs84(if in_degrees {
+            on_the_map(point)
+        } else {
+            point
+        })?;
+        frame
+            .projection
+            .map_or_else(|| own.to_system(place), |plane| Ok(plane.to_plane(&[place])[0]))
+    };
+    let (curve, mut left_out, mut count) = (Curve::near(terminals), Vec::new(), 0);
+    for obstacle in &mut drawing.obstacles {
+        let ring = |ring: &Vec<Point<2>>| {
+            let mut corners = Vec::new();
+            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                for pair in
+                    stops([from, if in_degrees { the_short_way(from, to) } else { to }], marks)
+                        .windows(2)
+                {
+                    curve.follow([pair[0], pair[1]], &to_plane, &mut corners)?;
+                }
+                if count + corners.len() > MOST_CORNERS {
+                    return Err(Cause::TooLarge {
+                        what: "corners once its sides are curved",
+                        limit: MOST_CORNERS as u64,
+                    });
+                }
+            }
+            count += corners.len();
+            Ok(corners)
+        };
+        let is_far = |corner: &Point<2>| in_degrees && distance(*corner, first_site) > FAR;
+        match obstacle.rings.iter().map(ring).collect::<Result<Rings, Cause>>() {
+            Ok(mut rings) => {
+                // What surrounds the far side of the Earth is turned inside out in the plane.
+                let antipode = frame
+                    .projection
+                    .map(|plane| [(plane.centre[0] + 360.0) % 360.0 - 180.0, -plane.centre[1]]);
+                if in_degrees
+                    && antipode.is_some_and(|antipode| contains(&obstacle.rings, antipode))
+                {
+                    rings.push(
+                        [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]]
+                            .map(|signs| signs.map(|sign| sign * EDGE_OF_THE_WORLD))
+                            .to_vec(),
+                    );
+                }
+                obstacle.rings = rings;
+            }
+            Err(Cause::OutsideSystem { .. })
+                if obstacle.rings.iter().flatten().all(is_far)
+                    && !contains(&obstacle.rings, first_site) =>
+            {
+                left_out.push(obstacle.name.clone());
+                obstacle.rings.clear();
+            }
+            Err(cause) => return Err(Cause::WrongSystem(format!("{}: {cause}", obstacle.name))),
+        }
+    }
+    drawing.obstacles.retain(|obstacle| !obstacle.rings.is_empty());
+    drawing.warn_of(left_out, "what lies too far off for the sites' system was left out");
+    Ok(())
+}
+
+/// A side's ends, and in between the marks that lie on it.
+fn stops(side @ [from, to]: [Point<2>; 2], marks: &RTree<Point<2>>) -> Vec<Point<2>> {
+    let ([low, high], reach) = (bounds(&side), ON_SIDE * distance(from, to));
+    let near = marks.locate_in_envelope(AABB::from_corners(
+        low.map(|it| it - reach),
+        high.map(|it| it + reach),
+    ));
+    let mut stops: Vec<Point<2>> =
+        near.copied().filter(|&mark| gap(mark, side) <= reach).chain(side).collect();
+    let progress = |stop: Point<2>| between(from, stop).dot(&between(from, to));
+    stops.sort_by(|a, b| progress(*a).total_cmp(&progress(*b)));
+    stops.dedup();
+    stops
+}
+
+/// A side from near one end of the map to near the other crosses the date line.
+fn the_short_way(from: Point<2>, [longitude, latitude]: Point<2>) -> Point<2> {
+    let span = longitude - from[0];
+    [
+        if (270.0..359.999).contains(&span.abs()) {
+            longitude - 360.0_f64.copysign(span)
+        } else {
+            longitude
+        },
+        latitude,
+    ]
+}
+
+/// Undoes [`the_short_way`], and rounding past a pole. What is further out is left to be refused.
+fn on_the_map([longitude, latitude]: Point<2>) -> Point<2> {
+    let turn = if (-270.0..-180.0).contains(&longitude) {
+        360.0
+    } else if (360.0..450.0).contains(&longitude) {
+        -360.0
+    } else {
+        0.0
+    };
+    [longitude + turn, if latitude.abs() < 90.001 { latitude.clamp(-90.0, 90.0) } else { latitude }]
+}
+
+/// In degrees.
+fn contains(rings: &Rings, [longitude, latitude]: Point<2>) -> bool {
+    let is_round = |ring: &&Vec<Point<2>>| {
+        let unwrapped = ring.iter().scan(None, |last: &mut Option<Point<2>>, &corner| {
+            Some(*last.insert(last.map_or(corner, |last| the_short_way(last, corner))))
+        });
+        let polygon = Polygon::new(unwrapped.collect::<LineString>(), Vec::new());
+        // A little aside, since a map is cut at round numbers.
+        [-360.0, 0.0, 360.0].iter().any(|turn| {
+            polygon.contains(&geo::Point::new(longitude + turn + 1e-7, latitude * (1.0 - 1e-9)))
+        })
+    };
+    rings.iter().filter(is_round).count() % 2 == 1
+}

@@ -1,0 +1,108 @@
+//! What a document adds for a tree among obstacles, in the coordinates of its sites.
+
+use std::io;
+
+use super::earth::{Curve, midway};
+use super::tree_json::{FORMAT, ROUTED_FORMAT, StoredGround};
+use super::{Cause, Document};
+use crate::Point;
+use crate::ground::{Ground, RoutedTree};
+use crate::solve::RoutedSolution;
+use crate::truth::Costing;
+
+/// A drawn stretch is halved at most so often.
+const MOST_HALVINGS: u32 = 10;
+
+#[derive(Debug, Clone)]
+pub(super) struct Routing<'a> {
+    routed: &'a RoutedTree,
+    pub costing: &'a Costing,
+    ground: &'a Ground,
+}
+
+impl<'a> Document<'a, 2> {
+    /// A tree among obstacles, and the ground that it was solved on.
+    pub fn among(solution: &'a RoutedSolution, ground: &'a Ground) -> Self {
+        let routing = Routing { routed: &solution.tree, costing: &solution.costing, ground };
+        let plain = Self::new(solution.tree.tree(), solution.optimality, solution.lower_bound);
+        Self { among: (!ground.is_empty()).then_some(routing), ..plain }
+    }
+}
+
+impl<const D: usize> Document<'_, D> {
+    pub(super) fn format(&self) -> &'static str {
+        if self.among.is_some() { ROUTED_FORMAT } else { FORMAT }
+    }
+
+    pub(super) fn length(&self) -> f64 {
+        self.among.as_ref().map_or_else(|| self.tree.length(), |among| among.routed.length())
+    }
+
+    /// By edge: its length, and among obstacles its cost.
+    pub(super) fn measures(&self) -> Vec<(f64, Option<f64>)> {
+        match &self.among {
+            Some(among) => {
+                among.costing.links.iter().map(|link| (link.length, Some(link.cost))).collect()
+            }
+            None => self.tree.edge_lengths().map(|length| (length, None)).collect(),
+        }
+    }
+
+    pub(super) fn routes(&self, among: &Routing) -> io::Result<Vec<Vec<Point<2>>>> {
+        let place = self.placer()?;
+        let routes =
+            among.routed.routes().iter().map(|route| route.iter().copied().map(&place).collect());
+        routes.collect::<Result<_, _>>().map_err(io::Error::other)
+    }
+
+    pub(super) fn ground(&self) -> io::Result<Option<StoredGround>> {
+        let placed = |among: &Routing| {
+            among.ground.mapped(self.placer()?).map(Into::into).map_err(io::Error::other)
+        };
+        self.among.as_ref().map(placed).transpose()
+    }
+
+    /// Each link from end to end, for a map. Among obstacles it has enough points to keep its course.
+    pub(super) fn courses(&self, positions: &[Point<D>]) -> io::Result<Vec<Vec<Point<D>>>> {
+        let mut courses: Vec<Vec<Point<D>>> =
+            self.tree.edges().iter().map(|ends| ends.map(|end| positions[end]).to_vec()).collect();
+        let Some(among) = &self.among else { return Ok(courses) };
+        let (place, curve) = (self.placer()?, Curve::near(among.routed.tree().terminals()));
+        let project =
+            self.frame().map(|frame| frame.projector()).transpose().map_err(io::Error::other)?;
+        // Whether the line that a map draws between two points is off the straight one.
+        let strays = |chord: [Point<2>; 2]| -> Result<bool, Cause> {
+            let Some(project) = &project else { return Ok(false) };
+            let [from, to] = [place(chord[0])?, place(chord[1])?];
+            Ok(curve.strays(project(midway(from, to))?, chord))
+        };
+        for (course, path) in courses.iter_mut().zip(among.routed.paths()) {
+            let mut open: Vec<_> =
+                path.windows(2).rev().map(|pair| ([pair[0], pair[1]], 0)).collect();
+            let mut inner = Vec::new();
+            while let Some(([from, to], depth)) = open.pop() {
+                if depth < MOST_HALVINGS && strays([from, to]).map_err(io::Error::other)? {
+                    open.extend(
+                        [[midway(from, to), to], [from, midway(from, to)]]
+                            .map(|half| (half, depth + 1)),
+                    );
+                } else if !open.is_empty() {
+                    inner.push(place(to).map_err(io::Error::other)?);
+                }
+            }
+            course.splice(1..1, inner.as_flattened().as_chunks().0.iter().copied());
+        }
+        Ok(courses)
+    }
+
+    fn placer(&self) -> io::Result<impl Fn(Point<2>) -> Result<Point<2>, Cause>> {
+        let (place, seam) = (
+            self.frame().map(|frame| frame.placer()).transpose().map_err(io::Error::other)?,
+            self.seam(),
+        );
+        Ok(move |point| {
+            let [x, y] = place.as_ref().map_or(Ok(point), |place| place(point))?;
+            Ok([if seam == Some(360.0) { x.rem_euclid(360.0) } else { x }, y])
+        })
+    }
+}
