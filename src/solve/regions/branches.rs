@@ -19,6 +19,7 @@ use crate::solve::join::{Dendrogram, Vertices};
 
 /// A route on the mesh may cost this much more than in the continuum.
 const MESH_ERROR: f64 = 1.015;
+const WORK_PER_BRANCH: usize = 80;
 
 /// A family, and a branch in it.
 pub(super) type Handle = (u32, u32);
@@ -55,12 +56,21 @@ pub(super) struct Branches<'a> {
     at_node: Vec<Vec<Box<[Handle]>>>,
     /// A node keeps so many branches of each size.
     breadth: usize,
+    pub work: usize,
 }
 
 impl<'a> Branches<'a> {
     pub fn new(mesh: &'a Mesh, territories: &'a Territories, breadth: usize) -> Self {
         let dendrogram = Dendrogram::new(&territories.tree);
-        Self { mesh, territories, dendrogram, families: Vec::new(), at_node: Vec::new(), breadth }
+        Self {
+            mesh,
+            territories,
+            dendrogram,
+            families: Vec::new(),
+            at_node: Vec::new(),
+            breadth,
+            work: 0,
+        }
     }
 
     /// Makes the branches of one more terminal, and returns the components that they close.
@@ -95,6 +105,8 @@ impl<'a> Branches<'a> {
             .with_min_len(groups.len() / 64 + 1)
             .map_init(scratch, spread)
             .collect();
+        let made: usize = families.iter().map(|family| family.branches.len()).sum();
+        self.work += WORK_PER_BRANCH * (made + starts.len());
         self.families.extend(families);
 
         drop(starts);

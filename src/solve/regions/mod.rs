@@ -29,7 +29,7 @@ use super::join::Effort;
 use super::solution::{PROOF_TOLERANCE, RoutedSolution, informative};
 use super::{LIKELY_PROOF, Method, SolveOptions, plane};
 use crate::ground::{Ground, Map, RoutedTree};
-use crate::{ANGLE_TOLERANCE_DEGREES, Error, Optimality, Point, Result, truth};
+use crate::{ANGLE_TOLERANCE_DEGREES, Error, Optimality, Point, Result, Tree, truth};
 
 /// One search on one mesh.
 #[derive(Debug, Clone, Copy)]
@@ -51,10 +51,19 @@ const THOROUGH: [Round; 4] = [
 ];
 /// Rounds go on until so many in a row have gained less than this fraction.
 const FRUITLESS: (usize, f64) = (4, 1e-7);
-/// Above so many terminals and corners, one such round is enough.
-const LARGE: usize = 2000;
-/// Of the patience of `auto`, the plane's own search gets one part in so many, and a proof one in so many.
-const SHARES: [usize; 2] = [16, 2];
+/// Of the patience of `auto`, each stage gets one part in so many.
+const PARTS_FOR_PLANE: usize = 16;
+const PARTS_FOR_PROOF: usize = 2;
+/// After a proof has failed, and where none is tried.
+const PARTS_FOR_ROUNDS: [usize; 2] = [3, 2];
+const WORK_PER_MESH_EDGE: usize = 80;
+
+impl Round {
+    /// Its work on the same ground grows about as this.
+    fn weight(self) -> f64 {
+        self.fineness.powi(2) * (self.size * self.breadth) as f64
+    }
+}
 
 struct Search<'a> {
     map: &'a Map,
@@ -83,9 +92,8 @@ pub(super) fn search(
     let places: Vec<Point<2>> = anchors.places.iter().map(|&place| place.into()).collect();
     let pool = Pool::new(&map, plane::sweep(&places));
     let mut search = Search { map: &map, ground, anchors: &anchors, pool, budget, bound: 0.0 };
-    if places.len() > 1 {
-        search.explore(QUICK, 0)?;
-    }
+    let work = if places.len() > 1 { search.explore(QUICK, 0)? } else { 0 };
+    search.adopt(&plane::heuristic(&places, Effort::QUICK, &search.budget.silent())?);
     let reach = match options.method {
         Method::Heuristic => 0,
         Method::Auto => LIKELY_PROOF,
@@ -94,9 +102,9 @@ pub(super) fn search(
     search.budget = proof_budget;
     if places.len() <= reach && !search.is_over() {
         let patience = SolveOptions { method: Method::Auto, ..options.clone() }.patience();
-        search.try_the_plane(&places, patience / SHARES[0])?;
-        search.prove(patience / SHARES[1]);
-        search.refine()?;
+        search.try_the_plane(&places, patience / PARTS_FOR_PLANE)?;
+        search.prove(patience / PARTS_FOR_PROOF);
+        search.refine(work, patience / PARTS_FOR_ROUNDS[usize::from(!map.is_solid_or_plain())])?;
         if options.method != Method::Auto {
             search.prove(usize::MAX);
         }
@@ -111,8 +119,9 @@ impl Search<'_> {
         self.pool.cost() * (1.0 - PROOF_TOLERANCE) <= self.bound || self.budget.is_spent()
     }
 
-    /// Adds one mesh's components to the pool, and joins them. The first round always gives a tree.
-    fn explore(&mut self, round: Round, seed: u64) -> Result<()> {
+    /// Adds one mesh's components to the pool, joins them, and returns its work. The first round always gives
+    /// a tree.
+    fn explore(&mut self, round: Round, seed: u64) -> Result<usize> {
         let (pool, budget, places) = (&mut self.pool, &self.budget, &self.anchors.places);
         budget.report(format!("round {}: laying a mesh over the ground", seed + 1));
         let mesh = Mesh::new(self.map, places, round.fineness, seed);
@@ -123,34 +132,45 @@ impl Search<'_> {
             &if seed == 0 { Budget::default() } else { budget.clone() },
         );
         let mut branches = Branches::new(&mesh, &territories, round.breadth);
+        let mut work = WORK_PER_MESH_EDGE * mesh.edges.iter().map(Vec::len).sum::<usize>();
         for size in (2..=round.size.min(places.len())).take_while(|_| !budget.is_spent()) {
             budget.report(format!("round {}: components of {size} terminals", seed + 1));
             let closed = branches.grow(budget);
-            pool.add(closed.into_par_iter().map(|handle| branches.sketch(handle)), budget);
+            work += pool.add(closed.into_par_iter().map(|handle| branches.sketch(handle)), budget);
         }
         self.pool.choose(&self.time_to_finish());
-        Ok(())
+        Ok(work + branches.work)
     }
 
-    /// No tree is cheaper than the shortest one in an empty plane of the lowest weight. Where nothing is in
-    /// the way, its components are also hard to beat.
+    /// Where nothing is in the way, the components of a tree in the empty plane are hard to beat.
+    fn adopt(&mut self, plain: &Tree<2>) {
+        if !self.is_over() {
+            self.pool.add(assemble::components(plain), &self.budget);
+            self.pool.choose(&self.time_to_finish());
+        }
+    }
+
+    /// No tree is cheaper than the shortest one in an empty plane of the lowest weight.
     fn try_the_plane(&mut self, places: &[Point<2>], patience: usize) -> Result<()> {
         let plain = plane::search(places, None, patience, &self.budget)?;
         self.bound = plain.lower_bound.unwrap_or(0.0) * self.map.lowest_weight();
-        self.pool.add(assemble::components(&plain.tree), &self.budget);
-        self.pool.choose(&self.time_to_finish());
+        self.adopt(&plain.tree);
         Ok(())
     }
 
-    fn refine(&mut self) -> Result<()> {
-        let is_large = self.anchors.places.len() + self.map.corners.len() > LARGE;
-        let mut fruitless = 0;
+    /// Takes the rounds whose work, foreseen from that of the last, fits the patience.
+    fn refine(&mut self, quick_work: usize, mut patience: usize) -> Result<()> {
+        let (mut work_per_weight, mut fruitless) = (quick_work as f64 / QUICK.weight(), 0);
         for (seed, &round) in (1..).zip(THOROUGH.iter().cycle()) {
-            if fruitless == if is_large { 1 } else { FRUITLESS.0 } || self.is_over() {
+            if fruitless == FRUITLESS.0 || self.is_over() {
                 break;
             }
             let before = self.pool.cost();
-            self.explore(round, seed)?;
+            if work_per_weight * round.weight() <= patience as f64 {
+                let work = self.explore(round, seed)?;
+                (work_per_weight, patience) =
+                    (work as f64 / round.weight(), patience.saturating_sub(work));
+            }
             fruitless =
                 if self.pool.cost() < before * (1.0 - FRUITLESS.1) { 0 } else { fruitless + 1 };
         }

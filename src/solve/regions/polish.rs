@@ -11,8 +11,11 @@ use crate::ground::{Map, Place, Spot};
 
 const MOST_MOVES: usize = 60;
 const MOST_ROUNDS: usize = 20;
+const WORK_PER_NODE: usize = 700;
 /// How far a node is set off a wall or a corner, as a share of its shortest segment.
 const NUDGE: f64 = 1e-3;
+/// A move under this share of the sketch's length may not show in its cost.
+const UNSEEN: f64 = 1e-9;
 /// A change of structure must gain this fraction.
 const WORTHWHILE: f64 = 1e-12;
 
@@ -30,38 +33,63 @@ impl Costed {
     }
 }
 
-pub(super) fn polished(sketch: Sketch, map: &Map) -> Costed {
+/// With the work that it took.
+pub(super) fn polished(sketch: Sketch, map: &Map) -> (Costed, usize) {
+    let mut work = 0;
     let as_given = Costed { cost: sketch.cost(map), sketch: sketch.clone() };
-    let mut best = relax(Costed::new(sketch, map), map);
+    let mut best = relax(sketch, map, &mut work);
     for _ in 0..MOST_ROUNDS {
         let better = variants(&best.sketch, map)
-            .map(|variant| relax(Costed::new(variant, map), map))
+            .map(|variant| relax(variant, map, &mut work))
             .find(|trial| trial.cost < best.cost * (1.0 - WORTHWHILE) - map.rounding);
         let Some(better) = better else { break };
         best = better;
     }
-    if best.cost.is_finite() { best } else { as_given }
+    (if best.cost.is_finite() { best } else { as_given }, work)
 }
 
-fn relax(mut best: Costed, map: &Map) -> Costed {
+fn relax(sketch: Sketch, map: &Map, work: &mut usize) -> Costed {
+    let mut best = Costed::new(sketch, map);
     for _ in 0..if best.cost.is_finite() { MOST_MOVES } else { 0 } {
         let (sketch, targets) = (&best.sketch, balanced(&best.sketch, map));
-        if sketch.nodes.iter().zip(&targets).all(|(node, &to)| node.at == to) {
+        *work += WORK_PER_NODE * sketch.nodes.len();
+        let moves = sketch.nodes.iter().zip(&targets).map(|(node, to)| (to - node.at).norm());
+        let (farthest, length) = (moves.fold(0.0, f64::max), sketch.length());
+        if farthest == 0.0 {
             break;
         }
-        // The last digits of a position change the cost by less than its rounding, so a full step may tie.
-        let noise = best.cost * (ROUNDING + map.rounding / sketch.length());
-        let trial = |share: f64| {
-            let limit = best.cost + if share == 1.0 { noise } else { -noise };
-            Some(Costed::new(moved(sketch, &targets, share, map), map))
-                .filter(|trial| trial.cost <= limit)
-        };
-        let Some(better) = [1.0, 0.5, 0.1, 0.01].into_iter().find_map(trial) else { break };
-        if std::mem::replace(&mut best, better).cost - best.cost <= noise {
-            break;
+        let noise = best.cost * (ROUNDING + map.rounding / length);
+        let trial = |share: f64| Costed::new(moved(sketch, &targets, share, map), map);
+        let gains = |trial: &Costed| trial.cost < best.cost - noise;
+        let full = trial(1.0);
+        if gains(&full) {
+            best = full;
+            continue;
+        }
+        let first = share_to_first_wall(sketch, &targets, map);
+        let shares = [1.0, 0.5, 0.1, 1e-2, 1e-3].map(|share| share * first).into_iter();
+        let shares = shares.filter(|&share| share < 1.0 && share * farthest > UNSEEN * length);
+        match shares.map(trial).find(gains) {
+            Some(better) => best = better,
+            // The last digits of a position change the cost by less than its rounding.
+            None if full.cost <= best.cost + noise => return full,
+            None => break,
         }
     }
     best
+}
+
+/// How far all nodes can go together until a free one has just reached a wall.
+fn share_to_first_wall(sketch: &Sketch, targets: &[Spot], map: &Map) -> f64 {
+    let free = sketch
+        .nodes
+        .iter()
+        .zip(targets)
+        .filter(|(node, to)| node.place == Place::Free && node.at != **to);
+    let shares = free.map(|(node, &to)| {
+        (map.trace(node.at, to)[0].end - node.at).norm() / (to - node.at).norm()
+    });
+    shares.map(|share| share * (1.0 + 1e-3)).fold(1.0, f64::min)
 }
 
 /// Moves the nodes a share of the way, one by one. A free one stops at the first wall.

@@ -23,24 +23,24 @@ pub(super) struct Pool<'a> {
     components: BTreeMap<Vertices, Costed>,
     /// The components of the best tree.
     chosen: Vec<Vertices>,
-    merged: BTreeSet<[Vertices; 2]>,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(map: &'a Map, sweep: Vec<f64>) -> Self {
-        Self {
-            map,
-            sweep,
-            components: BTreeMap::new(),
-            chosen: Vec::new(),
-            merged: BTreeSet::new(),
-        }
+        Self { map, sweep, components: BTreeMap::new(), chosen: Vec::new() }
     }
 
-    /// Polishes them, for as long as the budget lasts.
-    pub fn add(&mut self, sketches: impl IntoParallelIterator<Item = Sketch>, budget: &Budget) {
+    /// Polishes them, for as long as the budget lasts, and returns the work.
+    pub fn add(
+        &mut self,
+        sketches: impl IntoParallelIterator<Item = Sketch>,
+        budget: &Budget,
+    ) -> usize {
         let polish = |sketch: Sketch| (!budget.is_spent()).then(|| polished(sketch, self.map));
-        self.insert(sketches.into_par_iter().filter_map(polish).collect());
+        let (found, work): (Vec<Costed>, Vec<usize>) =
+            sketches.into_par_iter().filter_map(polish).unzip();
+        self.insert(found);
+        work.iter().sum()
     }
 
     pub fn insert(&mut self, found: Vec<Costed>) {
@@ -68,11 +68,9 @@ impl<'a> Pool<'a> {
     pub fn choose(&mut self, budget: &Budget) {
         for _ in 0..MOST_MERGES {
             self.join(Effort::QUICK, budget);
-            let merged = self.merge_sharp_pairs();
-            if merged.is_empty() || budget.is_spent() {
+            if !self.merge_sharp_pairs(budget) || budget.is_spent() {
                 break;
             }
-            self.add(merged, budget);
         }
     }
 
@@ -108,33 +106,46 @@ impl<'a> Pool<'a> {
         bound
     }
 
-    fn merge_sharp_pairs(&mut self) -> Vec<Sketch> {
+    /// Puts one component in the place of two wherever that is cheaper, and returns whether it was anywhere.
+    fn merge_sharp_pairs(&mut self, budget: &Budget) -> bool {
+        let pairs = self.sharp_pairs();
+        let merge = |pair: &[usize; 2]| {
+            let [a, b] = pair.map(|part| &self.components[&self.chosen[part]]);
+            let mut sketch = a.sketch.clone();
+            sketch.absorb(&b.sketch);
+            let merged = (!budget.is_spent()).then(|| polished(sketch, self.map).0)?;
+            (merged.cost < (a.cost + b.cost) * (1.0 - 1e-13)).then_some((*pair, merged))
+        };
+        let (pairs, merged): (Vec<_>, Vec<Costed>) = pairs.par_iter().filter_map(merge).unzip();
+        let mut is_kept = vec![true; self.chosen.len()];
+        for ([a, b], whole) in pairs.into_iter().zip(&merged) {
+            if is_kept[a] && is_kept[b] {
+                (self.chosen[a], is_kept[a], is_kept[b]) = (whole.sketch.terminals(), false, false);
+                self.chosen[b].clear();
+            }
+        }
+        self.chosen.retain(|terminals| !terminals.is_empty());
+        self.insert(merged);
+        is_kept.contains(&false)
+    }
+
+    /// The chosen components that leave a terminal at under 120° to each other.
+    fn sharp_pairs(&self) -> Vec<[usize; 2]> {
         let mut leaving = vec![Vec::new(); self.sweep.len()];
-        for terminals in &self.chosen {
-            let sketch = &self.components[terminals].sketch;
+        for (part, Costed { sketch, .. }) in self.tree().enumerate() {
             for (number, node) in sketch.nodes.iter().enumerate() {
                 if let Place::Terminal(terminal) = node.place {
                     let directions = node
                         .next
                         .iter()
-                        .map(|&other| (terminals, sketch.offset(number, other).normalize()));
+                        .map(|&other| (part, sketch.offset(number, other).normalize()));
                     leaving[terminal as usize].extend(directions);
                 }
             }
         }
-        let mut merged = Vec::new();
-        for links in &leaving {
-            for (&(a, first), &(b, second)) in
-                links.iter().flat_map(|a| links.iter().map(move |b| (a, b)))
-            {
-                if a < b && first.dot(&second) > SHARP && self.merged.insert([a.clone(), b.clone()])
-                {
-                    let mut sketch = self.components[a].sketch.clone();
-                    sketch.absorb(&self.components[b].sketch);
-                    merged.push(sketch);
-                }
-            }
-        }
-        merged
+        let pairs = leaving
+            .iter()
+            .flat_map(|links| links.iter().flat_map(move |a| links.iter().map(move |b| (a, b))));
+        pairs.filter(|(a, b)| a.0 < b.0 && a.1.dot(&b.1) > SHARP).map(|(a, b)| [a.0, b.0]).collect()
     }
 }

@@ -39,7 +39,7 @@ impl Sketch {
     fn contract(&mut self, map: &Map) {
         let collapsed = COLLAPSED * self.length() + 4.0 * map.tolerance;
         for node in &mut self.nodes {
-            if node.place == Place::Free && node.next.len() > 2 {
+            if node.place == Place::Free {
                 node.place =
                     map.walls_near(node.at, map.tolerance).min().map_or(Place::Free, Place::Wall);
             }

@@ -3,7 +3,7 @@
 //! Of all branches on the same terminals that reach a corner, only the cheapest can be in a shortest tree.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -20,6 +20,7 @@ use crate::solve::regions::sketch::Sketch;
 
 /// In radians.
 const ANGLE_SLACK: f64 = 1e-6;
+const WORK_PER_ARRIVAL: usize = 50;
 const THIRD: f64 = TAU / 3.0;
 
 /// A corner at which a shortest tree can turn: a convex one, or one at which obstacles touch.
@@ -89,46 +90,57 @@ fn envelope(region: &Region) -> AABB<[f64; 2]> {
 
 impl Sights<'_> {
     /// The seeds, which share their terminals, and the cheapest branch from them to each bend.
-    pub fn round_the_bends(&self, seeds: impl Iterator<Item = Branch>) -> Vec<Arc<Branch>> {
-        enum Offer {
-            Seed(Box<Branch>),
-            Arrival(usize, u32),
-        }
-        let mut offers: Vec<Option<Offer>> = Vec::new();
-        let mut queue = BinaryHeap::new();
-        for seed in seeds {
-            let cost = if matches!(seed.origin, Origin::Bend { .. }) { seed.carried } else { 0.0 };
-            queue.push(Reverse((cost.to_bits(), offers.len())));
-            offers.push(Some(Offer::Seed(Box::new(seed))));
-        }
-        let (mut family, mut reached) = (Vec::<Arc<Branch>>::new(), HashSet::new());
-        while let Some(Reverse((_, offer))) = queue.pop() {
-            let branch = match offers[offer].take() {
-                Some(Offer::Seed(seed)) => *seed,
-                Some(Offer::Arrival(from, bend))
-                    if !reached.contains(&bend)
-                        && self.holds(&family[from], self.bends[bend as usize].at) =>
-                {
-                    self.arrival(&family[from], bend)
+    pub fn round_the_bends(&self, seeds: impl Iterator<Item = Branch>) -> Option<Vec<Arc<Branch>>> {
+        let (mut family, mut seeds) = (Vec::<Arc<Branch>>::new(), seeds.collect::<Vec<_>>());
+        let entry = |seed: &Branch| {
+            if matches!(seed.origin, Origin::Bend { .. }) { seed.carried } else { 0.0 }
+        };
+        seeds.sort_by(|a, b| entry(b).total_cmp(&entry(a)));
+        // The cost's bits, the branch and the bend.
+        let mut queue: BinaryHeap<Reverse<(u64, usize, u32)>> = BinaryHeap::new();
+        // Most arrivals cannot go on, and are tested only if they would rule out one that can.
+        let (mut reached, mut dead_ends) = (HashSet::new(), HashMap::<u32, Vec<usize>>::new());
+        loop {
+            let next = queue.peek().map_or(u64::MAX, |next| next.0.0);
+            let branch = if let Some(seed) = seeds.pop_if(|seed| entry(seed).to_bits() <= next) {
+                seed
+            } else if let Some(Reverse((_, from, bend))) = queue.pop() {
+                if reached.contains(&bend) {
+                    continue;
                 }
-                _ => continue,
+                let arrival = self.arrival(&family[from], bend);
+                if !arrival.is_open() && self.may_meet_at(&arrival).is_none() {
+                    dead_ends.entry(bend).or_default().push(from);
+                    continue;
+                } else if !self.holds(&family[from], arrival.apex) {
+                    continue;
+                }
+                arrival
+            } else {
+                return Some(family);
             };
-            if matches!(branch.origin, Origin::Bend { bend, .. } if !reached.insert(bend))
-                || !(branch.is_open() || self.may_meet_at(&branch).is_some())
-            {
-                continue;
+            if let Origin::Bend { bend, .. } = branch.origin {
+                let mut cheaper = dead_ends.remove(&bend).into_iter().flatten();
+                if !reached.insert(bend)
+                    || cheaper.any(|from| self.holds(&family[from], branch.apex))
+                {
+                    continue;
+                }
             }
             let branch = Branch { region: self.region(&branch), ..branch };
-            for found in self.bend_index.locate_in_envelope(envelope(&branch.region)) {
-                let at = self.bends[found.data as usize].at;
-                if branch.points_at(at) && !reached.contains(&found.data) {
-                    queue.push(Reverse((branch.cost_to(at).to_bits(), offers.len())));
-                    offers.push(Some(Offer::Arrival(family.len(), found.data)));
-                }
-            }
+            let near = self
+                .bend_index
+                .locate_in_envelope(envelope(&branch.region))
+                .map(|found| (found.data, self.bends[found.data as usize].at));
+            let ahead = near.filter(|&(bend, at)| branch.points_at(at) && !reached.contains(&bend));
+            let before = queue.len();
+            queue.extend(
+                ahead.map(|(bend, at)| Reverse((branch.cost_to(at).to_bits(), family.len(), bend))),
+            );
+            self.meter.spend(WORK_PER_ARRIVAL * (queue.len() - before));
+            self.meter.check()?;
             family.push(Arc::new(branch));
         }
-        family
     }
 
     fn arrival(&self, from: &Arc<Branch>, bend: u32) -> Branch {

@@ -7,11 +7,11 @@
 mod bends;
 mod branch;
 mod fork;
+mod meter;
 mod needless;
 mod sights;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -22,13 +22,11 @@ use crate::solve::control::Budget;
 use crate::solve::join::{Catalogue, Edge, Hyperedge, Subset};
 use branch::Branch;
 use fork::Fork;
+use meter::Meter;
 use sights::Sights;
 
-/// Some 3 GB.
-const MOST_BRANCHES: usize = 6_000_000;
-/// In the units of an [`Allowance`](crate::solve::control::Allowance).
 const WORK_PER_PAIR: usize = 20;
-const WORK_PER_BRANCH: usize = 10_000;
+const WORK_PER_BRANCH: usize = 3000;
 
 /// The branches of one size.
 struct Level {
@@ -41,11 +39,6 @@ struct Level {
 struct Generator<'a> {
     sights: Sights<'a>,
     levels: Vec<Level>,
-    budget: &'a Budget,
-    patience: usize,
-    /// Whether a total passes its limit does not depend on the order of the jobs.
-    work: AtomicUsize,
-    made: AtomicUsize,
 }
 
 /// `tree` is any spanning tree of routes, cheapest first. The flag says whether the components are all
@@ -57,11 +50,9 @@ pub(super) fn components(
     patience: usize,
     budget: &Budget,
 ) -> (Vec<Costed>, bool) {
-    let mut found = Vec::new();
-    let end = Sights::new(map, terminals, tree, &mut budget.allow(patience)).and_then(|sights| {
-        let (levels, work, made) = Default::default();
-        Generator { sights, levels, budget, patience, work, made }.run(&mut found)
-    });
+    let (mut found, meter) = (Vec::new(), Meter::new(budget, patience));
+    let sights = Sights::new(map, terminals, tree, &meter);
+    let end = sights.and_then(|sights| Generator { sights, levels: Vec::new() }.run(&mut found));
     (found, end.is_some())
 }
 
@@ -70,7 +61,9 @@ impl Generator<'_> {
         let (mut known, mut largest) = (Vec::new(), 1);
         for size in 1..self.sights.terminals.len() {
             let seeds = self.seeds(size)?;
-            self.budget
+            self.sights
+                .meter
+                .budget
                 .report(format!("seeking a proof: {} branches of {size} terminals", seeds.len()));
             let grown = self.grow(seeds, &known)?;
             for (hyperedge, sketch) in self.sights.closed(&grown) {
@@ -86,10 +79,12 @@ impl Generator<'_> {
         Some(())
     }
 
-    fn spend(&self, work: usize, made: usize) -> Option<()> {
-        let work = self.work.fetch_add(work, Ordering::Relaxed) + work;
-        let made = self.made.fetch_add(made, Ordering::Relaxed) + made;
-        (work <= self.patience && made <= MOST_BRANCHES && !self.budget.is_spent()).then_some(())
+    /// Charges for trying so many pairs, and for the branches that they gave.
+    fn charged(&self, pairs: usize, found: Vec<Branch>) -> Option<Vec<Branch>> {
+        let meter = self.sights.meter;
+        meter.spend(WORK_PER_PAIR * pairs);
+        meter.keep(found.len());
+        meter.check().map(|()| found)
     }
 
     /// The branches of this size that start at a terminal, a new Steiner point or a meeting at a bend.
@@ -122,17 +117,17 @@ impl Generator<'_> {
                 });
                 let found: Vec<Branch> =
                     pairs.flatten().filter_map(|pair| Fork::new(pair)?.branch(sights)).collect();
-                self.spend(WORK_PER_PAIR * hits.found.len(), found.len()).map(|()| found)
+                self.charged(hits.found.len(), found)
             };
             let meetings = |(bend, waiting): (usize, &Vec<Arc<Branch>>)| {
                 let others = &theirs.waiting[bend];
                 let pairs = waiting.iter().enumerate().flat_map(|(index, a)| {
                     others[..partners(index, others.len())].iter().map(move |b| [a, b])
                 });
-                self.spend(WORK_PER_PAIR * waiting.len() * others.len(), 0)?;
+                self.charged(waiting.len() * others.len(), Vec::new())?;
                 let found: Vec<Branch> =
                     pairs.filter_map(|pair| sights.meeting(bend as u32, pair)).collect();
-                self.spend(0, found.len()).map(|()| found)
+                self.charged(0, found)
             };
             let forks = ours.open.par_iter().enumerate().map_init(Hits::default, forks);
             let all = forks.chain(ours.waiting.par_iter().enumerate().map(meetings));
@@ -150,10 +145,11 @@ impl Generator<'_> {
             subset
                 .load(&catalogue, &alike[0].terminals, usize::MAX, |a, b| sights.bottleneck(a, b));
             let best = alike.iter().map(|seed| seed.best).fold(subset.cost(None), f64::min);
-            let family =
-                sights.round_the_bends(alike.iter().filter_map(|seed| seed.held_to(best, sights)));
-            let work = WORK_PER_BRANCH * (alike.len() + family.len());
-            self.spend(work, family.len().saturating_sub(alike.len())).map(|()| family)
+            let family = sights
+                .round_the_bends(alike.iter().filter_map(|seed| seed.held_to(best, sights)))?;
+            sights.meter.spend(WORK_PER_BRANCH * (alike.len() + family.len()));
+            sights.meter.keep(family.len().saturating_sub(alike.len()));
+            sights.meter.check().map(|()| family)
         };
         let families =
             seeds.par_chunk_by(|a, b| a.terminals == b.terminals).map_init(Subset::default, family);

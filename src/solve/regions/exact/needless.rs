@@ -92,7 +92,7 @@ impl Sights<'_> {
         };
         self.terminals_near(end, limit).any(|near| {
             self.surely_reaches(foot, near, limit) && self.surely_reaches(end, near, limit)
-        }) || self.map.is_walled_off([(start.at, start.radius), (end.at, end.radius)])
+        }) || self.is_walled_off([(start.at, start.radius), (end.at, end.radius)])
     }
 
     /// Now that the open edge has its end, tests it and every edge that follows from it exactly.
@@ -102,8 +102,8 @@ impl Sights<'_> {
         let arm =
             Arm { branch, start: Blur::new(start, 0.0), end: &Blur::new(end, 0.0), length, cost };
         let parts = if let Origin::Fork(parts) = &branch.origin { &parts[..] } else { &[] };
-        !self.is_needless(&arm)
-            && self.map.cost(start, end).is_finite()
+        self.sees(start, end)
+            && !self.is_needless(&arm)
             && parts.iter().all(|part| self.holds(part, start))
     }
 

@@ -8,22 +8,24 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::bends::Bend;
+use super::meter::Meter;
 use crate::Point;
 use crate::ground::{Map, Spot};
-use crate::solve::control::Allowance;
 use crate::solve::join::{Dendrogram, Edge, Vertices};
 
 /// A terminal knows its way to so many bends.
 const MOST_DETOURS: usize = 32;
 /// The branches near so many terminals are sorted by heading, so that a box holds like headings.
 const SORTED_TOGETHER: u32 = 2;
-const WORK_PER_SIGHT: usize = 20;
+const WORK_PER_BEND: usize = 10;
+const WORK_PER_SIGHT: usize = 100;
 
 type Index = RTree<GeomWithData<Point<2>, u32>>;
 
 /// Terminals are numbered by their place in the dendrogram.
 pub(super) struct Sights<'a> {
     pub map: &'a Map,
+    pub meter: &'a Meter<'a>,
     pub terminals: Vec<Spot>,
     /// By terminal: its number outside this module.
     pub anchors: Vec<u32>,
@@ -49,7 +51,7 @@ impl<'a> Sights<'a> {
         map: &'a Map,
         places: &[Spot],
         tree: &'a [Edge],
-        allowance: &mut Allowance,
+        meter: &'a Meter<'a>,
     ) -> Option<Self> {
         let dendrogram = Dendrogram::new(tree);
         let mut anchors: Vec<u32> = (0..places.len() as u32).collect();
@@ -67,6 +69,7 @@ impl<'a> Sights<'a> {
         let longest = tree.last()?.length * (1.0 + 1e-6);
         let mut sights = Self {
             map,
+            meter,
             terminals,
             anchors,
             bends,
@@ -77,21 +80,13 @@ impl<'a> Sights<'a> {
             tree,
             dendrogram,
         };
-        for terminals in sights.terminals.clone().chunks(16) {
-            let found: Vec<_> = terminals.par_iter().map(|&at| sights.detours_from(at)).collect();
-            allowance.spend(WORK_PER_SIGHT * found.iter().map(|(_, seen)| seen).sum::<usize>());
-            sights.detours.extend(found.into_iter().map(|(detours, _)| detours));
-            if allowance.is_spent() {
-                return None;
-            }
-        }
+        let detours = |&at: &Spot| meter.check().map(|()| sights.detours_from(at));
+        sights.detours = sights.terminals.par_iter().map(detours).collect::<Option<_>>()?;
         Some(sights)
     }
 
-    /// With the number of bends looked at.
-    fn detours_from(&self, terminal: Spot) -> (Vec<(Spot, f64)>, usize) {
-        let (mut reached, mut seen) = (BTreeMap::new(), 0);
-        let mut queue = BinaryHeap::new();
+    fn detours_from(&self, terminal: Spot) -> Vec<(Spot, f64)> {
+        let (mut reached, mut queue) = (BTreeMap::new(), BinaryHeap::new());
         let mut last = Some((terminal, 0.0));
         while let Some((from, length)) = last.filter(|_| reached.len() < MOST_DETOURS) {
             let start = [from.x, from.y].map(f64::to_bits);
@@ -101,22 +96,32 @@ impl<'a> Sights<'a> {
                 if total < self.longest && bend.is_grazed_from(from) {
                     queue.push(Reverse((total.to_bits(), near.data, start)));
                 }
-                seen += 1;
             }
+            self.meter.spend(4 * MOST_DETOURS * WORK_PER_BEND);
             last = std::iter::from_fn(|| queue.pop()).find_map(|Reverse((total, bend, start))| {
                 let (at, from) = (self.bends[bend as usize].at, start.map(f64::from_bits).into());
-                let is_new = !reached.contains_key(&bend) && self.map.cost(from, at).is_finite();
+                let is_new = !reached.contains_key(&bend) && self.sees(from, at);
                 is_new.then(|| *reached.entry(bend).or_insert((at, f64::from_bits(total))))
             });
         }
-        (reached.into_values().collect(), seen)
+        reached.into_values().collect()
+    }
+
+    /// Whether a straight link can join two points.
+    pub fn sees(&self, from: Spot, to: Spot) -> bool {
+        !self.is_walled_off([(from, 0.0), (to, 0.0)]) && self.map.cost(from, to).is_finite()
+    }
+
+    /// Whether no straight link can join any points of two discs.
+    pub fn is_walled_off(&self, discs: [(Spot, f64); 2]) -> bool {
+        self.meter.spend(WORK_PER_SIGHT);
+        self.map.is_walled_off(discs)
     }
 
     /// Whether a route shorter than `limit` is known from a point to a terminal.
     pub fn reaches(&self, from: Spot, terminal: u32, limit: f64) -> bool {
-        let serves = |&(at, rest): &(Spot, f64)| {
-            (at - from).norm() + rest < limit && self.map.cost(from, at).is_finite()
-        };
+        let serves =
+            |&(at, rest): &(Spot, f64)| (at - from).norm() + rest < limit && self.sees(from, at);
         let at = self.terminals[terminal as usize];
         (at - from).norm() < limit
             && (serves(&(at, 0.0)) || self.detours[terminal as usize].iter().any(serves))
