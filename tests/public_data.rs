@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::harness::{Outcome, Settings, examine};
-use steiner_adapt::io::{ReadOptions, Sites, read_sites, read_tree};
-use steiner_adapt::solve::Method;
+use steiner_adapt::io::{GroundFiles, ReadOptions, Sites, read_sites, read_tree};
+use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
 use steiner_adapt::{Adapter, FirstOrder, Optimality, SolveOptions, Track, Tree, solve};
 
 fn data(path: &str) -> PathBuf {
@@ -258,6 +258,77 @@ fn every_point_file_loads_but_the_one_without_coordinates() {
                 path.ends_with("gr17.tsp") && error.to_string().contains("no coordinates"),
                 "{error}"
             ),
+        }
+    }
+}
+
+#[derive(Debug, serde::Deserialize)]
+struct AmongObstacles {
+    terminals_file: String,
+    obstacles_file: String,
+    terminals: usize,
+    best_verified: f64,
+}
+
+fn solve_files(
+    sites: &str,
+    obstacles: &str,
+    weight: Option<f64>,
+    method: Method,
+) -> RoutedSolution {
+    let (sites, mut files) =
+        (read_sites(&data(sites), &ReadOptions::default()).unwrap(), GroundFiles::default());
+    (files.obstacles, files.weight) = (vec![data(obstacles)], weight);
+    let (terminals, mut ground) = (sites.points().unwrap(), files.read(&sites).unwrap().0);
+    ground.let_out(&terminals).unwrap();
+    solve_among(&terminals, &ground, &SolveOptions::new(method)).unwrap()
+}
+
+fn beats_the_genetic_algorithm(is_wanted: fn(usize) -> bool) {
+    let mut table = csv::Reader::from_path(data("gecco.csv")).unwrap();
+    let rows = table.deserialize::<AmongObstacles>().map(Result::unwrap);
+    let mut excesses = Vec::new();
+    for row in rows.filter(|row| is_wanted(row.terminals)) {
+        let [best, quick] = [Method::Auto, Method::Heuristic]
+            .map(|method| solve_files(&row.terminals_file, &row.obstacles_file, None, method));
+        assert!(best.costing.cost() <= row.best_verified * (1.0 + 1e-7), "{row:?}");
+        assert!(
+            best.optimality == Optimality::Proven || row.terminals_file.contains("Soft"),
+            "{row:?}"
+        );
+        assert!(
+            best.optimality != Optimality::Estimate && quick.optimality != Optimality::Estimate,
+            "{row:?}"
+        );
+        excesses.push(quick.costing.cost() / row.best_verified - 1.0);
+    }
+    assert!(excesses.iter().sum::<f64>() < 5e-4 * excesses.len() as f64);
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn small_trees_among_obstacles_are_no_dearer_than_the_published_ones() {
+    beats_the_genetic_algorithm(|terminals| terminals <= 20);
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn slow_large_trees_among_obstacles_are_no_dearer_than_the_published_ones() {
+    beats_the_genetic_algorithm(|terminals| terminals > 20);
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn towns_among_real_lakes_get_a_balanced_tree() {
+    for name in ["finland", "great_lakes", "lake_victoria", "us_southwest_parks"] {
+        let [sites, obstacles] =
+            ["sites", "obstacles"].map(|part| format!("regions/{name}_{part}.geojson"));
+        for weight in [None, Some(2.0)] {
+            assert_eq!(
+                solve_files(&sites, &obstacles, weight, Method::Heuristic).optimality,
+                Optimality::Local,
+                "{name}"
+            );
         }
     }
 }

@@ -50,7 +50,7 @@ pub fn layouts() -> Vec<(String, f64)> {
     column("layouts.csv", 2)
 }
 
-fn column<T: FromStr>(table: &str, index: usize) -> Vec<(String, T)> {
+pub fn column<T: FromStr>(table: &str, index: usize) -> Vec<(String, T)> {
     let text = data(table).and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
     let row = |line: &str| {
         Some((line.split(',').next()?.to_owned(), line.split(',').nth(index)?.parse().ok()?))

@@ -5,6 +5,7 @@ mod charts;
 mod geosteiner;
 mod inputs;
 mod layouts;
+mod obstacles;
 mod process;
 #[cfg(feature = "gis")]
 mod reading;
@@ -27,6 +28,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("rows", layouts::run_rows),
     ("hard", solve::run_hard),
     ("large", solve::run_large),
+    ("obstacles", obstacles::run),
+    ("lakes", obstacles::run_lakes),
     #[cfg(feature = "gis")]
     ("reading", reading::run),
 ];

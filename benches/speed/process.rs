@@ -12,8 +12,16 @@ pub struct Run {
 impl Run {
     /// The length in the summary of `solve`.
     pub fn length(&self) -> f64 {
-        let line = self.summary.lines().find_map(|line| line.strip_prefix("length "));
-        line.and_then(|number| number.parse().ok()).expect("the summary has a length")
+        self.number_after("length ").expect("the summary has a length")
+    }
+
+    /// Without obstacles, it is the length.
+    pub fn cost(&self) -> f64 {
+        self.number_after("cost ").unwrap_or_else(|| self.length())
+    }
+
+    fn number_after(&self, word: &str) -> Option<f64> {
+        self.summary.lines().find_map(|line| line.strip_prefix(word))?.parse().ok()
     }
 
     pub fn is_proven(&self) -> bool {

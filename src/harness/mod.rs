@@ -18,6 +18,7 @@ pub(crate) mod figures;
 mod findings;
 pub(crate) mod limits;
 mod measure;
+mod obstacles;
 mod paper;
 pub(crate) mod perturb;
 mod settings;
@@ -82,6 +83,7 @@ pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
     for (name, tree) in &suite::spatial()? {
         findings.extend(examine(name, tree, &method, settings)?);
     }
+    obstacles::run(&mut findings)?;
     Ok(findings)
 }
 

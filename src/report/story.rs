@@ -20,6 +20,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.survival()?;
     story.sensitivity();
     story.cross_checks();
+    story.obstacles();
     story.limits()?;
     story.every_network()?;
     Ok(story.page)
@@ -195,6 +196,18 @@ impl<'a> Story<'a> {
             let largest = table.rows.last().map(|row| row[1].clone());
             table.rows.retain(|row| Some(&row[1]) == largest.as_ref());
             self.page.table(&table);
+        }
+    }
+
+    fn obstacles(&mut self) {
+        if let Some(table) = self.find("obstacles") {
+            self.page.say("## Trees among obstacles");
+            self.page.say(
+                "The search among obstacles is held against costs known in closed form, and on scattered sites among \
+                 overlapping triangles of four weights. Costs and forces are worked out from the polygons' own rings. The \
+                 imbalance is the greatest net pull on a Steiner point or a crossing, so it covers Snell's law.",
+            );
+            self.page.table(table);
         }
     }
 

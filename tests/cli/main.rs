@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod obstacles;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod planning;

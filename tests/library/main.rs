@@ -4,6 +4,7 @@ mod first_order;
 mod harness;
 mod layouts;
 mod network;
+mod obstacles;
 mod sensitivity;
 mod solve;
 mod support;

@@ -10,6 +10,8 @@ mod fork;
 mod meter;
 mod needless;
 mod sights;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
