@@ -40,7 +40,7 @@ impl Obstacles {
         !self.obstacles.is_empty() || self.within.is_some()
     }
 
-    /// The ground that a tree `remembers`, with the parts that the flags replace.
+    /// The ground that a tree `remembers`, with the parts that the flags replace. Its exits are found afresh.
     pub fn ground(&self, sites: &Sites, remembers: Ground) -> Result<Ground, Failure> {
         let mut ground = remembers;
         if self.are_given() {
@@ -56,7 +56,7 @@ impl Obstacles {
                 ground.within = read.within;
             }
         }
-        if !ground.is_empty() && (self.let_out || (self.are_given() && !ground.exits.is_empty())) {
+        if !ground.is_empty() && (self.let_out || !ground.exits.is_empty()) {
             ground.let_out(&sites.points()?)?;
         }
         Ok(ground)

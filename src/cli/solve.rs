@@ -46,7 +46,7 @@ pub struct Arguments {
 enum Method {
     /// Try for a proof for up to 20 seconds, less if it is out of reach; above 10,000 terminals, use the heuristic
     Auto,
-    /// Run until there is a proof (in 3-D, up to 14 terminals)
+    /// Run until there is a proof (in 3-D, up to 14 terminals; among obstacles, if all are solid)
     Exact,
     /// Near-linear time, no proof
     Heuristic,

@@ -76,14 +76,21 @@ impl Ground {
     /// Sets [`Ground::exits`]. Each terminal that lies in solid ground, or is cut off, gets the shortest
     /// straight way to the stretch of open ground that holds the most terminals.
     pub fn let_out(&mut self, terminals: &[Point<2>]) -> Result<()> {
-        self.exits.clear();
         check_terminals(terminals).and_then(|()| self.check())?;
-        let ways = Map::new(self, terminals)?.ways_out(terminals);
-        self.exits.extend(
-            ways.into_iter()
-                .enumerate()
-                .filter_map(|(terminal, way)| Some((terminal, way?.into()))),
-        );
+        let map = Map::new(self, terminals)?;
+        let exit = |(terminal, way): (usize, Option<Spot>)| {
+            let (way, length) = (way?, |to: Spot| (to - Spot::from(terminals[terminal])).norm());
+            // Of two that tie, the one that a tree may already use is kept.
+            let ties = |&old: &Spot| {
+                (length(old) - length(way)).abs() <= 4.0 * map.tolerance
+                    && map.walls_near(old, 4.0 * map.tolerance).next().is_some()
+            };
+            Some((
+                terminal,
+                self.exits.get(&terminal).map(|&old| old.into()).filter(ties).unwrap_or(way).into(),
+            ))
+        };
+        self.exits = map.ways_out(terminals).into_iter().enumerate().filter_map(exit).collect();
         Ok(())
     }
 

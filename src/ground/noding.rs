@@ -106,12 +106,16 @@ impl Noded {
     }
 }
 
-/// Whether any two of these sides cross.
+/// Whether any two of these sides cross, or are the same.
 #[cfg(feature = "io")]
 pub(crate) fn crosses_itself(sides: impl Iterator<Item = [Point<2>; 2]>) -> bool {
     let sides = RTree::bulk_load(sides.map(|[from, to]| Line::new(from, to)).collect());
     let mut pairs = sides.intersection_candidates_with_other_tree(&sides);
-    pairs.any(|(a, b)| crossing([[a.from, a.to], [b.from, b.to]]).is_some())
+    pairs.any(|(a, b)| {
+        let is_twin =
+            !std::ptr::eq(a, b) && [[b.from, b.to], [b.to, b.from]].contains(&[a.from, a.to]);
+        is_twin || crossing([[a.from, a.to], [b.from, b.to]]).is_some()
+    })
 }
 
 /// Where two lines cross, away from their ends.

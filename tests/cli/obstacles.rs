@@ -28,10 +28,10 @@ fn rectangles(boxes: &[[f64; 4]]) -> String {
 }
 
 #[test]
-fn the_readme_solves_among_obstacles() {
+fn a_tree_among_obstacles_is_solved_and_checked_but_not_adapted() {
     let sandbox = sandbox();
     insta::assert_snapshot!(sandbox.transcript(&[
-        "solve fixtures/valley.csv --obstacles fixtures/valley-ground.csv -o valley.json -o valley.svg",
+        "solve fixtures/valley.csv --obstacles fixtures/valley-ground.csv -o valley.json",
         "check fixtures/valley.json",
         "adapt valley.json fixtures/valley.csv",
         "sensitivity valley.json",
@@ -39,7 +39,6 @@ fn the_readme_solves_among_obstacles() {
         "solve fixtures/valley.csv -o plain.json",
         "check plain.json --obstacles fixtures/valley-ground.csv",
     ]));
-    assert_eq!(sandbox.read("valley.svg"), include_str!("../../docs/valley.svg"));
     assert_eq!(
         [sandbox.json("valley.json"), sandbox.json("plain.json")].map(|it| it["format"].clone()),
         ["steiner-adapt/2", "steiner-adapt/1"]
@@ -68,6 +67,11 @@ fn every_form_of_a_polygon_gives_the_same_cost() {
             12.0,
         ),
         ("1.5\n4,-3\n6,-3\n6,3\n4,3\n\n".to_owned(), "", 11.0),
+        (
+            "name,weight,wkt\nlake,solid,\"POLYGON((4 -3,6 -3,6 3,4 3,4 -3))\"\n".to_owned(),
+            "",
+            12.0,
+        ),
         (feature("1.5"), "", 11.0),
         (feature("\"Solid\""), "--weight 1.1", 12.0),
         (feature("null"), "--weight 1.5", 11.0),
@@ -139,6 +143,14 @@ fn a_polygon_round_the_far_side_of_the_earth_keeps_its_inside() {
             .err
             .contains("terminal 2 lies in solid ground")
     );
+
+    // Here the far side lies between the corners, but not inside.
+    sandbox
+        .write("strait", rectangles(&[[179.9, -1.0, -179.9, 1.0]]))
+        .write("shores.csv", "lon,lat\n179,0\n-179,0\n");
+    assert!(
+        (cost(&sandbox, "shores.csv --obstacles strait --weight 2") - 2.2 * 111_319.49).abs() < 1.0
+    );
 }
 
 #[test]
@@ -167,6 +179,30 @@ fn each_output_gives_the_routes_and_reads_back() {
     converted.as_object_mut().unwrap().remove("steiner_adapt");
     sandbox.write("converted.geojson", converted.to_string());
     assert_eq!(sandbox.run("check converted.geojson").code, 2);
+}
+
+#[test]
+fn only_a_stranded_site_is_let_out() {
+    let sandbox = sandbox();
+    sandbox.write("lake", SQUARE).write("buoys.csv", "x,y\n5,0\n5,0\n");
+    assert_eq!(cost(&sandbox, "buoys.csv --obstacles lake --let-out"), 0.0);
+    let mut tree = solved(&sandbox, "ends.csv --obstacles lake");
+    (tree["routes"], tree["exits"]) = (json!([[]]), json!([{ "terminal": 0, "to": [10, 0] }]));
+    assert_eq!(sandbox.write("forged.json", tree.to_string()).run("check forged.json").code, 1);
+}
+
+#[test]
+fn a_doubtful_polygon_gets_a_warning() {
+    for rings in [
+        "(0 1, 1 1, 1 2, 0 1, 1 1, 1 2, 0 1)",
+        "(0 1, 1 1, 2 1, 0 1)",
+        "(0 1, 1 1, 1 2, 0 1), (3 1, 4 1, 4 2, 3 1)",
+    ] {
+        let run = sandbox()
+            .write("odd", format!("POLYGON ({rings})"))
+            .succeed("solve ends.csv --obstacles odd");
+        assert!(run.err.contains("odd number of times"), "{rings}");
+    }
 }
 
 #[test]

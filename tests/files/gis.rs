@@ -104,3 +104,18 @@ fn a_view_that_never_ends_is_refused() {
     let error = read_sites(file.path(), &ReadOptions::default()).unwrap_err();
     assert!(error.to_string().contains("interrupted"), "{error}");
 }
+
+#[test]
+fn a_curved_geometry_is_not_taken_for_another_kind() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, case("pumps.gpkg")).unwrap();
+    // A circular string with heights, and a multisurface.
+    for kind in ["F0030000", "0C000000"] {
+        let replace = format!(
+            "DROP TABLE pumps; CREATE TABLE pumps AS SELECT x'475000010000000001{kind}00000000' AS geom"
+        );
+        rusqlite::Connection::open(&file).unwrap().execute_batch(&replace).unwrap();
+        let error = read_sites(file.path(), &ReadOptions::default()).unwrap_err();
+        assert!(error.to_string().contains("CONVERT_TO_LINEAR"), "{error}");
+    }
+}

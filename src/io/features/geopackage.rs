@@ -138,9 +138,17 @@ fn decode(blob: &[u8]) -> Result<Option<Geometry>, Cause> {
     let numbers_in_box =
         [0, 4, 6, 6, 8].get(usize::from(flags >> 1 & 0b111)).ok_or_else(damaged)?;
     let binary = blob.get(8 + 8 * numbers_in_box..).ok_or_else(damaged)?;
-    let curved = |error| {
-        let way = "straighten any curves with ogr2ogr -nlt CONVERT_TO_LINEAR";
-        broken(format!("its geometry is damaged or curved ({error}); {way}"))
+    let kind = match *binary {
+        [0, a, b, c, d, ..] => u32::from_be_bytes([a, b, c, d]),
+        [_, a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+        _ => return Err(damaged()),
     };
-    Ok(wkb::reader::read_wkb(binary).map_err(curved)?.try_to_geometry())
+    // The reader looks at three bits only, and would take a multisurface for a multipoint.
+    if (kind & 0xFFFF) % 1000 > 7 {
+        let way = "straighten it with ogr2ogr -nlt CONVERT_TO_LINEAR";
+        return Err(Cause::Unsupported(format!("a geometry of a curved kind; {way}")));
+    }
+    let read = wkb::reader::read_wkb(binary)
+        .map_err(|error| broken(format!("its geometry is damaged ({error})")));
+    Ok(read?.try_to_geometry())
 }

@@ -14,7 +14,7 @@ use crate::io::listing::Origins;
 use crate::io::properties::as_text;
 use crate::io::words::is_among;
 use crate::io::{Cause, Error, ReadOptions, Request, Sites, foreign, names, table, text};
-use crate::network::geometry::check_coordinates;
+use crate::network::geometry::{between, bounds, check_coordinates};
 
 /// A warning names so many polygons.
 const MOST_NAMED: usize = 3;
@@ -99,7 +99,7 @@ impl Drawing {
                 let weight = default.map_or(Ok(SOLID), |default| weight_of(feature, default));
                 let weight = weight.and_then(|weight| check(&rings).map(|()| weight));
                 let weight = weight.map_err(|cause| origins.locate(index, cause))?;
-                crossed.extend(crosses_itself(sides(&rings)).then(|| name.clone()));
+                crossed.extend(is_doubtful(&rings).then(|| name.clone()));
                 self.obstacles.push(Obstacle::new(rings, weight).named(&name));
             }
         }
@@ -107,7 +107,7 @@ impl Drawing {
             return Err(Cause::NoPolygons.into());
         }
         self.warn_of(others, "what is no polygon was passed over");
-        self.warn_of(crossed, "where an outline crosses itself, what it goes round an odd number of times was taken as inside");
+        self.warn_of(crossed, "where rings cross, repeat or stray, what they go round an odd number of times was taken as inside");
         Ok(())
     }
 
@@ -195,6 +195,17 @@ fn check(rings: &Rings) -> Result<(), Cause> {
     } else {
         Ok(())
     }
+}
+
+/// Its rings cross or repeat a side, its outline has no area, or a hole lies outside that.
+fn is_doubtful(rings: &Rings) -> bool {
+    let (outline, [low, high]) = (&rings[0], bounds(&rings[0]));
+    let is_flat = outline
+        .windows(2)
+        .all(|pair| between(outline[0], pair[0]).perp(&between(outline[0], pair[1])) == 0.0);
+    let strays =
+        |corner: &Point<2>| (0..2).any(|axis| !(low[axis]..=high[axis]).contains(&corner[axis]));
+    is_flat || rings.iter().flatten().any(strays) || crosses_itself(sides(rings))
 }
 
 fn name_of(feature: &Feature) -> Option<String> {

@@ -171,9 +171,11 @@ fn on_the_map([longitude, latitude]: Point<2>) -> Point<2> {
 /// In degrees.
 fn contains(rings: &Rings, [longitude, latitude]: Point<2>) -> bool {
     let is_round = |ring: &&Vec<Point<2>>| {
-        let unwrapped = ring.iter().scan(None, |last: &mut Option<Point<2>>, &corner| {
-            Some(*last.insert(last.map_or(corner, |last| the_short_way(last, corner))))
+        let unwrapped = ring.iter().zip(&ring[1..]).scan(0.0, |turns: &mut f64, (&from, &to)| {
+            *turns += the_short_way(from, to)[0] - to[0];
+            Some([to[0] + *turns, to[1]])
         });
+        let unwrapped = std::iter::once(ring[0]).chain(unwrapped);
         let polygon = Polygon::new(unwrapped.collect::<LineString>(), Vec::new());
         // A little aside, since a map is cut at round numbers.
         [-360.0, 0.0, 360.0].iter().any(|turn| {

@@ -4,7 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::comments::uncomment_names;
 use super::header::has_header;
-use super::{Row, SAMPLE, Table, heading};
+use super::{Row, SAMPLE, Table, heading, wkt};
 use crate::io::sites::check_count;
 use crate::io::{Cause, Error, ReadOptions};
 
@@ -73,7 +73,14 @@ fn detect(text: &str, numbers: usize) -> u8 {
         (header && rows > 0) || 2 * rows > commas.1.max(blanks.1)
     };
     let rank = |(header, rows, share): (bool, usize, f64)| (rows > 0, header, share);
-    let by_blanks = blanks.1 > 0 && rank(blanks) >= rank(commas);
+    // Cut at its blanks, `POLYGON((0 0,1 0,1 1))` seems to be numbers with decimal commas.
+    let has_wkt = || {
+        split_at(text, b',', SAMPLE)
+            .rows
+            .iter()
+            .any(|row| row.cells.len() > 1 && row.cells.iter().any(wkt::recognises))
+    };
+    let by_blanks = blanks.1 > 0 && !has_wkt() && rank(blanks) >= rank(commas);
     [b'\t', b';', b'|'].into_iter().find(is_plain).or(by_blanks.then_some(b' ')).unwrap_or_else(
         || {
             // With no good row, a header still tells how to word the error.

@@ -18,16 +18,18 @@ pub(super) fn assemble<'a>(
     // An anchor is its first terminal, or a node of its own where that was let out of solid ground.
     let (mut hubs, mut firsts) =
         (vec![None; anchors.places.len()], std::collections::HashMap::new());
+    let is_alone = terminals.iter().all(|terminal| *terminal == terminals[0]);
     for (terminal, &anchor) in anchors.of_terminal.iter().enumerate() {
         let (place, first) = (
             anchors.places[anchor],
             *firsts.entry(terminals[terminal].map(f64::to_bits)).or_insert(terminal),
         );
-        let hub =
-            *hubs[anchor].get_or_insert_with(|| match place == Spot::from(terminals[terminal]) {
+        let hub = *hubs[anchor].get_or_insert_with(|| {
+            match is_alone || place == Spot::from(terminals[terminal]) {
                 true => terminal,
                 false => whole.extend_from(None, (place, Place::Free)),
-            });
+            }
+        });
         match (first == terminal, hub == terminal) {
             (false, _) => whole.link(first, terminal),
             (true, false) => whole.link(hub, terminal),

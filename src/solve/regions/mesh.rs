@@ -9,6 +9,7 @@ use rstar::primitives::GeomWithData;
 use crate::Point;
 use crate::ground::{Map, Place, SOLID, Spot};
 use crate::network::geometry::bounds;
+use crate::solve::control::Budget;
 
 /// A node is joined to so many of the nearest, and a corner also to so many that are no corners.
 const NEIGHBOURS: usize = 24;
@@ -28,8 +29,9 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    /// Nodes lie `fineness` times closer together than the terminals near them do.
-    pub fn new(map: &Map, terminals: &[Spot], fineness: f64, seed: u64) -> Self {
+    /// Nodes lie `fineness` times closer together than the terminals near them do. Once the budget is spent,
+    /// only the edges that hold the terminals together are added.
+    pub fn new(map: &Map, terminals: &[Spot], fineness: f64, seed: u64, budget: &Budget) -> Self {
         let mut nodes: Vec<(Spot, Place)> =
             terminals.iter().copied().zip((0..).map(Place::Terminal)).collect();
         let terminal_index = index(&nodes, |_| true);
@@ -63,7 +65,7 @@ impl Mesh {
                 nodes.extend((map.ground_at(at).0 != SOLID).then_some((at, Place::Free)));
             }
         }
-        Self { edges: join(map, &nodes, terminals.len()), nodes }
+        Self { edges: join(map, &nodes, terminals.len(), budget), nodes }
     }
 }
 
@@ -87,7 +89,12 @@ fn sample_wall(
 }
 
 /// The corners follow the terminals, in the map's order.
-fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u32, f64)>> {
+fn join(
+    map: &Map,
+    nodes: &[(Spot, Place)],
+    terminal_count: usize,
+    budget: &Budget,
+) -> Vec<Vec<(u32, f64)>> {
     let of_corner = |corner: u32| corner + terminal_count as u32;
     let is_buried = |place: Place| matches!(place, Place::Corner(corner) if map.walls_at[corner as usize].is_empty());
     let (all, open) = (
@@ -97,6 +104,7 @@ fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u
     let neighbours = |(node, &(at, place)): (usize, &(Spot, Place))| {
         let (count, further) = match place {
             Place::Terminal(_) => (NEIGHBOURS_OF_TERMINAL, map.corners_round(at)),
+            _ if budget.is_spent() => (0, Vec::new()),
             Place::Wall(wall) => (NEIGHBOURS, map.walls[wall as usize].ends.to_vec()),
             Place::Corner(_) => (NEIGHBOURS_OF_CORNER, Vec::new()),
             Place::Free => (NEIGHBOURS, Vec::new()),
@@ -104,7 +112,7 @@ fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u
         let nearest = |index: &Index, count: usize| {
             index
                 .nearest_neighbor_iter(at.into())
-                .take(count + 1)
+                .take(count + usize::from(count > 0))
                 .map(|found| found.data)
                 .collect::<Vec<u32>>()
         };
@@ -134,6 +142,11 @@ fn join(map: &Map, nodes: &[(Spot, Place)], terminal_count: usize) -> Vec<Vec<(u
     let cost = |ends: &[u32; 2]| {
         let ([from, to], [a, b]) =
             (ends.map(|end| nodes[end as usize].0), ends.map(|end| clearings[end as usize]));
+        let is_needed =
+            |end: u32| matches!(nodes[end as usize].1, Place::Terminal(_) | Place::Corner(_));
+        if !ends.iter().copied().all(is_needed) && budget.is_spent() {
+            return SOLID;
+        }
         let length = (to - from).norm();
         if length + 4.0 * map.tolerance < a.0 + b.0 { a.1 * length } else { map.cost(from, to) }
     };

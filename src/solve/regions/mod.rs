@@ -93,7 +93,9 @@ pub(super) fn search(
     let pool = Pool::new(&map, plane::sweep(&places));
     let mut search = Search { map: &map, ground, anchors: &anchors, pool, budget, bound: 0.0 };
     let work = if places.len() > 1 { search.explore(QUICK, 0)? } else { 0 };
-    search.adopt(&plane::heuristic(&places, Effort::QUICK, &search.budget.silent())?);
+    if !search.is_over() {
+        search.adopt(&plane::heuristic(&places, Effort::QUICK, &search.budget.silent())?);
+    }
     let reach = match options.method {
         Method::Heuristic => 0,
         Method::Auto => LIKELY_PROOF,
@@ -104,7 +106,11 @@ pub(super) fn search(
         let patience = SolveOptions { method: Method::Auto, ..options.clone() }.patience();
         search.try_the_plane(&places, patience / PARTS_FOR_PLANE)?;
         search.prove(patience / PARTS_FOR_PROOF);
-        search.refine(work, patience / PARTS_FOR_ROUNDS[usize::from(!map.is_solid_or_plain())])?;
+        // A caller who sets a limit means the time to be used.
+        let parts = options
+            .time_limit
+            .map_or(PARTS_FOR_ROUNDS[usize::from(!map.is_solid_or_plain())], |_| 1);
+        search.refine(work, patience / parts)?;
         if options.method != Method::Auto {
             search.prove(usize::MAX);
         }
@@ -124,7 +130,7 @@ impl Search<'_> {
     fn explore(&mut self, round: Round, seed: u64) -> Result<usize> {
         let (pool, budget, places) = (&mut self.pool, &self.budget, &self.anchors.places);
         budget.report(format!("round {}: laying a mesh over the ground", seed + 1));
-        let mesh = Mesh::new(self.map, places, round.fineness, seed);
+        let mesh = Mesh::new(self.map, places, round.fineness, seed, budget);
         let territories = Territories::new(&mesh, places.len());
         self.anchors.check_joined(&territories.tree, self.ground, self.map)?;
         pool.add(
@@ -158,7 +164,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Takes the rounds whose work, foreseen from that of the last, fits the patience.
+    /// Takes a coarser round where the work of the next, foreseen from the last, would pass the patience.
     fn refine(&mut self, quick_work: usize, mut patience: usize) -> Result<()> {
         let (mut work_per_weight, mut fruitless) = (quick_work as f64 / QUICK.weight(), 0);
         for (seed, &round) in (1..).zip(THOROUGH.iter().cycle()) {
@@ -166,11 +172,11 @@ impl Search<'_> {
                 break;
             }
             let before = self.pool.cost();
-            if work_per_weight * round.weight() <= patience as f64 {
-                let work = self.explore(round, seed)?;
-                (work_per_weight, patience) =
-                    (work as f64 / round.weight(), patience.saturating_sub(work));
-            }
+            let fits = |round: &Round| work_per_weight * round.weight() <= patience as f64;
+            let Some(round) = [round, THOROUGH[0], QUICK].into_iter().find(fits) else { break };
+            let work = self.explore(round, seed)?;
+            (work_per_weight, patience) =
+                (work as f64 / round.weight(), patience.saturating_sub(work));
             fruitless =
                 if self.pool.cost() < before * (1.0 - FRUITLESS.1) { 0 } else { fruitless + 1 };
         }

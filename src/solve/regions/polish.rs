@@ -71,8 +71,8 @@ fn relax(sketch: Sketch, map: &Map, work: &mut usize) -> Costed {
         let shares = shares.filter(|&share| share < 1.0 && share * farthest > UNSEEN * length);
         match shares.map(trial).find(gains) {
             Some(better) => best = better,
-            // The last digits of a position change the cost by less than its rounding.
-            None if full.cost <= best.cost + noise => return full,
+            // The last digits of a position change the cost by less than passing a corner within tolerance does.
+            None if full.cost <= best.cost * (1.0 + map.tolerance / length) + noise => return full,
             None => break,
         }
     }

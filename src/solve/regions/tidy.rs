@@ -39,9 +39,11 @@ impl Sketch {
     fn contract(&mut self, map: &Map) {
         let collapsed = COLLAPSED * self.length() + 4.0 * map.tolerance;
         for node in &mut self.nodes {
-            if node.place == Place::Free {
-                node.place =
-                    map.walls_near(node.at, map.tolerance).min().map_or(Place::Free, Place::Wall);
+            if node.place == Place::Free
+                && map.walls_near(node.at, map.tolerance).next().is_some()
+                && let Some((at, wall)) = map.nearest_wall(node.at)
+            {
+                (node.at, node.place) = (at, Place::Wall(wall));
             }
             if let Place::Wall(wall) = node.place {
                 let is_here =

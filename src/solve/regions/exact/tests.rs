@@ -83,8 +83,7 @@ fn case(seed: u64) -> (Vec<Point<2>>, Ground) {
 
 #[test]
 fn the_exact_method_equals_a_brute_force() {
-    let seeds =
-        std::env::var("STEINER_ADAPT_SEEDS").map_or(40_u64, |count| count.parse().unwrap());
+    let seeds = std::env::var("STEINER_ADAPT_SEEDS").map_or(40_u64, |count| count.parse().unwrap());
     let (mut compared, mut diverted) = (0, 0);
     for seed in 0..seeds {
         let (terminals, ground) = case(seed);
