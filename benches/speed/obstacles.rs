@@ -18,7 +18,7 @@ const RACED: [&str; 5] = [
     "SolidObstacles/terminals22.csv",
     "SoftObstacles/terminals33.csv",
     "SolidObstacles/terminals61.csv",
-    "SoftObstacles/Sizing/terminals100.csv",
+    "SolidObstacles/Sizing/terminals30.csv",
 ];
 const CORNERS_OF_LAKE: usize = 20;
 

@@ -82,6 +82,10 @@ impl Continuation {
 }
 
 impl<const D: usize> Adapter<D> for Continuation {
+    fn method_name(&self) -> &'static str {
+        "continuation"
+    }
+
     fn adapt(&self, before: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         let Followed { mut tree, ends_at, factorisations } = self.follow(before, moved)?;
         let mut breaches = Vec::new();

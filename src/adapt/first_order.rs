@@ -68,6 +68,10 @@ impl FirstOrder {
 }
 
 impl<const D: usize> Adapter<D> for FirstOrder {
+    fn method_name(&self) -> &'static str {
+        "first order"
+    }
+
     fn adapt(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         let estimate = self.estimate(tree, moved)?;
         Ok(Adapted {

@@ -8,6 +8,10 @@ use crate::{Point, Result, Tree, truth};
 pub struct LeaveInPlace;
 
 impl<const D: usize> Adapter<D> for LeaveInPlace {
+    fn method_name(&self) -> &'static str {
+        "left in place"
+    }
+
     fn adapt(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         tree.with_positions(moved, tree.steiner()).map(Adapted::estimate)
     }
@@ -26,6 +30,14 @@ pub enum Reoptimise {
 }
 
 impl<const D: usize> Adapter<D> for Reoptimise {
+    fn method_name(&self) -> &'static str {
+        match self {
+            Self::Melzak => "melzak",
+            Self::Newton => "newton",
+            Self::Bfgs => "bfgs",
+        }
+    }
+
     fn adapt(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         let optimum = match self {
             Self::Melzak => truth::melzak(tree, moved),

@@ -33,6 +33,12 @@ use crate::{Optimality, Point, Result, Tree};
 pub trait Adapter<const D: usize> {
     /// A tree for the terminals at `moved`, which lists them in the tree's order.
     fn adapt(&self, tree: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>>;
+
+    /// What tables and charts call it. By default it is the name of the type.
+    fn method_name(&self) -> &'static str {
+        let path = std::any::type_name::<Self>().split('<').next().unwrap_or_default();
+        path.rsplit("::").next().unwrap_or(path)
+    }
 }
 
 /// An updated tree, and what is known about it.

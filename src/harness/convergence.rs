@@ -1,8 +1,9 @@
 //! A convergence study as one value: its errors, its fitted orders and its verdicts.
 
-use super::findings::Outcome;
+use super::methods::Role;
 use super::perturb::Motion;
 use super::table::fixed;
+use super::verdict::Outcome;
 
 /// How far a fitted order may be from theory.
 pub(super) const ORDER_TOLERANCE: f64 = 0.1;
@@ -73,6 +74,7 @@ impl Level {
 pub(crate) struct Study {
     pub network: String,
     pub method: &'static str,
+    pub role: Role,
     pub motion: Motion,
     pub axis: Axis,
     pub samples: usize,

@@ -1,61 +1,9 @@
 //! What the experiments found.
 
-use std::fmt;
-
-use super::Network;
 use super::convergence::Study;
-use super::figures::Figure;
-use super::limits::Path;
-use super::survival::Survival;
+use super::series::{Figure, Series};
 use super::table::{Table, floored};
-use super::work::WorkCurve;
-use crate::Tree;
-
-/// How a check ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The measurement is what was expected.
-    Pass,
-    /// It is not.
-    Fail,
-    /// There was too little to measure, for the reason given in its place.
-    NotJudged,
-}
-
-impl Outcome {
-    pub(super) fn of(passed: bool) -> Self {
-        if passed { Self::Pass } else { Self::Fail }
-    }
-}
-
-impl fmt::Display for Outcome {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Pass => "pass",
-            Self::Fail => "FAIL",
-            Self::NotJudged => "not judged",
-        })
-    }
-}
-
-/// One check and its result.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Verdict {
-    /// The experiment that it belongs to.
-    pub experiment: &'static str,
-    /// The network, or the place in the paper.
-    pub subject: String,
-    /// What was checked.
-    pub check: String,
-    /// What theory says.
-    pub expected: String,
-    /// What came out.
-    pub measured: String,
-    /// Whether they agree.
-    pub outcome: Outcome,
-}
+use super::verdict::{Outcome, Verdict};
 
 /// The verdicts, and the measurements behind them.
 #[derive(Debug, Clone, Default)]
@@ -64,9 +12,7 @@ pub struct Findings {
     pub(crate) tables: Vec<Table>,
     pub(crate) studies: Vec<Study>,
     pub(crate) figures: Vec<Figure>,
-    pub(crate) limits: Vec<Path>,
-    pub(crate) survival: Vec<Survival>,
-    pub(crate) work: Vec<WorkCurve>,
+    pub(crate) series: Vec<Series>,
 }
 
 impl Findings {
@@ -132,9 +78,7 @@ impl Findings {
         other.tables.into_iter().for_each(|table| self.add_rows(table));
         self.studies.extend(other.studies);
         self.figures.extend(other.figures);
-        self.limits.extend(other.limits);
-        self.survival.extend(other.survival);
-        self.work.extend(other.work);
+        self.series.extend(other.series);
     }
 
     pub(super) fn add_rows(&mut self, table: Table) {
@@ -183,23 +127,8 @@ impl Findings {
         self.judge(place, check, "none", (format!("{faults} of {}", is_fault.len()), outcome));
     }
 
-    pub(super) fn add_network<const D: usize>(&mut self, network: &Network<D>, given: &Tree<D>) {
-        let mut table = Table::new(
-            "networks",
-            "network dimension terminals steiner_points components largest_component length steiner_tree_as_given",
-        );
-        let topology = given.topology();
-        let largest = topology.components().map(<[_]>::len).max().unwrap_or(0);
-        table.push(&[
-            &network.name,
-            &D,
-            &given.terminals().len(),
-            &given.steiner().len(),
-            &topology.components().len(),
-            &largest,
-            &format!("{:.6e}", network.tree.length()),
-            &if given.meets_conditions() { "yes" } else { "no" },
-        ]);
-        self.add_rows(table);
+    /// The series of one kind, in the order in which they were measured.
+    pub(crate) fn series_of(&self, kind: &'static str) -> impl Iterator<Item = &Series> + Clone {
+        self.series.iter().filter(move |series| series.kind == kind)
     }
 }

@@ -3,9 +3,9 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::Settings;
 use super::paper::{rectangle, shortest, triangle};
 use super::perturb::{Motion, random_stream};
+use super::settings::Settings;
 use crate::network::geometry::SQRT_3;
 use crate::{Error, Point, Result, Tree};
 

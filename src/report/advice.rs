@@ -2,9 +2,9 @@
 
 use super::page::escape;
 use crate::harness::convergence::{Axis, Study};
+use crate::harness::methods::{Role, SAME_TOPOLOGY};
 use crate::harness::perturb::Motion;
-use crate::harness::survival::{Level, SAME_TOPOLOGY, Survival};
-use crate::harness::sweep::{BASELINE, TRACK, UNDER_TEST};
+use crate::harness::series::Series;
 use crate::harness::table::floored;
 use crate::harness::{Findings, Table};
 
@@ -31,10 +31,8 @@ pub(super) fn advise(findings: &Findings) -> String {
     points.iter().map(|point| format!("- {point}")).collect::<Vec<_>>().join("\n")
 }
 
-/// The excess length that the advice accepts, and the methods from the cheapest up.
+/// The excess length that the advice accepts.
 const ACCEPTED_EXCESS: f64 = 1e-4;
-const BY_COST: [(&str, &str); 3] =
-    [(UNDER_TEST, "first-order"), (SAME_TOPOLOGY, "melzak or newton"), (TRACK, "track")];
 
 pub(super) const METHOD_BY_SIZE: &str = "**When in doubt use `track`, the default.** For each size of move σ (noise on \
     every terminal, in units of tree length ÷ terminals), this is the simplest method that ended within 0.01% of the \
@@ -42,19 +40,33 @@ pub(super) const METHOD_BY_SIZE: &str = "**When in doubt use `track`, the defaul
 
 pub(super) fn method_by_size(findings: &Findings) -> Option<Table> {
     let mut table = Table::new("", "network moves method");
+    let tested = by_size(findings, Role::UnderTest).next()?.method;
+    let by_cost = [
+        (tested, &*tested.replace(' ', "-")),
+        (SAME_TOPOLOGY, "melzak or newton"),
+        ("track", "track"),
+    ];
     for network in survival_shown(findings) {
-        let suffices = |level: &Level, method: &str| {
-            let index = network.methods.iter().position(|&name| name == method);
-            index.is_some_and(|index| level.excesses(index).all(|excess| excess <= ACCEPTED_EXCESS))
+        let suffices = |level: usize, method: &str| {
+            let worst = findings
+                .series_of("worst excess")
+                .find(|it| it.subject == network.subject && it.label == method);
+            worst.is_some_and(|worst| worst.points[level].1 <= ACCEPTED_EXCESS)
         };
         let mut needed = 0;
-        let choose = |level: &Level| {
-            needed = (needed..BY_COST.len())
-                .find(|&rank| suffices(level, BY_COST[rank].0))
-                .unwrap_or(BY_COST.len());
-            (level.sigma, BY_COST.get(needed).map_or("track --prove", |method| method.1))
+        let choose = |(level, &(sigma, _)): (usize, &(f64, f64))| {
+            needed = (needed..by_cost.len())
+                .find(|&rank| suffices(level, by_cost[rank].0))
+                .unwrap_or(by_cost.len());
+            (sigma, by_cost.get(needed).map_or("track --prove", |method| method.1))
         };
-        for run in network.levels.iter().map(choose).collect::<Vec<_>>().chunk_by(|a, b| a.1 == b.1)
+        for run in network
+            .points
+            .iter()
+            .enumerate()
+            .map(choose)
+            .collect::<Vec<_>>()
+            .chunk_by(|a, b| a.1 == b.1)
         {
             let (first, last) = (run[0].0, run[run.len() - 1].0);
             let sizes = if run.len() == 1 {
@@ -62,21 +74,21 @@ pub(super) fn method_by_size(findings: &Findings) -> Option<Table> {
             } else {
                 format!("σ = {first} to {last}")
             };
-            table.push(&[&network.network, &sizes, &run[0].1]);
+            table.push(&[&network.subject, &sizes, &run[0].1]);
         }
     }
     (!table.rows.is_empty()).then_some(table)
 }
 
 /// The built-in suite is told by its families of random networks, and a user's own by each of them.
-pub(super) fn survival_shown(findings: &Findings) -> Vec<&Survival> {
-    let most_samples = findings.survival.iter().map(|survival| survival.samples).max();
-    findings.survival.iter().filter(|survival| Some(survival.samples) == most_samples).collect()
+pub(super) fn survival_shown(findings: &Findings) -> Vec<&Series> {
+    let most_samples = findings.series_of("survival").map(|series| series.samples).max();
+    findings.series_of("survival").filter(|series| Some(series.samples) == most_samples).collect()
 }
 
-fn by_size<'a>(findings: &'a Findings, method: &'a str) -> impl Iterator<Item = &'a Study> {
+fn by_size(findings: &Findings, role: Role) -> impl Iterator<Item = &Study> {
     let wanted = move |study: &&Study| {
-        (study.axis, study.motion, study.method) == (Axis::Size, Motion::All, method)
+        (study.axis, study.motion, study.role) == (Axis::Size, Motion::All, role)
     };
     findings.studies.iter().filter(wanted)
 }
@@ -84,28 +96,31 @@ fn by_size<'a>(findings: &'a Findings, method: &'a str) -> impl Iterator<Item = 
 /// The index and value of the magnitude nearest to 1% of an edge.
 fn one_percent(findings: &Findings) -> Option<(usize, f64)> {
     let sizes =
-        by_size(findings, UNDER_TEST).next()?.levels.iter().map(|level| level.x).enumerate();
+        by_size(findings, Role::UnderTest).next()?.levels.iter().map(|level| level.x).enumerate();
     sizes.min_by(|a, b| libm::log(a.1 / 0.01).abs().total_cmp(&libm::log(b.1 / 0.01).abs()))
 }
 
 fn accuracy(findings: &Findings) -> Option<String> {
     let (index, sigma) = one_percent(findings)?;
-    let worst = |method: &str| {
-        let errors = by_size(findings, method).filter_map(|study| study.levels[index].position);
+    let worst = |role: Role| {
+        let errors = by_size(findings, role).filter_map(|study| study.levels[index].position);
         errors.map(|spread| spread.worst).reduce(f64::max).map(|error| floored(error, 1e-12))
     };
+    let mut name = by_size(findings, Role::UnderTest).next()?.method.to_owned();
+    name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    let name = escape(&name);
     Some(format!(
-        "**First order is accurate for its topology while it raises no warning.** With every terminal moved by σ = {sigma} of a typical \
+        "**{name} is accurate for its topology while it raises no warning.** With every terminal moved by σ = {sigma} of a typical \
          edge, no Steiner point whose topology held was off by more than {} of an edge; left in place, {}.",
-        escape(&worst(UNDER_TEST)?),
-        escape(&worst(BASELINE)?),
+        escape(&worst(Role::UnderTest)?),
+        escape(&worst(Role::Baseline)?),
     ))
 }
 
 fn fragility(findings: &Findings) -> Option<String> {
     let (index, sigma) = one_percent(findings)?;
-    let study =
-        by_size(findings, UNDER_TEST).max_by_key(|study| study.levels[index].broken_samples)?;
+    let study = by_size(findings, Role::UnderTest)
+        .max_by_key(|study| study.levels[index].broken_samples)?;
     let level = &study.levels[index];
     (level.broken_samples > 0).then(|| {
         format!(

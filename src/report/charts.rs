@@ -2,12 +2,11 @@
 
 use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, Line, Stroke};
-use crate::harness::convergence::{Axis, Quantity, Spread, Study};
-use crate::harness::limits::{Path, Station};
-use crate::harness::survival::{EXCESS_FLOOR, Survival};
-use crate::harness::sweep::{BASELINE, CONTINUATION};
+use crate::harness::Findings;
+use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::methods::Role;
+use crate::harness::series::Series;
 use crate::harness::table::fixed;
-use crate::harness::work::WorkCurve;
 
 pub(super) const SIGMA: &str = "size of the move σ (typical edges)";
 
@@ -54,8 +53,8 @@ fn reference_slope(study: &Study, quantity: Quantity, medians: &[(f64, f64)]) ->
     let slope = study.theory(quantity)?;
     let (&(x0, y0), &(x1, _)) =
         (medians.get(medians.len() / 3)?, medians.get(2 * medians.len() / 3)?);
-    let gap: f64 = match (study.axis, study.method) {
-        (Axis::Size, BASELINE) => 20.0,
+    let gap: f64 = match (study.axis, study.role) {
+        (Axis::Size, Role::Baseline) => 20.0,
         (Axis::Size, _) => 0.1,
         (Axis::Steps, _) => 0.5,
     };
@@ -67,50 +66,37 @@ fn reference_slope(study: &Study, quantity: Quantity, medians: &[(f64, f64)]) ->
     Some(Line::new(format!("slope {slope}"), Stroke::Reference, ends))
 }
 
-pub(super) fn limits(paths: &[Path]) -> Vec<Chart> {
-    let line = |path: &Path, label: &str, index: usize, of: fn(&Station) -> f64| {
-        Line::new(
-            label,
-            Stroke::Solid(index),
-            path.stations.iter().map(|at| (at.parameter, of(at))),
-        )
-    };
-    let alarms = |path: &Path| {
-        vec![
-            line(path, "cond(H)", 0, |at| at.condition),
-            line(path, "‖X‖₂", 1, |at| at.x_norm),
-            line(path, "shortest edge", 2, |at| at.shortest_edge),
-        ]
-    };
-    let [collapse, flip] = paths else { return Vec::new() };
+/// A solid line for each, in the colours from `first` on.
+fn lines<'a>(series: impl Iterator<Item = &'a Series>, first: usize) -> Vec<Line> {
+    (first..)
+        .zip(series)
+        .map(|(index, it)| Line::new(it.label, Stroke::Solid(index), it.points.clone()))
+        .collect()
+}
+
+pub(super) fn limits(findings: &Findings) -> Vec<Chart> {
+    let of =
+        |kind, path: &'static str| findings.series_of(kind).filter(move |it| it.subject == path);
+    let (alarms, lengths) =
+        (|path| lines(of("alarm", path), 0), |path| lines(of("length", path), 3));
     let (remaining, inward) =
         (("move left before the collapse", Log), ("move of each side", Linear));
-    let lengths = |path: &Path| {
-        vec![
-            line(path, "length, topology kept", 3, |at| at.length),
-            line(path, "length, shortest tree", 4, |at| at.optimal_length),
-        ]
-    };
     vec![
-        Chart::new("Into a collapse (triangle)", remaining, ("value", Log), alarms(collapse)),
-        Chart::new("Through the flip at 0.5 (rectangle)", inward, ("value", Log), alarms(flip)),
+        Chart::new("Into a collapse (triangle)", remaining, ("value", Log), alarms("collapse")),
+        Chart::new("Through the flip at 0.5 (rectangle)", inward, ("value", Log), alarms("flip")),
         Chart::new(
             "Length on the way to the collapse",
             remaining,
             ("length", Linear),
-            lengths(collapse),
+            lengths("collapse"),
         ),
-        Chart::new("Length through the flip", inward, ("length", Linear), lengths(flip)),
+        Chart::new("Length through the flip", inward, ("length", Linear), lengths("flip")),
     ]
 }
 
-pub(super) fn survival(networks: &[&Survival]) -> Chart {
-    let line = |(index, network): (usize, &&Survival)| {
-        let shares = network
-            .levels
-            .iter()
-            .map(|level| (level.sigma, 100.0 * level.survived as f64 / level.proven as f64));
-        Line::new(&network.network, Stroke::Solid(index), shares)
+pub(super) fn survival(networks: &[&Series]) -> Chart {
+    let line = |(index, network): (usize, &&Series)| {
+        Line::new(&network.subject, Stroke::Solid(index), network.points.clone())
     };
     let lines = networks.iter().enumerate().map(line).collect();
     Chart::new(
@@ -122,29 +108,23 @@ pub(super) fn survival(networks: &[&Survival]) -> Chart {
 }
 
 /// A panel for each of the smallest and the largest network.
-pub(super) fn above_optimum(networks: &[&Survival]) -> Vec<Chart> {
-    let mut measured: Vec<&Survival> =
-        networks.iter().copied().filter(|network| !network.levels.is_empty()).collect();
+pub(super) fn above_optimum(findings: &Findings, networks: &[&Series]) -> Vec<Chart> {
+    let mut measured: Vec<&Series> =
+        networks.iter().copied().filter(|network| !network.points.is_empty()).collect();
     measured.sort_by_key(|network| network.terminals);
     measured.drain(1..measured.len().max(2) - 1);
-    let chart = |network: &Survival| {
-        let line = |(index, method): (usize, &&str)| {
-            let means = network
-                .levels
-                .iter()
-                .map(|level| (level.sigma, level.mean_excess(index).max(EXCESS_FLOOR)));
-            Line::new(*method, Stroke::Solid(index), means)
-        };
+    let chart = |network: &Series| {
+        let means = findings
+            .series_of("mean excess")
+            .filter(|it| it.subject == network.subject)
+            .enumerate();
         // The continuation ends at the optimum of the same topology, so its line would hide that one.
-        let lines = network
-            .methods
-            .iter()
-            .enumerate()
-            .filter(|&(_, &method)| method != CONTINUATION)
-            .map(line)
+        let shown = means.filter(|(index, it)| *index == 0 || it.label != "continuation");
+        let lines = shown
+            .map(|(index, it)| Line::new(it.label, Stroke::Solid(index), it.points.clone()))
             .collect();
         Chart::new(
-            &network.network,
+            &network.subject,
             (SIGMA, Log),
             ("mean excess over the optimum (floor 1e-9)", Log),
             lines,
@@ -153,18 +133,16 @@ pub(super) fn above_optimum(networks: &[&Survival]) -> Vec<Chart> {
     measured.into_iter().map(chart).collect()
 }
 
-pub(super) fn work(curves: &[&WorkCurve]) -> Chart {
-    let lines = curves.iter().enumerate().flat_map(|(index, curve)| {
-        let points = |of: fn(&Spread) -> f64| {
-            curve.points.iter().map(move |(work, spread)| (*work, of(spread).max(curve.floor)))
-        };
+/// Each method comes with its medians and its worst cases.
+pub(super) fn work(curves: &[(&Series, &Series)]) -> Chart {
+    let lines = curves.iter().enumerate().flat_map(|(index, (median, worst))| {
         [
             Line::new(
-                format!("{}: median", curve.method),
+                format!("{}: median", median.label),
                 Stroke::Solid(2 * index),
-                points(|spread| spread.median),
+                median.points.clone(),
             ),
-            Line::new("worst case", Stroke::Dashed(2 * index), points(|spread| spread.worst)),
+            Line::new("worst case", Stroke::Dashed(2 * index), worst.points.clone()),
         ]
     });
     Chart::new(

@@ -4,7 +4,7 @@ use std::io;
 
 use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION};
 use super::scene::{Layer, Scene, draw_scenes};
-use crate::harness::figures::Figure;
+use crate::harness::series::Figure;
 
 pub(super) fn draw(figures: &[Figure]) -> io::Result<String> {
     draw_scenes(&figures.iter().map(scene).collect::<Vec<_>>(), (480, 400))

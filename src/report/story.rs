@@ -6,8 +6,8 @@ use super::chart::draw_charts;
 use super::page::{Page, escape};
 use super::{advice, charts, figures};
 use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
-use crate::harness::sweep::{BASELINE, UNDER_TEST};
 use crate::harness::table::fixed;
 use crate::harness::{Findings, Outcome, Table};
 
@@ -111,17 +111,17 @@ impl<'a> Story<'a> {
             "network first_order_by_size left_in_place_by_size first_order_by_steps",
         );
         for network in self.networks() {
-            let fitted = |axis: Axis, method: &str| {
-                let study = self
-                    .studies(network, axis)
-                    .find(|s| (s.method, s.motion) == (method, Motion::All));
+            let fitted = |axis: Axis, role: Role| {
+                let study =
+                    self.studies(network, axis).find(|s| (s.role, s.motion) == (role, Motion::All));
                 let order = |of: Quantity| {
                     study.and_then(|study| study.order(of)).map_or("–".into(), |o| fixed(o, 2))
                 };
                 format!("{}, {}", order(Quantity::Position), order(Quantity::Excess))
             };
-            let (size, steps) = (fitted(Axis::Size, UNDER_TEST), fitted(Axis::Steps, UNDER_TEST));
-            orders.push(&[&network, &size, &fitted(Axis::Size, BASELINE), &steps]);
+            let (size, steps) =
+                (fitted(Axis::Size, Role::UnderTest), fitted(Axis::Steps, Role::UnderTest));
+            orders.push(&[&network, &size, &fitted(Axis::Size, Role::Baseline), &steps]);
         }
         self.page.table(&orders);
         Ok(())
@@ -129,13 +129,11 @@ impl<'a> Story<'a> {
 
     fn work(&mut self) -> io::Result<()> {
         let network = self.featured_network();
-        let curves: Vec<_> = self
-            .findings
-            .work
-            .iter()
-            .filter(|curve| Some(curve.network.as_str()) == network)
-            .collect();
-        if curves.iter().all(|curve| curve.points.is_empty()) {
+        let [medians, worst] =
+            ["median by work", "worst by work"].map(|kind| self.findings.series_of(kind));
+        let curves: Vec<_> =
+            medians.zip(worst).filter(|(curve, _)| Some(&*curve.subject) == network).collect();
+        if curves.iter().all(|(curve, _)| curve.points.is_empty()) {
             return Ok(());
         }
         self.page.say("## Error against work");
@@ -161,7 +159,7 @@ impl<'a> Story<'a> {
 
     fn survival(&mut self) -> io::Result<()> {
         let shown = advice::survival_shown(self.findings);
-        if shown.iter().all(|survival| survival.levels.is_empty()) {
+        if shown.iter().all(|survival| survival.points.is_empty()) {
             return Ok(());
         }
         self.page.say("## Does the shortest tree keep its topology?");
@@ -178,7 +176,7 @@ impl<'a> Story<'a> {
         self.page.picture(
             "above_optimum",
             "Length above the optimum",
-            draw_charts(&charts::above_optimum(&shown))?,
+            draw_charts(&charts::above_optimum(self.findings, &shown))?,
         );
         Ok(())
     }
@@ -212,7 +210,7 @@ impl<'a> Story<'a> {
     }
 
     fn limits(&mut self) -> io::Result<()> {
-        if self.findings.limits.is_empty() {
+        if self.find("limits").is_none() {
             return Ok(());
         }
         self.page.say("## The limits");
@@ -224,7 +222,7 @@ impl<'a> Story<'a> {
         self.page.picture(
             "limits",
             "Two changes of topology",
-            draw_charts(&charts::limits(&self.findings.limits))?,
+            draw_charts(&charts::limits(self.findings))?,
         );
         Ok(())
     }
@@ -251,9 +249,9 @@ impl<'a> Story<'a> {
     }
 
     fn size_chart(&self, network: &'a str) -> io::Result<String> {
-        let studies = self.studies(network, Axis::Size).filter(|study| {
-            study.motion == Motion::All && [UNDER_TEST, BASELINE].contains(&study.method)
-        });
+        let studies = self
+            .studies(network, Axis::Size)
+            .filter(|study| study.motion == Motion::All && study.role != Role::Exact);
         draw_charts(&charts::convergence(
             &studies.map(|study| (study.method.to_owned(), study)).collect::<Vec<_>>(),
         ))

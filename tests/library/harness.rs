@@ -99,3 +99,16 @@ fn a_method_that_ignores_its_step_count_fails_the_papers_numbers() {
     let findings = validate(|_| FirstOrder::steps(1), &settings).unwrap();
     assert!(findings.failures().any(|verdict| verdict.check == "estimate in ten steps"));
 }
+
+#[test]
+fn an_adapter_appears_under_its_own_name() {
+    let findings = examine(
+        "chain",
+        &chain(4).unwrap(),
+        |steps| Faulty(Fault::None, steps),
+        &Settings::default(),
+    )
+    .unwrap();
+    let text: String = findings.tables().iter().map(ToString::to_string).collect();
+    assert!(text.contains("chain | Faulty | all terminals") && !text.contains("| first order"));
+}

@@ -44,6 +44,10 @@ impl Track {
 }
 
 impl<const D: usize> Adapter<D> for Track {
+    fn method_name(&self) -> &'static str {
+        "track"
+    }
+
     fn adapt(&self, before: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
         let mut tracker = Tracker::new(before);
         tracker.move_all(moved)?;

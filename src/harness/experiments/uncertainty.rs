@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::perturb::{gaussian, random_stream};
-use super::table::{Table, fixed, floored};
-use super::{Findings, Network, Settings};
 use crate::adapt::{Batch, Breach, Margin, Sensitivity, range};
+use crate::harness::perturb::{gaussian, random_stream};
+use crate::harness::table::{Table, fixed, floored};
+use crate::harness::{Findings, Network, Settings};
 use crate::network::geometry::{Matrix, Vector, between, shifted};
 use crate::{Error, Point, Result, Tree, truth};
 
@@ -24,11 +24,11 @@ const DIRECTIONS_TRIED: usize = 24;
 /// In typical edges.
 const MARGIN_LIMIT: f64 = 1e-4;
 
-pub(super) fn run<const D: usize>(
+pub(in crate::harness) fn run<const D: usize>(
     network: &Network<D>,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     match Sensitivity::new(&network.tree) {
         Err(Error::NotSteinerTree { .. }) => {
             findings.judge_at_most(
@@ -37,14 +37,14 @@ pub(super) fn run<const D: usize>(
                 None,
                 MARGIN_LIMIT,
             );
-            Ok(())
         }
         sensitivity => {
             let sensitivity = sensitivity?;
-            ellipses(network, &sensitivity, settings.seed, findings)?;
-            margins(network, &sensitivity, settings.seed, findings)
+            ellipses(network, &sensitivity, settings.seed, &mut findings)?;
+            margins(network, &sensitivity, settings.seed, &mut findings)?;
         }
     }
+    Ok(findings)
 }
 
 fn ellipses<const D: usize>(

@@ -2,68 +2,64 @@
 
 use rayon::prelude::*;
 
-use super::convergence::Spread;
-use super::perturb::Motion;
-use super::sweep::{BASELINE, CONTINUATION, Method, TRACK, UNDER_TEST};
-use super::table::{Table, floored};
-use super::{Findings, Settings};
 use crate::adapt::{Continuation, LeaveInPlace, range};
+use crate::harness::convergence::Spread;
+use crate::harness::methods::{Method, SAME_TOPOLOGY};
+use crate::harness::perturb::Motion;
+use crate::harness::series::Series;
+use crate::harness::table::{Table, floored};
+use crate::harness::{Findings, Settings};
 use crate::solve::PROOF_TOLERANCE;
 use crate::{Adapter, Optimality, Result, SolveOptions, Track, Tree, solve, truth};
 
 const MAGNITUDES: [f64; 6] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3];
 /// An excess under this is no excess.
-pub(crate) const EXCESS_FLOOR: f64 = PROOF_TOLERANCE;
+const EXCESS_FLOOR: f64 = PROOF_TOLERANCE;
+/// Its place among the methods.
+const TRACK: usize = 3;
 const TRACK_LIMIT: f64 = 1e-3;
-pub(crate) const SAME_TOPOLOGY: &str = "same topology, exact";
 
 #[derive(Debug, Clone)]
-pub(crate) struct Survival {
-    pub network: String,
-    pub terminals: usize,
-    pub samples: usize,
-    pub methods: Vec<&'static str>,
+struct Survival {
+    network: String,
+    terminals: usize,
+    samples: usize,
+    methods: Vec<&'static str>,
     /// It stops at the first magnitude at which no sample could be solved with proof.
-    pub levels: Vec<Level>,
+    levels: Vec<Level>,
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Level {
-    pub sigma: f64,
-    pub proven: usize,
-    pub survived: usize,
+struct Level {
+    sigma: f64,
+    proven: usize,
+    survived: usize,
     /// By proven sample, then by method: length ÷ optimum − 1.
     excesses: Vec<Vec<f64>>,
 }
 
 impl Level {
-    pub fn excesses(&self, method: usize) -> impl Iterator<Item = f64> {
+    fn excesses(&self, method: usize) -> impl Iterator<Item = f64> {
         self.excesses.iter().map(move |sample| sample[method])
     }
 
-    pub fn mean_excess(&self, method: usize) -> f64 {
+    fn mean_excess(&self, method: usize) -> f64 {
         self.excesses(method).sum::<f64>() / self.proven as f64
     }
 }
 
 /// Moves each of `trees` once at each magnitude.
-pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
+pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
     name: &str,
     trees: &[&Tree<D>],
     method: &impl Fn(usize) -> A,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
-    let Some(first) = trees.first() else { return Ok(()) };
+) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let Some(first) = trees.first() else { return Ok(findings) };
     let (one_step, ten_steps, continuation, track) =
         (method(1), method(10), Continuation::default(), Track::default());
-    let methods: [(&str, Method<D>); 5] = [
-        (UNDER_TEST, &one_step),
-        (BASELINE, &LeaveInPlace),
-        (CONTINUATION, &continuation),
-        (TRACK, &track),
-        ("10 steps", &ten_steps),
-    ];
+    let methods: [Method<D>; 5] = [&one_step, &LeaveInPlace, &continuation, &track, &ten_steps];
     let mut levels = Vec::new();
     for sigma in MAGNITUDES {
         let trial = |(sample, &tree): (usize, &&Tree<D>)| -> Result<Option<(bool, Vec<f64>)>> {
@@ -77,7 +73,7 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
                 |tree: &Tree<D>| if shortest > 0.0 { tree.length() / shortest - 1.0 } else { 0.0 };
             let kept = truth::optimise(tree, &moved)?.tree;
             let adapted =
-                methods.iter().map(|(_, method)| Ok(excess(&method.adapt(tree, &moved)?.tree)));
+                methods.iter().map(|method| Ok(excess(&method.adapt(tree, &moved)?.tree)));
             let survived = excess(&kept) <= EXCESS_FLOOR && range::breaches(tree, &kept).is_empty();
             Ok(Some((survived, adapted.chain([Ok(excess(&kept))]).collect::<Result<_>>()?)))
         };
@@ -93,13 +89,17 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
             excesses,
         });
     }
-    let methods = methods.iter().map(|&(name, _)| name).chain([SAME_TOPOLOGY]).collect();
+    let methods = methods[..=TRACK]
+        .iter()
+        .map(|method| method.method_name())
+        .chain(["10 steps", SAME_TOPOLOGY])
+        .collect();
     let terminals = first.terminals().len();
     record::<D>(
         Survival { network: name.to_owned(), terminals, samples: trees.len(), methods, levels },
-        findings,
+        &mut findings,
     );
-    Ok(())
+    Ok(findings)
 }
 
 fn record<const D: usize>(survival: Survival, findings: &mut Findings) {
@@ -141,11 +141,27 @@ fn record<const D: usize>(survival: Survival, findings: &mut Findings) {
         undercuts.reduce(f64::max),
         PROOF_TOLERANCE,
     );
-    if D == 2
-        && let Some(track) = survival.methods.iter().position(|&method| method == TRACK)
-    {
-        let worst = survival.levels.iter().flat_map(|level| level.excesses(track)).reduce(f64::max);
+    if D == 2 {
+        let worst = survival.levels.iter().flat_map(|level| level.excesses(TRACK)).reduce(f64::max);
         findings.judge_at_most(place, "track above the optimum", worst, TRACK_LIMIT);
     }
-    findings.survival.push(survival);
+    let series = |kind, label, of: &dyn Fn(&Level) -> f64| Series {
+        terminals: survival.terminals,
+        samples: survival.samples,
+        ..Series::new(
+            kind,
+            &survival.network,
+            label,
+            survival.levels.iter().map(|level| (level.sigma, of(level))),
+        )
+    };
+    findings
+        .series
+        .push(series("survival", "", &|level| 100.0 * level.survived as f64 / level.proven as f64));
+    for (index, method) in survival.methods.iter().enumerate() {
+        findings.series.extend([
+            series("mean excess", method, &|level| level.mean_excess(index).max(EXCESS_FLOOR)),
+            series("worst excess", method, &|level| level.excesses(index).fold(0.0, f64::max)),
+        ]);
+    }
 }

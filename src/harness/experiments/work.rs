@@ -4,12 +4,12 @@
 
 use rayon::prelude::*;
 
-use super::convergence::Spread;
-use super::perturb::Motion;
-use super::sweep::{CONTINUATION, UNDER_TEST};
-use super::table::{Table, fixed, floored};
-use super::{Findings, Network, Settings};
 use crate::adapt::{Continuation, range};
+use crate::harness::convergence::Spread;
+use crate::harness::perturb::Motion;
+use crate::harness::series::Series;
+use crate::harness::table::{Table, fixed, floored};
+use crate::harness::{Findings, Network, Settings};
 use crate::network::Component;
 use crate::network::geometry::part_way;
 use crate::{Adapter, Point, Result, Tree, truth};
@@ -21,27 +21,18 @@ const TOLERANCES: [f64; 4] = [1e-1, 1e-3, 1e-5, 1e-9];
 /// The end of a topology must be right to this fraction of the move.
 const END_PRECISION: f64 = 1e-5;
 
-/// One method at rising effort: the mean number of factorisations and the position error.
-#[derive(Debug, Clone)]
-pub(crate) struct WorkCurve {
-    pub network: String,
-    pub method: &'static str,
-    pub points: Vec<(f64, Spread)>,
-    pub floor: f64,
-}
-
 struct Case<const D: usize> {
     tree: Tree<D>,
     moved: Vec<Point<D>>,
     exact: Tree<D>,
 }
 
-pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
+pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
     network: &Network<D>,
     method: &impl Fn(usize) -> A,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let parts = parts(&network.tree, settings.samples)?;
     let mut cases = Vec::new();
     for (sample, tree) in parts.iter().enumerate() {
@@ -55,11 +46,9 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
         "work",
         "network method setting samples samples_broken factorisations position_median position_worst",
     );
-    let mut curves = [UNDER_TEST, CONTINUATION].map(|method| WorkCurve {
-        network: network.name.to_owned(),
-        method,
-        points: Vec::new(),
-        floor: network.floor,
+    let names = [method(1).method_name(), Adapter::<D>::method_name(&Continuation::default())];
+    let mut curves = names.map(|name| {
+        ["median by work", "worst by work"].map(|kind| Series::new(kind, network.name, name, []))
     });
     let mut record = |curve: usize, setting: String, point: Option<(f64, Spread)>| {
         if let Some((work, spread)) = point {
@@ -68,7 +57,7 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
             let broken = parts.len() - cases.len();
             table.push(&[
                 &network.name,
-                &curves[curve].method,
+                &names[curve],
                 &setting,
                 &parts.len(),
                 &broken,
@@ -76,7 +65,9 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
                 &median,
                 &worst,
             ]);
-            curves[curve].points.push((work, spread));
+            for (series, error) in curves[curve].iter_mut().zip([spread.median, spread.worst]) {
+                series.points.push((work, error.max(network.floor)));
+            }
         }
     };
     for &steps in &settings.step_counts {
@@ -89,7 +80,7 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
         record(1, format!("tolerance {tolerance:e}"), point);
     }
     findings.add_rows(table);
-    findings.work.extend(curves);
+    findings.series.extend(curves.into_iter().flatten());
 
     let place = ("continuation", network.name);
     findings.judge_at_most(
@@ -108,7 +99,7 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
         "ends of a topology that the ground truth puts elsewhere",
         &misplaced,
     );
-    Ok(())
+    Ok(findings)
 }
 
 /// So many components, taken in turn and again if there are too few.

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::perturb::Motion;
-use super::table::{Table, floored, optional};
-use super::{Findings, Network, Settings};
+use crate::harness::perturb::Motion;
+use crate::harness::table::{Table, floored, optional};
+use crate::harness::{Findings, Network, Settings};
 use crate::{Result, truth};
 
 /// No move, a move that mostly keeps the topology, and one that collapses many edges.
@@ -39,11 +39,11 @@ impl Comparison {
     }
 }
 
-pub(super) fn run<const D: usize>(
+pub(in crate::harness) fn run<const D: usize>(
     network: &Network<D>,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let mut table = Table::new(
         "agreement",
         "network sigma samples collapsed_edges melzak_to_newton bfgs_to_newton newton_residual bfgs_residual",
@@ -90,7 +90,7 @@ pub(super) fn run<const D: usize>(
         Some(overall.newton_residual),
         EXACT_LIMIT,
     );
-    Ok(())
+    Ok(findings)
 }
 
 fn compare<const D: usize>(

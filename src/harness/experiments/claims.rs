@@ -4,10 +4,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::paper::{RECTANGLE_MOVE, RECTANGLE_STEPS, rectangle, shortest, triangle};
-use super::table::{Table, fixed};
-use super::{Findings, Outcome};
 use crate::adapt::dense;
+use crate::harness::paper::{RECTANGLE_MOVE, RECTANGLE_STEPS, rectangle, shortest, triangle};
+use crate::harness::series::Series;
+use crate::harness::table::{Table, fixed};
+use crate::harness::{Findings, Outcome};
 use crate::{Adapter, Error, Point, Result, Tree, truth};
 
 struct Claims<'a> {
@@ -16,22 +17,23 @@ struct Claims<'a> {
     source: &'static str,
 }
 
-pub(super) fn run<A: Adapter<2>>(
+pub(in crate::harness) fn run<A: Adapter<2>>(
     method: &impl Fn(usize) -> A,
     networks: &[(&str, Tree<2>)],
-    findings: &mut Findings,
-) -> Result<()> {
+    limits: &[Series],
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let adapt = |tree: &Tree<2>, moved: &[Point<2>], steps: usize| {
         Ok(method(steps).adapt(tree, moved)?.tree)
     };
     let table = Table::new("claims", "source claim paper computed verdict");
-    let mut claims = Claims { table, findings, source: "" };
+    let mut claims = Claims { table, findings: &mut findings, source: "" };
     claims.three_terminals(&adapt)?;
     claims.four_terminals(&adapt)?;
     claims.invertibility(networks)?;
-    claims.changes_of_topology(&adapt)?;
+    claims.changes_of_topology(&adapt, limits)?;
     claims.findings.add_rows(claims.table);
-    Ok(())
+    Ok(findings)
 }
 
 type Adapt<'a> = &'a dyn Fn(&Tree<2>, &[Point<2>], usize) -> Result<Tree<2>>;
@@ -152,21 +154,20 @@ impl Claims<'_> {
         Ok(())
     }
 
-    fn changes_of_topology(&mut self, adapt: Adapt) -> Result<()> {
+    fn changes_of_topology(&mut self, adapt: Adapt, limits: &[Series]) -> Result<()> {
         self.source = "Problem statement";
-        for path in self.findings.limits.clone() {
-            let largest = |of: fn(&super::limits::Station) -> f64| {
-                path.stations.iter().map(of).fold(0.0, f64::max)
-            };
-            let (x_norm, condition) = (largest(|at| at.x_norm), largest(|at| at.condition));
+        let labelled =
+            |label: &'static str| limits.iter().filter(move |series| series.label == label);
+        for (path, condition) in labelled("‖X‖₂").zip(labelled("cond(H)")) {
+            let (x_norm, condition) = (path.largest(), condition.largest());
             self.row(
                 [
-                    &format!("X on the way to a {}", path.name),
+                    &format!("X on the way to a {}", path.subject),
                     "its entries will likely diverge",
                     &format!("‖X‖₂ ≤ {} while cond(H) reaches {condition:.1e}", fixed(x_norm, 3)),
                 ],
                 "does not hold: X is no alarm",
-                x_norm < 2.0 * path.stations[0].x_norm,
+                x_norm < 2.0 * path.points[0].1,
             );
         }
         let (tree, past) = (shortest(&triangle(0.0))?, triangle(0.7));

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::perturb::{Motion, gaussian, random_stream};
-use super::table::{Table, optional};
-use super::{Findings, Network, Settings};
 use crate::adapt::{FirstOrder, dense};
+use crate::harness::perturb::{Motion, gaussian, random_stream};
+use crate::harness::table::{Table, optional};
+use crate::harness::{Findings, Network, Settings};
 use crate::network::Component;
 use crate::network::geometry::shifted;
 use crate::{Result, Tree, truth};
@@ -25,11 +25,11 @@ const CHECKS: [(&str, f64); 5] = [
     ("O(k) step against the dense step", 1e-8),
 ];
 
-pub(super) fn run<const D: usize>(
+pub(in crate::harness) fn run<const D: usize>(
     network: &Network<D>,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let tree = &network.tree;
     let mut worst: [Option<f64>; 5] = [None; 5];
     let (mut component, mut checked) = (Component::default(), 0);
@@ -59,7 +59,7 @@ pub(super) fn run<const D: usize>(
         findings.judge_at_most(("derivatives", network.name), check, worst, limit);
     }
     findings.add_rows(table);
-    Ok(())
+    Ok(findings)
 }
 
 /// In the order of [`CHECKS`].

@@ -2,10 +2,10 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::Findings;
-use super::suite::random_points;
-use super::table::{Table, fixed, floored};
 use crate::ground::{Ground, Obstacle, SOLID};
+use crate::harness::Findings;
+use crate::harness::suite::random_points;
+use crate::harness::table::{Table, fixed, floored};
 use crate::solve::{Method, solve_among};
 use crate::{Point, Result, SolveOptions, truth};
 
@@ -53,7 +53,8 @@ fn closed_forms() -> [(&'static str, Vec<Point<2>>, Vec<Obstacle>, f64); 7] {
     ]
 }
 
-pub(super) fn run(findings: &mut Findings) -> Result<()> {
+pub(in crate::harness) fn run() -> Result<Findings> {
+    let mut findings = Findings::default();
     let mut table = Table::new("obstacles", "case expected_cost cost optimality imbalance");
     let mut examine =
         |name: &str, terminals: &[Point<2>], ground: &Ground, expected: Option<f64>| {
@@ -97,5 +98,5 @@ pub(super) fn run(findings: &mut Findings) -> Result<()> {
         examine(&format!("scattered {seed}"), &random_points(12, seed), &ground, None)?;
     }
     findings.add_rows(table);
-    Ok(())
+    Ok(findings)
 }

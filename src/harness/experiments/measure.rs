@@ -3,8 +3,8 @@
 //! Real trees have very short edges, so some component breaks under almost any move. Judging the
 //! whole network at once would leave no valid sample.
 
-use super::Network;
 use crate::adapt::{Breach, Changes, range};
+use crate::harness::Network;
 use crate::network::Junction;
 use crate::network::geometry::{between, distance};
 use crate::{Point, Result, Tree, truth};

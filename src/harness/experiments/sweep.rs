@@ -2,24 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::convergence::{Axis, Level, ORDER_TOLERANCE, Quantity, Spread, Study};
 use super::measure::{Errors, Reference};
-use super::perturb::Motion;
-use super::table::{Table, fixed, optional};
-use super::{Findings, Network, Outcome, Settings};
 use crate::adapt::{Continuation, LeaveInPlace};
+use crate::harness::convergence::{Axis, Level, ORDER_TOLERANCE, Quantity, Spread, Study};
+use crate::harness::methods::{Method, Role};
+use crate::harness::perturb::Motion;
+use crate::harness::table::{Table, fixed, optional};
+use crate::harness::{Findings, Network, Outcome, Settings};
 use crate::{Adapter, Optimality, Result, Track};
-
-pub(crate) const UNDER_TEST: &str = "first order";
-pub(crate) const BASELINE: &str = "left in place";
-pub(crate) const CONTINUATION: &str = "continuation";
-pub(crate) const TRACK: &str = "track";
 
 /// Tracking costs a thousand first-order steps, so it gets samples for about this many terminals in all.
 const TRACKED_TERMINALS: usize = 400;
 const TRACKED_SAMPLES: std::ops::RangeInclusive<usize> = 2..=6;
-
-pub(super) type Method<'a, const D: usize> = &'a (dyn Adapter<D> + Sync);
 
 /// One method on one move.
 struct Trial {
@@ -33,12 +27,12 @@ struct Trial {
     at_least_as_good: bool,
 }
 
-pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
+pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
     network: &Network<D>,
     method: &impl Fn(usize) -> A,
     settings: &Settings,
-    findings: &mut Findings,
-) -> Result<()> {
+) -> Result<Findings> {
+    let mut findings = Findings::default();
     let mut magnitudes = settings.magnitudes.clone();
     magnitudes.sort_by(f64::total_cmp);
     magnitudes.dedup();
@@ -51,26 +45,27 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
     let tracked = (TRACKED_TERMINALS / network.tree.terminals().len())
         .clamp(*TRACKED_SAMPLES.start(), *TRACKED_SAMPLES.end());
     let all = settings.samples;
-    let methods: [(&str, Method<D>, usize); 4] = [
-        (UNDER_TEST, &one_step, all),
-        (BASELINE, &LeaveInPlace, all),
-        (CONTINUATION, &continuation, all),
-        (TRACK, &track, tracked.min(all)),
+    let methods: [(Role, Method<D>, usize); 4] = [
+        (Role::UnderTest, &one_step, all),
+        (Role::Baseline, &LeaveInPlace, all),
+        (Role::Exact, &continuation, all),
+        (Role::Exact, &track, tracked.min(all)),
     ];
 
     let (mut warnings, mut worse) = (Vec::new(), Vec::new());
     for motion in [Motion::All, Motion::One, Motion::Rigid] {
-        let study = |method: &'static str, axis: Axis, samples: usize| Study {
+        let study = |(role, method, samples): (Role, Method<D>, usize), axis: Axis| Study {
             network: network.name.to_owned(),
-            method,
+            method: method.method_name(),
+            role,
             motion,
             axis,
             samples,
             levels: Vec::new(),
-            position_order: position_order::<D>(method, motion, axis, settings),
+            position_order: position_order::<D>(role, motion, axis, settings),
             position_floor: network.floor,
         };
-        let mut by_size = methods.map(|(name, _, samples)| study(name, Axis::Size, samples));
+        let mut by_size = methods.map(|method| study(method, Axis::Size));
         for &sigma in &magnitudes {
             let trials = trials(
                 network,
@@ -86,7 +81,7 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
                 .zip(&trials)
                 .for_each(|(study, trials)| study.levels.push(level(sigma, trials)));
         }
-        by_size.into_iter().for_each(|study| record(study, findings));
+        by_size.into_iter().for_each(|study| record(study, &mut findings));
         if motion != Motion::Rigid {
             let adapters: Vec<(Method<D>, usize)> =
                 stepped.iter().map(|adapter| (adapter as Method<D>, all)).collect();
@@ -96,16 +91,16 @@ pub(super) fn run<const D: usize, A: Adapter<D> + Sync>(
                 .zip(&trials)
                 .map(|(&k, trials)| level(k as f64, trials))
                 .collect();
-            record(Study { levels, ..study(UNDER_TEST, Axis::Steps, all) }, findings);
+            record(Study { levels, ..study(methods[0], Axis::Steps) }, &mut findings);
         }
     }
-    judge_warnings(network.name, &warnings, findings);
+    judge_warnings(network.name, &warnings, &mut findings);
     findings.judge_none(
-        (TRACK, network.name),
+        ("track", network.name),
         "results that are no Steiner tree, or longer than the old topology",
         &worse,
     );
-    Ok(())
+    Ok(findings)
 }
 
 /// Each method comes with its number of samples. The trials are by method, then by sample.
@@ -179,14 +174,14 @@ fn level(x: f64, trials: &[Trial]) -> Level {
 
 /// `None` where the method should be exact.
 fn position_order<const D: usize>(
-    method: &str,
+    role: Role,
     motion: Motion,
     axis: Axis,
     settings: &Settings,
 ) -> Option<f64> {
-    match (method, axis) {
-        (BASELINE, _) => Some(1.0),
-        (CONTINUATION | TRACK, _) => None,
+    match (role, axis) {
+        (Role::Baseline, _) => Some(1.0),
+        (Role::Exact, _) => None,
         // A turn of the plane is a scaling plus an infinitesimal turn, and X is exact for both.
         _ if D == 2 && motion == Motion::Rigid => None,
         (_, Axis::Size) => Some(f64::from(settings.order) + 1.0),
@@ -201,11 +196,8 @@ fn record(study: Study, findings: &mut Findings) {
     let place = (experiment, study.network.as_str());
     let check = |what: &str| format!("{}, {}: {what}", study.method, study.motion);
     if study.position_order.is_none() {
-        let limit = (100.0 * study.floor(Quantity::Position)).max(if study.method == UNDER_TEST {
-            0.0
-        } else {
-            1e-9
-        });
+        let limit = (100.0 * study.floor(Quantity::Position))
+            .max(if study.role == Role::UnderTest { 0.0 } else { 1e-9 });
         findings.judge_at_most(place, &check("position error"), study.worst_position(), limit);
     }
     for (quantity, what) in [
