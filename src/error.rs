@@ -48,6 +48,10 @@ pub enum Error {
     InSolidGround { terminal: usize, obstacle: String },
     #[error("terminal {terminal} is cut off from the others by {obstacle}")]
     CutOff { terminal: usize, obstacle: String },
+    #[error("edge {edge} enters solid ground: {obstacle}")]
+    EntersSolidGround { edge: usize, obstacle: String },
+    #[error("this method keeps the tree's structure, and {problem}")]
+    StructureLost { problem: &'static str },
     #[error("{setting} must be {requirement}")]
     Setting { setting: &'static str, requirement: &'static str },
 }

@@ -1,5 +1,6 @@
 //! Speed, as ratios measured in one run. `docs/performance.md` explains the sections.
 
+mod among;
 mod batch;
 mod charts;
 mod geosteiner;
@@ -29,6 +30,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("hard", solve::run_hard),
     ("large", solve::run_large),
     ("obstacles", obstacles::run),
+    ("among", among::run),
     ("lakes", obstacles::run_lakes),
     #[cfg(feature = "gis")]
     ("reading", reading::run),

@@ -20,7 +20,7 @@ use crate::{Error, Point, Result, Tree};
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FirstOrder {
-    steps: usize,
+    pub(super) steps: usize,
 }
 
 impl Default for FirstOrder {

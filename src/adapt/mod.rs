@@ -1,5 +1,6 @@
 //! Ways to update a tree when its terminals move, behind one trait.
 
+pub mod among;
 mod batch;
 mod changes;
 mod continuation;

@@ -9,7 +9,7 @@ use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve, truth}
 use crate::input::not_negative;
 use crate::obstacles::{self, Obstacles};
 use crate::search::TimeLimit;
-use crate::{Failure, Outcome, console, in_dimension};
+use crate::{Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  steiner-adapt check tree.json --time-limit 60")]
@@ -34,15 +34,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn run_among(arguments: &Arguments, file: &TreeFile) -> Outcome {
-    let (sites, (tree, remembered)) =
-        (file.sites(), file.routed().map_err(|error| error.in_file(&arguments.tree))?);
+    let sites = file.sites();
     console::caveats(sites).iter().try_for_each(|line| console::say(line))?;
-    if remembered.is_empty() && !arguments.obstacles.are_given() {
-        return Err(Failure::Usage(format!(
-            "{}: it has routes and no obstacles; pass --obstacles",
-            arguments.tree.display()
-        )));
-    }
+    let (tree, remembered) =
+        obstacles::routed(file, &arguments.tree, arguments.obstacles.are_given())?;
     let ground = arguments.obstacles.ground(sites, remembered)?;
     let costing = truth::cost(&tree, &ground)?;
     console::say(&obstacles::describe(&tree, &costing, &ground, sites))?;

@@ -1,9 +1,9 @@
 //! The flags that give obstacles, and words on a tree among them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use steiner_adapt::ground::{Ground, RoutedTree, SOLID, is_weight};
-use steiner_adapt::io::{GroundFiles, Sites};
+use steiner_adapt::io::{GroundFiles, Sites, TreeFile};
 use steiner_adapt::solve::RoutedSolution;
 use steiner_adapt::truth::Costing;
 use steiner_adapt::{Error, Optimality};
@@ -40,8 +40,13 @@ impl Obstacles {
         !self.obstacles.is_empty() || self.within.is_some()
     }
 
-    /// The ground that a tree `remembers`, with the parts that the flags replace. Its exits are found afresh.
+    /// As [`Obstacles::polygons`], with the exits found afresh.
     pub fn ground(&self, sites: &Sites, remembers: Ground) -> Result<Ground, Failure> {
+        self.with_exits(self.polygons(sites, remembers)?, sites)
+    }
+
+    /// The ground that a tree `remembers`, with the parts that the flags replace.
+    pub fn polygons(&self, sites: &Sites, remembers: Ground) -> Result<Ground, Failure> {
         let mut ground = remembers;
         if self.are_given() {
             let mut files = GroundFiles::default();
@@ -56,6 +61,10 @@ impl Obstacles {
                 ground.within = read.within;
             }
         }
+        Ok(ground)
+    }
+
+    pub fn with_exits(&self, mut ground: Ground, sites: &Sites) -> Result<Ground, Failure> {
         if !ground.is_empty() && (self.let_out || !ground.exits.is_empty()) {
             ground.let_out(&sites.points()?)?;
         }
@@ -63,7 +72,7 @@ impl Obstacles {
     }
 }
 
-/// Names the site that a search could not reach.
+/// Names the site that a search could not reach, and says what to do.
 pub fn explain(error: Error, sites: &Sites) -> Failure {
     let problem = match &error {
         Error::InSolidGround { terminal, obstacle } => {
@@ -72,9 +81,28 @@ pub fn explain(error: Error, sites: &Sites) -> Failure {
         Error::CutOff { terminal, obstacle } => {
             format!("{} is cut off from the other sites by {obstacle}", sites.label(*terminal))
         }
+        Error::StructureLost { .. } | Error::EntersSolidGround { .. } => {
+            return Failure::Usage(format!("{error}; `adapt --method track` has no such limit"));
+        }
         _ => return error.into(),
     };
     Failure::Usage(format!("{problem}; pass --let-out to let such a site out by its shortest way"))
+}
+
+/// The tree in a file with its routes, and the ground that it remembers.
+pub fn routed(
+    file: &TreeFile,
+    path: &Path,
+    are_given: bool,
+) -> Result<(RoutedTree, Ground), Failure> {
+    let (tree, ground) = file.routed().map_err(|error| error.in_file(path))?;
+    if ground.is_empty() && !are_given {
+        return Err(Failure::Usage(format!(
+            "{}: it has routes and no obstacles; `solve` it again with them",
+            path.display()
+        )));
+    }
+    Ok((tree, ground))
 }
 
 /// The ground, the sites that were let out, and the tree's size, cost and lengths.
@@ -133,7 +161,7 @@ pub fn standing(solution: &RoutedSolution, sites: &Sites) -> String {
         Optimality::Local => {
             "local: its forces balance, but another topology or way round may be cheaper"
         }
-        _ => "estimate: its forces do not balance everywhere",
+        _ => "estimate: its forces are not claimed to balance",
     };
     claim.to_owned() + &bound.unwrap_or_default()
 }

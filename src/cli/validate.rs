@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use steiner_adapt::harness::{Findings, Settings, examine, validate};
+use steiner_adapt::ground::Ground;
+use steiner_adapt::harness::{Findings, Settings, examine, examine_among, validate};
 use steiner_adapt::io::{Contents, read};
 use steiner_adapt::report::write_report;
+use steiner_adapt::solve::solve_among;
 use steiner_adapt::{FirstOrder, SolveOptions, solve};
 
 use crate::input::Input;
+use crate::obstacles::{self, Obstacles};
 use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
@@ -40,6 +43,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = Settings::default().exact_samples)]
     exact_samples: usize,
     #[command(flatten)]
+    obstacles: Obstacles,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -52,6 +57,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
     settings.exact_samples = arguments.exact_samples;
 
+    if arguments.files.is_empty() && arguments.obstacles.are_given() {
+        return Err(Failure::Usage("obstacles go with a file of sites or a tree".to_owned()));
+    }
     // Every file is read before the first long experiment starts.
     let files = arguments
         .files
@@ -67,6 +75,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let name = network_name(&arguments.files, index);
         console::note(&format!("examining {name}: read {}", file.sites().source()));
         console::caveats(file.sites()).iter().for_each(|line| console::note(line));
+        if let Some(among) = among_obstacles(arguments, path, &name, file, &settings)? {
+            findings.extend(among);
+            continue;
+        }
         findings.extend(in_dimension!(
             file.sites().dimension(),
             examine_file(path, &name, file, &settings)
@@ -90,6 +102,41 @@ fn summary(findings: &Findings, folder: &Path) -> String {
     });
     let report = format!("report: {}", folder.join("index.html").display());
     tally.chain(failures).chain([report]).collect::<Vec<_>>().join("\n")
+}
+
+/// If there are any. A tree is solved again unless it stays on its own ground.
+fn among_obstacles(
+    arguments: &Arguments,
+    path: &Path,
+    name: &str,
+    file: &Contents,
+    settings: &Settings,
+) -> Result<Option<Findings>, Failure> {
+    let (sites, are_given) = (file.sites(), arguments.obstacles.are_given());
+    let (own, remembered) = match file {
+        Contents::Tree(file) if file.is_routed() => {
+            Some(obstacles::routed(file, path, are_given)?).unzip()
+        }
+        _ => (None, None::<Ground>),
+    };
+    let ground = arguments.obstacles.ground(sites, remembered.unwrap_or_default())?;
+    if ground.is_empty() {
+        return Ok(None);
+    }
+    let terminals = sites.points()?;
+    let examine = || {
+        let solved = || {
+            solve_among(&terminals, &ground, &SolveOptions::default()).map(|solution| solution.tree)
+        };
+        examine_among(
+            name,
+            &own.filter(|_| !are_given).map_or_else(solved, Ok)?,
+            &ground,
+            FirstOrder::steps,
+            settings,
+        )
+    };
+    examine().map(Some).map_err(|error| obstacles::explain(error, sites))
 }
 
 fn examine_file<const D: usize>(

@@ -40,10 +40,8 @@ pub(crate) struct Wall {
     pub ends: [u32; 2],
     /// Whether it can be crossed.
     pub is_soft: bool,
-    /// What a link along it pays.
-    pub weight: f64,
-    /// The triangle on its left.
-    face: usize,
+    /// The triangles on its left and on its right.
+    faces: [usize; 2],
 }
 
 pub(crate) struct Map {
@@ -85,8 +83,7 @@ impl Map {
                 walls.push(Wall {
                     ends,
                     is_soft: left.0.max(right.0) != SOLID,
-                    weight: left.0.min(right.0),
-                    face: edge.face().index(),
+                    faces: [edge, edge.rev()].map(|side| side.face().index()),
                 });
             }
         }
@@ -128,10 +125,15 @@ impl Map {
         self.faces[self.face_at(point)]
     }
 
-    /// The same weight, found sooner from a wall nearby.
-    pub(super) fn weight_beside(&self, wall: u32, point: Spot) -> f64 {
+    /// The same on the left of a wall, which a link along it pays, and on its right.
+    pub fn sides_of(&self, wall: u32) -> [(f64, Option<usize>); 2] {
+        self.walls[wall as usize].faces.map(|face| self.faces[face])
+    }
+
+    /// As [`Map::ground_at`], found sooner from a wall nearby.
+    pub(super) fn ground_beside(&self, wall: u32, point: Spot) -> (f64, Option<usize>) {
         let hint = FixedVertexHandle::from_index(self.walls[wall as usize].ends[0] as usize);
-        self.faces[self.face_of(self.triangles.locate_with_hint(vertex(point.into()), hint))].0
+        self.faces[self.face_of(self.triangles.locate_with_hint(vertex(point.into()), hint))]
     }
 
     /// The nearest point of the nearest wall, and that wall.
@@ -156,7 +158,7 @@ impl Map {
             open.for_each(|face| _ = parts.join(first, face));
         }
         let parts: Vec<usize> = (0..self.faces.len()).map(|face| parts.find(face)).collect();
-        let beside = |wall: u32| parts[self.walls[wall as usize].face];
+        let beside = |wall: u32| parts[self.walls[wall as usize].faces[0]];
         // A point in solid ground counts for the open ground nearest to it.
         let home =
             |&point: &Point<2>| match (self.face_at(point.into()), self.nearest_wall(point.into()))
@@ -185,7 +187,7 @@ impl Map {
     }
 
     /// The corners in the box round some points.
-    pub fn corners_near(&self, points: [Spot; 3]) -> impl Iterator<Item = u32> {
+    pub fn corners_near<const N: usize>(&self, points: [Spot; N]) -> impl Iterator<Item = u32> {
         let [low, high] = bounds(&points.map(Point::from));
         let wider = AABB::from_corners(
             low.map(|it| it - self.tolerance),

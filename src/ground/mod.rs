@@ -1,16 +1,22 @@
 //! Ground that is solid, costly or cheap, and trees whose links find their way over it.
 
+mod change;
+pub(crate) mod escape;
 mod map;
 mod noding;
 mod outlines;
 mod routed;
+mod structure;
 mod trace;
 
+pub use change::Change;
+pub(crate) use change::Course;
 pub(crate) use map::{Map, Place, Spot};
 #[cfg(feature = "io")]
 pub(crate) use noding::crosses_itself;
 pub(crate) use outlines::Outlines;
 pub use routed::RoutedTree;
+pub(crate) use structure::{Hold, Joint, Structure};
 
 use std::collections::BTreeMap;
 

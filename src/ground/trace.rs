@@ -11,6 +11,8 @@ use crate::Point;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stretch {
     pub weight: f64,
+    /// The obstacle that sets it.
+    pub owner: Option<usize>,
     pub end: Spot,
     /// The wall or corner at which the weight changes. It is `Free` for the last stretch.
     pub place: Place,
@@ -48,7 +50,7 @@ impl Map {
         let (length, tolerance) = ((to - from).norm(), self.tolerance);
         let mut stretches: SmallVec<[Stretch; 4]> = SmallVec::new();
         if length <= 2.0 * tolerance {
-            stretches.push(Stretch { weight: 1.0, end: to, place: Place::Free });
+            stretches.push(Stretch { weight: 1.0, owner: None, end: to, place: Place::Free });
             return stretches;
         }
         let along = (to - from) / length;
@@ -88,11 +90,11 @@ impl Map {
         stops.dedup_by(|later, earlier| later.0 - earlier.0 <= tolerance);
         let mut start = from;
         for (_, end, place) in stops.into_iter().chain([(length, to, Place::Free)]) {
-            let weight = self.weight_near((start + end) / 2.0, &walls);
+            let (weight, owner) = self.ground_near((start + end) / 2.0, &walls);
             if stretches.last().is_some_and(|last| last.weight == weight) {
                 stretches.pop();
             }
-            stretches.push(Stretch { weight, end, place });
+            stretches.push(Stretch { weight, owner, end, place });
             start = end;
         }
         stretches
@@ -125,11 +127,11 @@ impl Map {
     }
 
     /// On one of `walls`, that of the cheaper side.
-    fn weight_near(&self, point: Spot, walls: &[u32]) -> f64 {
+    fn ground_near(&self, point: Spot, walls: &[u32]) -> (f64, Option<usize>) {
         match (walls.iter().find(|&&wall| self.is_on(wall, point)), walls.first()) {
-            (Some(&wall), _) => self.walls[wall as usize].weight,
-            (None, Some(&wall)) => self.weight_beside(wall, point),
-            (None, None) => self.ground_at(point).0,
+            (Some(&wall), _) => self.sides_of(wall)[0],
+            (None, Some(&wall)) => self.ground_beside(wall, point),
+            (None, None) => self.ground_at(point),
         }
     }
 }

@@ -75,6 +75,7 @@ pub(crate) struct Study {
     pub network: String,
     pub method: &'static str,
     pub role: Role,
+    pub has_obstacles: bool,
     pub motion: Motion,
     pub axis: Axis,
     pub samples: usize,

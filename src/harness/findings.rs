@@ -127,6 +127,13 @@ impl Findings {
         self.judge(place, check, "none", (format!("{faults} of {}", is_fault.len()), outcome));
     }
 
+    pub(crate) fn studies(
+        &self,
+        has_obstacles: bool,
+    ) -> impl DoubleEndedIterator<Item = &Study> + Clone {
+        self.studies.iter().filter(move |study| study.has_obstacles == has_obstacles)
+    }
+
     /// The series of one kind, in the order in which they were measured.
     pub(crate) fn series_of(&self, kind: &'static str) -> impl Iterator<Item = &Series> + Clone {
         self.series.iter().filter(move |series| series.kind == kind)

@@ -17,6 +17,7 @@ pub(crate) mod methods;
 mod network;
 mod paper;
 pub(crate) mod perturb;
+mod record;
 pub(crate) mod series;
 mod settings;
 pub mod suite;
@@ -28,11 +29,14 @@ pub use settings::Settings;
 pub use table::Table;
 pub use verdict::{Outcome, Verdict};
 
-use crate::{Adapter, Result, Tree};
+use crate::adapt::among::RoutedAdapter;
+use crate::ground::{Ground, RoutedTree};
+use crate::{Adapter, FirstOrder, Result, Tree};
 use experiments::{
-    agreement, claims, derivatives, figures, limits, obstacles, survival, sweep, uncertainty, work,
+    agreement, claims, conjecture, crossings, derivatives, figures, limits, obstacles, stepwise,
+    survival, sweep, uncertainty, work,
 };
-use network::Network;
+use network::{Network, RoutedNetwork};
 
 /// Runs the sweeps and the cross-checks on one network. `method(K)` is the adapter under test, set
 /// to take K steps. The tables call it by [its name](Adapter::method_name).
@@ -60,7 +64,24 @@ pub fn examine<const D: usize, A: Adapter<D> + Sync>(
     Ok(findings)
 }
 
+/// As [`examine`], for a tree among obstacles: the sweeps of moves, weights and steps, and the plan of
+/// raising all weights from 1.
+pub fn examine_among<A: RoutedAdapter + Sync>(
+    name: &str,
+    tree: &RoutedTree,
+    ground: &Ground,
+    method: impl Fn(usize) -> A,
+    settings: &Settings,
+) -> Result<Findings> {
+    settings.check()?;
+    let network = RoutedNetwork::new(name, tree, ground)?;
+    let mut findings = crossings::run(&network, &method, settings)?;
+    findings.extend(stepwise::run(&network, &method, settings)?);
+    Ok(findings)
+}
+
 /// The whole harness: the paper's claims, the limits, and [`examine`] on each network of the [`suite`].
+/// Among obstacles, the method is always [`FirstOrder`].
 pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
     method: impl Fn(usize) -> A,
     settings: &Settings,
@@ -85,5 +106,12 @@ pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
         findings.extend(examine(name, tree, &method, settings)?);
     }
     findings.extend(obstacles::run()?);
+    // The claims need the built-in method's own order, and the trees to compare it with.
+    let settings =
+        Settings { samples: settings.samples, seed: settings.seed, ..Settings::default() };
+    for (name, tree, ground) in &suite::routed()? {
+        findings.extend(examine_among(name, tree, ground, FirstOrder::steps, &settings)?);
+    }
+    findings.extend(conjecture::run(&findings)?);
     Ok(findings)
 }

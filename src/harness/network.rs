@@ -1,8 +1,56 @@
 //! What an experiment is run on.
 
+use super::perturb::Motion;
 use super::table::Table;
+use crate::ground::{Change, Ground, RoutedTree, SOLID};
 use crate::network::geometry::between;
 use crate::{Point, Result, Tree, truth};
+
+/// A tree among obstacles, at the optimum of its structure.
+pub(super) struct RoutedNetwork<'a> {
+    pub name: &'a str,
+    pub tree: RoutedTree,
+    pub ground: &'a Ground,
+    pub unit: f64,
+    pub floor: f64,
+}
+
+impl<'a> RoutedNetwork<'a> {
+    pub fn new(name: &'a str, tree: &RoutedTree, ground: &'a Ground) -> Result<Self> {
+        let tree = truth::newton_among(&Change::of(tree, ground))?.tree;
+        let unit = if tree.length() > 0.0 { tree.tree().typical_edge() } else { 1.0 };
+        let largest =
+            tree.tree().nodes().as_flattened().iter().fold(0.0, |most: f64, it| most.max(it.abs()));
+        // A crossing at a grazing angle is less well determined than a Steiner point.
+        let noise = f64::EPSILON * (100.0 * largest / unit).max(1e4);
+        Ok(Self { name, tree, ground, unit, floor: libm::exp10(libm::log10(noise).ceil()) })
+    }
+
+    /// Its ground, with each weight that is not solid changed.
+    pub fn reweighted(&self, mut change: impl FnMut(f64) -> f64) -> Ground {
+        let mut ground = self.ground.clone();
+        ground
+            .obstacles
+            .iter_mut()
+            .filter(|it| it.weight != SOLID)
+            .for_each(|it| it.weight = change(it.weight));
+        ground
+    }
+
+    pub fn has_weights(&self) -> bool {
+        self.ground.obstacles.iter().any(|obstacle| obstacle.weight != SOLID)
+    }
+
+    /// Noise on all terminals but those that were let out.
+    pub fn shaken(&self, motion: Motion, sigma: f64, seed: u64, sample: usize) -> Vec<Point<2>> {
+        let mut moved = motion.apply(self.tree.tree(), sigma, seed, sample);
+        self.ground
+            .exits
+            .keys()
+            .for_each(|&terminal| moved[terminal] = self.tree.tree().terminals()[terminal]);
+        moved
+    }
+}
 
 /// A tree made ready for experiments.
 pub(super) struct Network<'a, const D: usize> {

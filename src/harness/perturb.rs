@@ -17,6 +17,8 @@ pub(crate) enum Motion {
     One,
     /// A Gaussian shift of the whole, and a turn by a Gaussian angle of σ radians.
     Rigid,
+    /// The terminals stay, and only weights change.
+    Weights,
 }
 
 impl fmt::Display for Motion {
@@ -25,6 +27,7 @@ impl fmt::Display for Motion {
             Self::All => "all terminals",
             Self::One => "one terminal",
             Self::Rigid => "rigid",
+            Self::Weights => "weights",
         })
     }
 }
@@ -68,6 +71,7 @@ impl Motion {
                 let chosen = choices[random.random_range(0..choices.len() as u32) as usize];
                 moved[chosen] = shifted(moved[chosen], gaussian(&mut random) * size);
             }
+            Self::Weights => {}
             Self::Rigid => {
                 let (centre, shift) = (moved[0], gaussian::<D>(&mut random) * size);
                 let turn = rotation::<D>(&mut random, sigma);

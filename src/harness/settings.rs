@@ -44,6 +44,16 @@ impl Settings {
         (100.0 * self.magnitudes.iter().copied().fold(f64::INFINITY, f64::min)).clamp(1e-3, 0.1)
     }
 
+    /// The magnitudes and the step counts, rising and each once.
+    pub(super) fn sorted(&self) -> (Vec<f64>, Vec<usize>) {
+        let (mut magnitudes, mut step_counts) = (self.magnitudes.clone(), self.step_counts.clone());
+        magnitudes.sort_by(f64::total_cmp);
+        magnitudes.dedup();
+        step_counts.sort_unstable();
+        step_counts.dedup();
+        (magnitudes, step_counts)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let sensible = |&sigma: &f64| sigma > 0.0 && sigma <= 1e6;
         let magnitudes = !self.magnitudes.is_empty() && self.magnitudes.iter().all(sensible);

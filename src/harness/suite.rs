@@ -6,8 +6,10 @@ use rayon::prelude::*;
 use super::paper::{rectangle, shortest, triangle};
 use super::perturb::{Motion, random_stream};
 use super::settings::Settings;
+use crate::ground::{Ground, Obstacle, RoutedTree, SOLID};
 use crate::network::geometry::SQRT_3;
-use crate::{Error, Point, Result, Tree};
+use crate::solve::solve_among;
+use crate::{Error, Point, Result, SolveOptions, Tree};
 
 /// The planar networks, by name.
 pub fn planar() -> Result<Vec<(&'static str, Tree<2>)>> {
@@ -38,6 +40,39 @@ pub fn spatial() -> Result<Vec<(&'static str, Tree<3>)>> {
         ("tetrahedron", shortest(&tetrahedron)?),
         ("random-3d-9", shortest(&random_points(9, 2))?),
     ])
+}
+
+pub(super) fn block([left, right]: [f64; 2], [bottom, top]: [f64; 2], weight: f64) -> Obstacle {
+    Obstacle::new(vec![vec![[left, bottom], [right, bottom], [right, top], [left, top]]], weight)
+}
+
+/// The networks among obstacles, by name.
+pub(super) fn routed() -> Result<Vec<(&'static str, RoutedTree, Ground)>> {
+    let shape = |ring: &[Point<2>], weight: f64| Obstacle::new(vec![ring.to_vec()], weight);
+    let marsh = shape(&[[0.9, -0.25], [1.5, -0.35], [1.7, 0.2], [1.4, 0.75], [0.8, 0.55]], 1.2);
+    let lake = shape(&[[0.3, 0.3], [0.55, 0.2], [0.6, 0.5], [0.4, 0.6]], SOLID);
+    let fields = vec![
+        lake,
+        block([0.65, 1.1], [0.1, 0.7], 1.3),
+        block([-0.1, 0.8], [0.65, 0.8], 1.6),
+        block([-0.1, 0.25], [0.0, 0.5], 0.8),
+    ];
+    let networks = [
+        ("strip", triangle(0.0), vec![block([0.5, 0.7], [-9.0, 9.0], 1.5)]),
+        ("marsh", vec![[0.0, 0.0], [0.1, 1.0], [2.4, 0.1], [2.3, 0.7]], vec![marsh]),
+        (
+            "bank",
+            vec![[0.0, -0.5], [2.1, -0.6], [4.0, -0.4], [4.5, 1.0]],
+            vec![block([-9.0, 9.0], [-9.0, 0.0], 2.0)],
+        ),
+        ("fields", random_points(9, 4), fields),
+    ];
+    let solved = |(name, terminals, obstacles): (&'static str, Vec<Point<2>>, Vec<Obstacle>)| {
+        let mut ground = Ground::new(obstacles);
+        ground.let_out(&terminals)?;
+        Ok((name, solve_among(&terminals, &ground, &SolveOptions::default())?.tree, ground))
+    };
+    networks.into_par_iter().map(solved).collect()
 }
 
 /// Shortest trees on random points, eight for each exact sample, at each of several sizes.

@@ -81,9 +81,7 @@ pub enum Cause {
     NoPolygons,
     #[error("the weight is {0:?}; it must be \"solid\" or a positive number, from 1e-9 to 1e9")]
     NotAWeight(String),
-    #[error(
-        "this tree runs among obstacles, which only `solve` and `check` can work with; solve it again with the new sites"
-    )]
+    #[error("this tree runs among obstacles, and cannot be taken for one with straight links")]
     AmongObstacles,
 }
 

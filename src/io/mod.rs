@@ -43,7 +43,7 @@ pub use earth::{Projection, System};
 pub use error::{Cause, Error};
 pub use obstacles::GroundFiles;
 pub use options::{Coordinates, DecimalMark, ReadOptions};
-pub use sensitivity::SensitivityReport;
+pub use sensitivity::{RoutedSensitivityReport, SensitivityReport};
 pub use sites::Sites;
 pub use tree_file::TreeFile;
 

@@ -2,10 +2,13 @@
 
 use std::io;
 
+use serde_json::{Value, json};
+
 use super::earth::{Curve, midway};
-use super::tree_json::{FORMAT, ROUTED_FORMAT, StoredGround};
-use super::{Cause, Document};
+use super::tree_json::{FORMAT, ROUTED_FORMAT, StoredGround, breach_json};
+use super::{Cause, Document, Sites};
 use crate::Point;
+use crate::adapt::among::{End, RoutedAdapted};
 use crate::ground::{Ground, RoutedTree};
 use crate::solve::RoutedSolution;
 use crate::truth::Costing;
@@ -18,14 +21,26 @@ pub(super) struct Routing<'a> {
     routed: &'a RoutedTree,
     pub costing: &'a Costing,
     ground: &'a Ground,
+    pub ends: &'a [End],
 }
 
 impl<'a> Document<'a, 2> {
     /// A tree among obstacles, and the ground that it was solved on.
     pub fn among(solution: &'a RoutedSolution, ground: &'a Ground) -> Self {
-        let routing = Routing { routed: &solution.tree, costing: &solution.costing, ground };
+        let routing =
+            Routing { routed: &solution.tree, costing: &solution.costing, ground, ends: &[] };
         let plain = Self::new(solution.tree.tree(), solution.optimality, solution.lower_bound);
         Self { among: (!ground.is_empty()).then_some(routing), ..plain }
+    }
+
+    /// An adapted tree among obstacles, and the ground after the change.
+    pub fn adapted_among(adapted: &'a RoutedAdapted, ground: &'a Ground) -> Self {
+        let mut document = Self {
+            topology_ends: adapted.structure_ends(),
+            ..Self::among(&adapted.solution, ground)
+        };
+        document.among.iter_mut().for_each(|among| among.ends = &adapted.ends);
+        document
     }
 }
 
@@ -53,6 +68,16 @@ impl<const D: usize> Document<'_, D> {
         let routes =
             among.routed.routes().iter().map(|route| route.iter().copied().map(&place).collect());
         routes.collect::<Result<_, _>>().map_err(io::Error::other)
+    }
+
+    /// The places where a structure ended, or a topology.
+    pub(super) fn out_of_range(&self) -> io::Result<Vec<Value>> {
+        let ends = self.among.iter().flat_map(|among| among.ends).map(|end| {
+            let mut entry = end_json(end, self.sites)?;
+            entry["fraction"] = end.fraction.into();
+            Ok(entry)
+        });
+        self.breaches.iter().map(|breach| Ok(breach_json(breach))).chain(ends).collect()
     }
 
     pub(super) fn ground(&self) -> io::Result<Option<StoredGround>> {
@@ -105,4 +130,11 @@ impl<const D: usize> Document<'_, D> {
             Ok([if seam == Some(360.0) { x.rem_euclid(360.0) } else { x }, y])
         })
     }
+}
+
+pub(super) fn end_json(end: &End, sites: Option<&Sites>) -> io::Result<Value> {
+    let at = sites
+        .map_or(Ok(end.at), |sites| sites.frame.placer()?(end.at))
+        .map_err(io::Error::other)?;
+    Ok(json!({ "kind": end.kind.words()[0], "edge": end.edge, "at": at, "obstacle": end.obstacle }))
 }

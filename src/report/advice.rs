@@ -18,16 +18,17 @@ pub(super) fn advise(findings: &Findings) -> String {
     }
     points.extend(accuracy(findings));
     points.extend(fragility(findings));
+    points.extend(weights(findings));
     points.push(
         "**Heed the range warning; do not watch X.** X stays bounded into a collapse, more steps do not help past \
          one, and another topology can become shorter with no local sign at all."
             .to_owned(),
     );
-    points.push(
+    points.extend(findings.studies(false).next().map(|_|
         "**To keep the topology in the plane, prefer `--method melzak`.** It is exact, and costs less than a plain \
          first-order step. First order earns its place for sensitivities, for many small moves on one tree, and in 3-D."
             .to_owned(),
-    );
+    ));
     points.iter().map(|point| format!("- {point}")).collect::<Vec<_>>().join("\n")
 }
 
@@ -90,7 +91,7 @@ fn by_size(findings: &Findings, role: Role) -> impl Iterator<Item = &Study> {
     let wanted = move |study: &&Study| {
         (study.axis, study.motion, study.role) == (Axis::Size, Motion::All, role)
     };
-    findings.studies.iter().filter(wanted)
+    findings.studies(false).filter(wanted)
 }
 
 /// The index and value of the magnitude nearest to 1% of an edge.
@@ -131,4 +132,21 @@ fn fragility(findings: &Findings) -> Option<String> {
             escape(&study.network),
         )
     })
+}
+
+fn weights(findings: &Findings) -> Option<String> {
+    let limits = findings.series_of("trusted weight").flat_map(|series| &series.points);
+    let [low, high] =
+        [f64::min, f64::max].map(|pick| limits.clone().map(|limit| limit.0).reduce(pick));
+    let (low, high) = low.zip(high)?;
+    let further = if high > low {
+        format!(" on every network tried, and at best up to {high}")
+    } else {
+        String::new()
+    };
+    Some(format!(
+        "**Raise weights in steps only up to {low}; beyond that use `track`.** From weight 1, the stepwise plan stayed \
+         within 0.01% of the cheapest tree found up to {low}{further}. It never finds another way round, and need not warn \
+         when one becomes cheaper."
+    ))
 }

@@ -5,6 +5,7 @@ use super::chart::{Chart, Line, Stroke};
 use crate::harness::Findings;
 use crate::harness::convergence::{Axis, Quantity, Study};
 use crate::harness::methods::Role;
+use crate::harness::perturb::Motion;
 use crate::harness::series::Series;
 use crate::harness::table::fixed;
 
@@ -42,7 +43,11 @@ pub(super) fn convergence(studies: &[(String, &Study)]) -> Vec<Chart> {
                 lines.push(Line::new("worst case", Stroke::Dashed(index), worst));
             }
         }
-        let x = if axis == Axis::Size { SIGMA } else { "number of steps" };
+        let x = match (axis, studies.first().map(|(_, study)| study.motion)) {
+            (Axis::Size, Some(Motion::Weights)) => "relative change in the weights σ",
+            (Axis::Size, _) => SIGMA,
+            (Axis::Steps, _) => "number of steps",
+        };
         Chart::new(title, (x, Log), (y, Log), lines)
     };
     panels.map(chart).into()
@@ -67,7 +72,7 @@ fn reference_slope(study: &Study, quantity: Quantity, medians: &[(f64, f64)]) ->
 }
 
 /// A solid line for each, in the colours from `first` on.
-fn lines<'a>(series: impl Iterator<Item = &'a Series>, first: usize) -> Vec<Line> {
+pub(super) fn lines<'a>(series: impl Iterator<Item = &'a Series>, first: usize) -> Vec<Line> {
     (first..)
         .zip(series)
         .map(|(index, it)| Line::new(it.label, Stroke::Solid(index), it.points.clone()))

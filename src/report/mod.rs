@@ -1,6 +1,7 @@
 //! Findings and trees as CSV tables, SVG charts and a page.
 
 mod advice;
+mod among;
 mod canvas;
 mod chart;
 mod charts;

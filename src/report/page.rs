@@ -1,6 +1,6 @@
 //! A page in Markdown, and the same text as one self-contained HTML file.
 
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 use crate::harness::Table;
 
@@ -44,8 +44,21 @@ impl Page {
         self.pictures.push((format!("{stem}.svg"), svg));
     }
 
+    /// Adds a list of its sections after the first, which is the advice.
+    pub fn with_contents(mut self) -> Self {
+        let headings = self.markdown.lines().filter_map(|line| line.strip_prefix("## ")).skip(1);
+        let entries: Vec<String> =
+            headings.map(|heading| format!("- [{heading}](#{})\n", anchor(heading))).collect();
+        if let Some((second, _)) = self.markdown.match_indices("\n## ").nth(1) {
+            self.markdown.insert_str(second, &format!("\n## Contents\n\n{}", entries.concat()));
+        }
+        self
+    }
+
     pub fn html(&self) -> String {
         let mut in_image = false;
+        let mut anchors =
+            self.markdown.lines().filter_map(|line| line.strip_prefix("## ")).map(anchor);
         let events =
             Parser::new_ext(&self.markdown, Options::ENABLE_TABLES).filter_map(
                 |event| match event {
@@ -55,6 +68,17 @@ impl Page {
                             self.pictures.iter().find(|(name, _)| **name == *dest_url)?;
                         Some(Event::InlineHtml(svg.as_str().into()))
                     }
+                    Event::Start(Tag::Heading {
+                        level: level @ HeadingLevel::H2,
+                        classes,
+                        attrs,
+                        ..
+                    }) => Some(Event::Start(Tag::Heading {
+                        level,
+                        id: anchors.next().map(Into::into),
+                        classes,
+                        attrs,
+                    })),
                     Event::End(TagEnd::Image) => {
                         in_image = false;
                         None
@@ -70,6 +94,11 @@ impl Page {
              <style>{STYLE}</style>\n{body}</html>\n"
         )
     }
+}
+
+/// As GitHub makes them, so that one link serves both forms.
+fn anchor(heading: &str) -> String {
+    heading.to_lowercase().replace(|c: char| !c.is_alphanumeric() && c != ' ', "").replace(' ', "-")
 }
 
 /// Makes text stay text in Markdown.

@@ -1,5 +1,6 @@
 //! Pictures of one tree: as it is, before and after a move, or with its error ellipses.
 
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 use std::io;
 
@@ -7,7 +8,7 @@ use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION, tic
 use super::scene::{Layer, Scene, draw_scenes, from_above};
 use super::shading::shades;
 use crate::adapt::{Changes, Ellipse};
-use crate::ground::Ground;
+use crate::ground::{Ground, RoutedTree};
 use crate::io::Sites;
 use crate::network::geometry::distance;
 use crate::solve::RoutedSolution;
@@ -26,6 +27,7 @@ pub struct Picture<'a, const D: usize> {
     ellipses: &'a [Ellipse<D>],
     sites: Option<&'a Sites>,
     among: Option<(&'a RoutedSolution, &'a Ground)>,
+    routed_before: Option<&'a RoutedTree>,
 }
 
 impl<'a> Picture<'a, 2> {
@@ -33,12 +35,18 @@ impl<'a> Picture<'a, 2> {
     pub fn among(solution: &'a RoutedSolution, ground: &'a Ground) -> Self {
         Self { among: Some((solution, ground)), ..Self::of(solution.tree.tree()) }
     }
+
+    /// As [`Picture::after`], for an old tree with routes.
+    #[must_use]
+    pub fn after_routed(self, before: &'a RoutedTree) -> Self {
+        Self { routed_before: Some(before), ..self.after(before.tree()) }
+    }
 }
 
 impl<'a, const D: usize> Picture<'a, D> {
     /// The tree alone.
     pub fn of(tree: &'a Tree<D>) -> Self {
-        Self { tree, before: None, ellipses: &[], sites: None, among: None }
+        Self { tree, before: None, ellipses: &[], sites: None, among: None, routed_before: None }
     }
 
     /// Also shows the tree that it was adapted from, and marks what changed.
@@ -74,7 +82,10 @@ impl<'a, const D: usize> Picture<'a, D> {
             vec![Layer::edges("link", Pen::line(DEEP_BLUE, self.width()), tree, tree.edges())];
         if let Some((solution, _)) = self.among {
             layers[0].paths = solution.tree.paths().collect();
-            title += &format!(", cost {}", self.amount(solution.costing.cost()));
+            let cost = Some(solution.costing.cost()).filter(|cost| cost.is_finite());
+            title += &cost.map_or(", in solid ground".to_owned(), |cost| {
+                format!(", cost {}", self.amount(cost))
+            });
         }
         if tree.terminals().len() <= MOST_MARKED {
             layers.push(Layer::points(
@@ -175,6 +186,19 @@ impl<'a, const D: usize> Picture<'a, D> {
             Layer::points("terminal before", Pen::marks(GREY, Marker::Ring, radius), origins),
         ];
         layers.splice(..0, underneath);
+        let routed = self.among.map(|(solution, _)| &solution.tree);
+        for (layer, routed, edges) in [
+            (0, self.routed_before, before.edges()),
+            (1, self.routed_before, &changes.links_removed),
+            (2, routed, &changes.links_added),
+        ] {
+            let (Some(routed), wanted) = (routed, edges.iter().collect::<HashSet<_>>()) else {
+                continue;
+            };
+            let paths =
+                routed.paths().zip(routed.tree().edges()).filter(|(_, edge)| wanted.contains(edge));
+            layers[layer].paths = paths.map(|(path, _)| path).collect();
+        }
         let at = |tree: &Tree<D>, nodes: &[usize]| {
             nodes.iter().map(|&node| tree.nodes()[node]).collect::<Vec<_>>()
         };

@@ -4,7 +4,7 @@ use std::io;
 
 use super::chart::draw_charts;
 use super::page::{Page, escape};
-use super::{advice, charts, figures};
+use super::{advice, among, charts, figures};
 use crate::harness::convergence::{Axis, Quantity, Study};
 use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
@@ -18,12 +18,17 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.convergence()?;
     story.work()?;
     story.survival()?;
-    story.sensitivity();
-    story.cross_checks();
-    story.obstacles();
+    let has_plain = findings.studies(false).next().is_some();
+    if has_plain {
+        story.sensitivity();
+        story.cross_checks();
+    }
+    among::tell(findings, &mut story.page)?;
     story.limits()?;
-    story.every_network()?;
-    Ok(story.page)
+    if has_plain {
+        story.every_network()?;
+    }
+    Ok(story.page.with_contents())
 }
 
 struct Story<'a> {
@@ -197,18 +202,6 @@ impl<'a> Story<'a> {
         }
     }
 
-    fn obstacles(&mut self) {
-        if let Some(table) = self.find("obstacles") {
-            self.page.say("## Trees among obstacles");
-            self.page.say(
-                "The search among obstacles is held against costs known in closed form, and on scattered sites among \
-                 overlapping triangles of four weights. Costs and forces are worked out from the polygons' own rings. The \
-                 imbalance is the greatest net pull on a Steiner point or a crossing, so it covers Snell's law.",
-            );
-            self.page.table(table);
-        }
-    }
-
     fn limits(&mut self) -> io::Result<()> {
         if self.find("limits").is_none() {
             return Ok(());
@@ -259,7 +252,7 @@ impl<'a> Story<'a> {
 
     fn networks(&self) -> Vec<&'a str> {
         let mut names: Vec<&str> =
-            self.findings.studies.iter().map(|study| study.network.as_str()).collect();
+            self.findings.studies(false).map(|study| study.network.as_str()).collect();
         names.dedup();
         names
     }
@@ -269,8 +262,7 @@ impl<'a> Story<'a> {
         let components =
             |study: &&Study| study.levels.first().map(|l| l.held_components + l.broken_components);
         self.findings
-            .studies
-            .iter()
+            .studies(false)
             .rev()
             .max_by_key(components)
             .map(|study| study.network.as_str())
@@ -278,8 +270,7 @@ impl<'a> Story<'a> {
 
     fn studies(&self, network: &'a str, axis: Axis) -> impl Iterator<Item = &'a Study> + use<'a> {
         self.findings
-            .studies
-            .iter()
+            .studies(false)
             .filter(move |study| study.network == network && study.axis == axis)
     }
 

@@ -20,7 +20,7 @@ pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
 pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution};
 
-use crate::ground::Ground;
+use crate::ground::{Change, Ground};
 use crate::network::geometry::check_terminals;
 use crate::{Error, Point, Result, Tree};
 use join::Effort;
@@ -71,7 +71,21 @@ pub fn solve_among(
 ) -> Result<RoutedSolution> {
     check(terminals)?;
     ground.check()?;
-    regions::search(terminals, ground, options)
+    regions::search(terminals, ground, None, options, regions::Depth::Full)
+}
+
+/// As [`solve_among`], from an old tree. Without options for a proof, it searches less.
+pub(crate) fn track_among(change: &Change, proof: Option<&SolveOptions>) -> Result<RoutedSolution> {
+    change.tree.tree().check_move(change.moved)?;
+    change.after.check()?;
+    let depth = if proof.is_some() { regions::Depth::Full } else { regions::Depth::Brief };
+    regions::search(
+        change.moved,
+        change.after,
+        Some(change.tree),
+        &proof.cloned().unwrap_or_default(),
+        depth,
+    )
 }
 
 fn check<const D: usize>(terminals: &[Point<D>]) -> Result<()> {

@@ -13,11 +13,14 @@ pub(crate) mod melzak;
 mod newton;
 mod objective;
 mod survey;
+mod weighted;
 
 pub use cost::{Costing, LinkCost, cost};
 pub use evidence::Evidence;
 pub use fermat::fermat_point;
 pub use forces::{Imbalance, imbalances};
+pub(crate) use weighted::optimum_of;
+pub use weighted::{RoutedOptimum, bfgs_among, newton_among};
 
 use crate::network::Component;
 use crate::{Error, Point, Result, Tree};

@@ -1,12 +1,14 @@
 //! J for one component, as argmin wants it.
 
+use std::borrow::Cow;
+
 use nalgebra::DVector;
 use nalgebra_sparse::{CooMatrix, CscMatrix};
 
 use crate::network::geometry::{Matrix, Vector};
 use crate::network::{Component, DisjointSets};
 
-/// Σ √(|edge|² + ε²) as a function of how far each free cluster of Steiner points is shifted.
+/// Σ w √(|edge|² + ε²) as a function of how far each free cluster of Steiner points is shifted.
 ///
 /// Working in shifts lets [`Objective::gain`] be computed without cancellation, so a line search can
 /// still see progress long after J itself has stopped changing in its last digit.
@@ -17,12 +19,16 @@ pub(super) struct Objective<const D: usize> {
     variables: Vec<Option<usize>>,
     pub variable_count: usize,
     smoothing: f64,
+    /// By variable: the projection onto the directions that it may take. There are none if all are free.
+    guides: Vec<Matrix<D>>,
 }
 
 #[derive(Debug, Clone)]
-struct Edge<const D: usize> {
-    ends: [Option<usize>; 2],
-    vector: Vector<D>,
+pub(super) struct Edge<const D: usize> {
+    /// The variables that move them, if any.
+    pub ends: [Option<usize>; 2],
+    pub vector: Vector<D>,
+    pub weight: f64,
 }
 
 impl<const D: usize> Objective<D> {
@@ -44,10 +50,27 @@ impl<const D: usize> Objective<D> {
             .map(|edge| Edge {
                 ends: edge.map(|node| variables[node]),
                 vector: component.edge(edge),
+                weight: 1.0,
             })
             .filter(|edge| edge.ends[0] != edge.ends[1])
             .collect();
-        Self { edges, variables, variable_count, smoothing }
+        Self { edges, variables, variable_count, smoothing, guides: Vec::new() }
+    }
+
+    pub fn guided(edges: Vec<Edge<D>>, guides: Vec<Matrix<D>>, smoothing: f64) -> Self {
+        Self { edges, variables: Vec::new(), variable_count: guides.len(), smoothing, guides }
+    }
+
+    /// The part of a shift, or of a gradient, that the guides allow.
+    pub fn allowed<'a>(&self, shift: &'a DVector<f64>) -> Cow<'a, DVector<f64>> {
+        let mut allowed = Cow::Borrowed(shift);
+        for (variable, guide) in self.guides.iter().enumerate() {
+            allowed
+                .to_mut()
+                .fixed_rows_mut::<D>(D * variable)
+                .copy_from(&(guide * part::<D>(shift, Some(variable))));
+        }
+        allowed
     }
 
     pub fn no_shift(&self) -> DVector<f64> {
@@ -62,6 +85,7 @@ impl<const D: usize> Objective<D> {
 
     /// Makes `shift` the new zero.
     pub fn rebase(&mut self, shift: &DVector<f64>) {
+        let shift = &*self.allowed(shift);
         for edge in &mut self.edges {
             edge.vector += edge.stretch(shift);
         }
@@ -69,39 +93,54 @@ impl<const D: usize> Objective<D> {
 
     /// The objective at `shift` minus the objective at zero.
     pub fn gain(&self, shift: &DVector<f64>) -> f64 {
+        let shift = &*self.allowed(shift);
         let change = |edge: &Edge<D>| {
             let stretch = edge.stretch(shift);
             let (before, after) = (edge.vector, edge.vector + stretch);
-            stretch.dot(&(before + after)) / (self.length(before) + self.length(after))
+            edge.weight * stretch.dot(&(before + after))
+                / (self.length(before) + self.length(after))
         };
         self.edges.iter().map(change).sum()
     }
 
     pub fn slope(&self, shift: &DVector<f64>) -> DVector<f64> {
+        let shift = &*self.allowed(shift);
         let mut gradient = self.no_shift();
         for edge in &self.edges {
             let vector = edge.vector + edge.stretch(shift);
             for (variable, sign) in edge.free_ends() {
                 let mut rows = gradient.fixed_rows_mut::<D>(D * variable);
-                rows += vector * (sign / self.length(vector));
+                rows += vector * (sign * edge.weight / self.length(vector));
             }
         }
-        gradient
+        if self.guides.is_empty() { gradient } else { self.allowed(&gradient).into_owned() }
     }
 
     pub fn curvature(&self, shift: &DVector<f64>) -> CscMatrix<f64> {
+        let shift = &*self.allowed(shift);
         let mut hessian = CooMatrix::new(shift.len(), shift.len());
         for edge in &self.edges {
             let vector = edge.vector + edge.stretch(shift);
             let length = self.length(vector);
             // The 1e-14 keeps the sum positive definite when a point's edges lie in one line.
             let along = vector * vector.transpose() / (length * length);
-            let block = (Matrix::identity() * (1.0 + 1e-14) - along) / length;
+            let block = (Matrix::identity() * (1.0 + 1e-14) - along) / length * edge.weight;
             for (row, row_sign) in edge.free_ends() {
                 for (column, column_sign) in edge.free_ends() {
+                    let guides = self.guides.get(row).zip(self.guides.get(column));
+                    let block = guides.map_or(block, |(left, right)| left * block * right);
                     hessian.push_matrix(D * row, D * column, &(block * (row_sign * column_sign)));
                 }
             }
+        }
+        // Any stiffness will do against a direction that has no gradient.
+        let stiffness = self.guides.first().map_or(0.0, |_| self.typical_length().recip());
+        for (variable, guide) in self.guides.iter().enumerate() {
+            hessian.push_matrix(
+                D * variable,
+                D * variable,
+                &((Matrix::identity() * (1.0 + 1e-12) - guide) * stiffness),
+            );
         }
         CscMatrix::from(&hessian)
     }

@@ -28,16 +28,22 @@ fn rectangles(boxes: &[[f64; 4]]) -> String {
 }
 
 #[test]
-fn a_tree_among_obstacles_is_solved_and_checked_but_not_adapted() {
+fn a_tree_among_obstacles_goes_through_every_command() {
     let sandbox = sandbox();
+    sandbox.write("moves.csv", "name,dx,dy\nFarm,-150,200\n");
+    sandbox.write("marsh.csv", "POLYGON ((200 2100, 1900 2700, 2200 3300, 100 2800, 200 2100))");
     insta::assert_snapshot!(sandbox.transcript(&[
         "solve fixtures/valley.csv --obstacles fixtures/valley-ground.csv -o valley.json",
         "check fixtures/valley.json",
-        "adapt valley.json fixtures/valley.csv",
-        "sensitivity valley.json",
-        "validate valley.json",
+        "adapt valley.json moves.csv -o moved.json -o moved.svg",
+        "adapt valley.json moves.csv --method first-order --steps 4 -o estimate.json",
+        "adapt valley.json moves.csv --method melzak",
+        "sensitivity valley.json --sigma 5 -o figures.json -o x.csv -o ellipses.svg",
+        "validate valley.json --out report --exact-samples 0 --samples 3",
         "solve fixtures/valley.csv -o plain.json",
         "check plain.json --obstacles fixtures/valley-ground.csv",
+        "adapt plain.json --obstacles fixtures/valley-ground.csv --method first-order",
+        "adapt plain.json --obstacles marsh.csv --weight 3 --method continuation",
     ]));
     assert_eq!(
         [sandbox.json("valley.json"), sandbox.json("plain.json")].map(|it| it["format"].clone()),

@@ -1,5 +1,6 @@
 //! The numerical library, through its public interface.
 
+mod among;
 mod first_order;
 mod harness;
 mod layouts;

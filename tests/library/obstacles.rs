@@ -5,11 +5,7 @@ use steiner_adapt::harness::suite::random_points;
 use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
 use steiner_adapt::{Error, Optimality, Point, SolveOptions, Tree, truth};
 
-use crate::support::{assert_at, assert_near, shortest, snapped, triangle};
-
-fn block([left, right]: [f64; 2], [bottom, top]: [f64; 2], weight: f64) -> Obstacle {
-    Obstacle::new(vec![vec![[left, bottom], [right, bottom], [right, top], [left, top]]], weight)
-}
+use crate::support::{assert_at, assert_near, block, shortest, snapped, triangle, triangles};
 
 fn cheapest(terminals: &[Point<2>], obstacles: &[Obstacle]) -> RoutedSolution {
     solve_among(terminals, &Ground::new(obstacles.to_vec()), &SolveOptions::default()).unwrap()
@@ -17,15 +13,6 @@ fn cheapest(terminals: &[Point<2>], obstacles: &[Obstacle]) -> RoutedSolution {
 
 fn cost(terminals: &[Point<2>], obstacles: &[Obstacle]) -> f64 {
     cheapest(terminals, obstacles).costing.cost()
-}
-
-fn triangles(weights: &[f64], seed: u64) -> Vec<Obstacle> {
-    let corners = random_points(3 * weights.len(), seed + 500);
-    corners
-        .chunks(3)
-        .zip(weights)
-        .map(|(ring, &weight)| Obstacle::new(vec![ring.to_vec()], weight))
-        .collect()
 }
 
 #[test]

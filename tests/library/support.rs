@@ -1,3 +1,4 @@
+use steiner_adapt::ground::Obstacle;
 use steiner_adapt::harness::suite::random_points;
 use steiner_adapt::{Point, SolveOptions, Tree, solve};
 
@@ -53,4 +54,17 @@ pub fn spanning_length<const D: usize>(points: &[Point<D>]) -> f64 {
         (newest, length) = (rest.swap_remove(nearest.1).1, length + nearest.0.sqrt());
     }
     length
+}
+
+pub fn block([left, right]: [f64; 2], [bottom, top]: [f64; 2], weight: f64) -> Obstacle {
+    Obstacle::new(vec![vec![[left, bottom], [right, bottom], [right, top], [left, top]]], weight)
+}
+
+pub fn triangles(weights: &[f64], seed: u64) -> Vec<Obstacle> {
+    let corners = random_points(3 * weights.len(), seed + 500);
+    corners
+        .chunks(3)
+        .zip(weights)
+        .map(|(ring, &weight)| Obstacle::new(vec![ring.to_vec()], weight))
+        .collect()
 }

@@ -18,7 +18,7 @@ pub struct Ellipse<const D: usize> {
 }
 
 impl<const D: usize> Ellipse<D> {
-    pub(super) fn new(covariance: Matrix<D>) -> Self {
+    pub(crate) fn new(covariance: Matrix<D>) -> Self {
         let eigen = DMatrix::from_column_slice(D, D, covariance.as_slice()).symmetric_eigen();
         let mut order: [usize; D] = std::array::from_fn(|axis| axis);
         order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));

@@ -11,7 +11,7 @@ pub use margin::Margin;
 
 use super::{Linearization, range};
 use crate::draft::{Draft, Settler};
-use crate::network::geometry::{Vector, between};
+use crate::network::geometry::{Matrix, Vector, between};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component};
 use crate::{Error, Point, Result, Tree};
 
@@ -141,11 +141,19 @@ impl<const D: usize> Sensitivity<D> {
     /// Propagates independent errors in O(k). `deviations` holds, for each terminal, the standard
     /// deviation of each of its coordinates.
     pub fn errors(&self, deviations: &[f64]) -> Result<Uncertainty<D>> {
-        Error::check_count(
-            "position errors, one per terminal",
-            self.tree.terminals().len(),
-            deviations.len(),
-        )?;
+        Uncertainty::new(deviations, &self.length_gradient(), || {
+            self.x.factor.covariances(deviations)
+        })
+    }
+}
+
+impl<const D: usize> Uncertainty<D> {
+    pub(super) fn new(
+        deviations: &[f64],
+        gradient: &[Point<D>],
+        covariances: impl FnOnce() -> Vec<Matrix<D>>,
+    ) -> Result<Self> {
+        Error::check_count("position errors, one per terminal", gradient.len(), deviations.len())?;
         Error::require(
             deviations.iter().all(|sigma| (0.0..1e60).contains(sigma)),
             "each position error",
@@ -153,11 +161,11 @@ impl<const D: usize> Sensitivity<D> {
         )?;
         let variance =
             |(gradient, sigma): (Point<D>, &f64)| (Vector::from(gradient) * *sigma).norm_squared();
-        Ok(Uncertainty {
-            ellipses: self.x.factor.covariances(deviations).into_iter().map(Ellipse::new).collect(),
-            length_deviation: self
-                .length_gradient()
-                .into_iter()
+        Ok(Self {
+            ellipses: covariances().into_iter().map(Ellipse::new).collect(),
+            length_deviation: gradient
+                .iter()
+                .copied()
                 .zip(deviations)
                 .map(variance)
                 .sum::<f64>()

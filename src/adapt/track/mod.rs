@@ -33,7 +33,7 @@ use crate::{Point, Result, Tree};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Track {
-    proof: Option<SolveOptions>,
+    pub(super) proof: Option<SolveOptions>,
 }
 
 impl Track {

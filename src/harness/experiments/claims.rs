@@ -1,18 +1,15 @@
 //! The paper's claims, one row each.
-//!
-//! A row passes when the computation bears out its finding, which may be that the paper is wrong.
 
 use nalgebra::{DMatrix, DVector};
 
 use crate::adapt::dense;
+use crate::harness::Findings;
 use crate::harness::paper::{RECTANGLE_MOVE, RECTANGLE_STEPS, rectangle, shortest, triangle};
 use crate::harness::series::Series;
-use crate::harness::table::{Table, fixed};
-use crate::harness::{Findings, Outcome};
+use crate::harness::table::fixed;
 use crate::{Adapter, Error, Point, Result, Tree, truth};
 
 struct Claims<'a> {
-    table: Table,
     findings: &'a mut Findings,
     source: &'static str,
 }
@@ -26,13 +23,11 @@ pub(in crate::harness) fn run<A: Adapter<2>>(
     let adapt = |tree: &Tree<2>, moved: &[Point<2>], steps: usize| {
         Ok(method(steps).adapt(tree, moved)?.tree)
     };
-    let table = Table::new("claims", "source claim paper computed verdict");
-    let mut claims = Claims { table, findings: &mut findings, source: "" };
+    let mut claims = Claims { findings: &mut findings, source: "" };
     claims.three_terminals(&adapt)?;
     claims.four_terminals(&adapt)?;
     claims.invertibility(networks)?;
     claims.changes_of_topology(&adapt, limits)?;
-    claims.findings.add_rows(claims.table);
     Ok(findings)
 }
 
@@ -203,12 +198,8 @@ impl Claims<'_> {
         self.row([claim, printed, &computed], "reproduced", computed == printed);
     }
 
-    fn row(&mut self, [claim, printed, computed]: [&str; 3], finding: &str, borne_out: bool) {
-        let verdict =
-            if borne_out { finding.to_owned() } else { format!("FAIL (expected: {finding})") };
-        self.table.push(&[&self.source, &claim, &printed, &computed, &verdict]);
-        let result = (computed.to_owned(), Outcome::of(borne_out));
-        self.findings.judge(("the paper's claims", self.source), claim, finding, result);
+    fn row(&mut self, cells: [&str; 3], finding: &str, borne_out: bool) {
+        self.findings.add_claim(self.source, cells, finding, borne_out);
     }
 }
 

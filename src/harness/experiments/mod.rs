@@ -2,11 +2,14 @@
 
 pub(super) mod agreement;
 pub(super) mod claims;
+pub(super) mod conjecture;
+pub(super) mod crossings;
 pub(super) mod derivatives;
 pub(super) mod figures;
 pub(super) mod limits;
 mod measure;
 pub(super) mod obstacles;
+pub(super) mod stepwise;
 pub(super) mod survival;
 pub(super) mod sweep;
 pub(super) mod uncertainty;

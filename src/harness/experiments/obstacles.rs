@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use crate::ground::{Ground, Obstacle, SOLID};
 use crate::harness::Findings;
-use crate::harness::suite::random_points;
+use crate::harness::suite::{block, random_points};
 use crate::harness::table::{Table, fixed, floored};
 use crate::solve::{Method, solve_among};
 use crate::{Point, Result, SolveOptions, truth};
@@ -12,10 +12,6 @@ use crate::{Point, Result, SolveOptions, truth};
 const EXPERIMENT: &str = "obstacles";
 const LIMIT: f64 = 1e-9;
 const SCATTERED: u64 = 4;
-
-fn block([left, right]: [f64; 2], [bottom, top]: [f64; 2], weight: f64) -> Obstacle {
-    Obstacle::new(vec![vec![[left, bottom], [right, bottom], [right, top], [left, top]]], weight)
-}
 
 /// Each with its terminals, its obstacles and its cost.
 fn closed_forms() -> [(&'static str, Vec<Point<2>>, Vec<Obstacle>, f64); 7] {

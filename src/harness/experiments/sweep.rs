@@ -4,10 +4,9 @@ use rayon::prelude::*;
 
 use super::measure::{Errors, Reference};
 use crate::adapt::{Continuation, LeaveInPlace};
-use crate::harness::convergence::{Axis, Level, ORDER_TOLERANCE, Quantity, Spread, Study};
+use crate::harness::convergence::{Axis, Level, Spread, Study};
 use crate::harness::methods::{Method, Role};
 use crate::harness::perturb::Motion;
-use crate::harness::table::{Table, fixed, optional};
 use crate::harness::{Findings, Network, Outcome, Settings};
 use crate::{Adapter, Optimality, Result, Track};
 
@@ -33,12 +32,7 @@ pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
     settings: &Settings,
 ) -> Result<Findings> {
     let mut findings = Findings::default();
-    let mut magnitudes = settings.magnitudes.clone();
-    magnitudes.sort_by(f64::total_cmp);
-    magnitudes.dedup();
-    let mut step_counts = settings.step_counts.clone();
-    step_counts.sort_unstable();
-    step_counts.dedup();
+    let (magnitudes, step_counts) = settings.sorted();
     let stepped: Vec<A> = step_counts.iter().map(|&steps| method(steps)).collect();
     let one_step = method(1);
     let (continuation, track) = (Continuation::default(), Track::default());
@@ -58,6 +52,7 @@ pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
             network: network.name.to_owned(),
             method: method.method_name(),
             role,
+            has_obstacles: false,
             motion,
             axis,
             samples,
@@ -81,7 +76,7 @@ pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
                 .zip(&trials)
                 .for_each(|(study, trials)| study.levels.push(level(sigma, trials)));
         }
-        by_size.into_iter().for_each(|study| record(study, &mut findings));
+        by_size.into_iter().for_each(|study| findings.add_study(study));
         if motion != Motion::Rigid {
             let adapters: Vec<(Method<D>, usize)> =
                 stepped.iter().map(|adapter| (adapter as Method<D>, all)).collect();
@@ -91,7 +86,7 @@ pub(in crate::harness) fn run<const D: usize, A: Adapter<D> + Sync>(
                 .zip(&trials)
                 .map(|(&k, trials)| level(k as f64, trials))
                 .collect();
-            record(Study { levels, ..study(methods[0], Axis::Steps) }, &mut findings);
+            findings.add_study(Study { levels, ..study(methods[0], Axis::Steps) });
         }
     }
     judge_warnings(network.name, &warnings, &mut findings);
@@ -189,29 +184,6 @@ fn position_order<const D: usize>(
     }
 }
 
-fn record(study: Study, findings: &mut Findings) {
-    findings.add_rows(table(&study));
-    let experiment =
-        if study.axis == Axis::Size { "error against size" } else { "error against steps" };
-    let place = (experiment, study.network.as_str());
-    let check = |what: &str| format!("{}, {}: {what}", study.method, study.motion);
-    if study.position_order.is_none() {
-        let limit = (100.0 * study.floor(Quantity::Position))
-            .max(if study.role == Role::UnderTest { 0.0 } else { 1e-9 });
-        findings.judge_at_most(place, &check("position error"), study.worst_position(), limit);
-    }
-    for (quantity, what) in [
-        (Quantity::Position, "order of position error"),
-        (Quantity::Excess, "order of excess length"),
-    ] {
-        if let Some(theory) = study.theory(quantity) {
-            let expected = format!("{} ± {ORDER_TOLERANCE}", fixed(theory, 0));
-            findings.judge(place, check(what), expected, study.judge_order(quantity, theory));
-        }
-    }
-    findings.studies.push(study);
-}
-
 /// Each entry says whether a move stayed in range, and whether the method warned.
 fn judge_warnings(network: &str, warnings: &[(bool, bool)], findings: &mut Findings) {
     let count = |case: (bool, bool)| warnings.iter().filter(|&&entry| entry == case).count();
@@ -231,42 +203,4 @@ fn judge_warnings(network: &str, warnings: &[(bool, bool)], findings: &mut Findi
         "0 missed, 0 needless",
         result,
     );
-}
-
-fn table(study: &Study) -> Table {
-    let mut table = Table::new(
-        "",
-        "network method motion x samples samples_broken components_held components_broken position_median \
-         position_worst excess_median excess_worst smooth_excess_median broken_excess_median broken_excess_worst",
-    );
-    (table.name, table.columns[3]) = match study.axis {
-        Axis::Size => ("error_by_size", "sigma"),
-        Axis::Steps => ("error_by_steps", "steps"),
-    };
-    let cells = |spread: Option<Spread>, floor: f64| {
-        [optional(spread.map(|s| s.median), floor), optional(spread.map(|s| s.worst), floor)]
-    };
-    for level in &study.levels {
-        let position = cells(level.position, study.floor(Quantity::Position));
-        let excess = cells(level.excess, study.floor(Quantity::Excess));
-        let broken = cells(level.broken_excess, 1e-12);
-        table.push(&[
-            &study.network,
-            &study.method,
-            &study.motion,
-            &level.x,
-            &study.samples,
-            &level.broken_samples,
-            &level.held_components,
-            &level.broken_components,
-            &position[0],
-            &position[1],
-            &excess[0],
-            &excess[1],
-            &cells(level.smooth_excess, study.floor(Quantity::Excess))[0],
-            &broken[0],
-            &broken[1],
-        ]);
-    }
-    table
 }

@@ -36,8 +36,7 @@ impl<const D: usize> Document<'_, D> {
             ("lower_bound", self.lower_bound.map(Into::into)),
             (
                 "out_of_range",
-                (!self.breaches.is_empty())
-                    .then(|| self.breaches.iter().map(breach_json).collect()),
+                Some(self.out_of_range()?).filter(|all| !all.is_empty()).map(Value::Array),
             ),
             ("topology_ends", self.topology_ends.map(Into::into)),
             ("changes", changes),

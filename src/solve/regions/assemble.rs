@@ -2,7 +2,7 @@
 
 use super::anchors::Anchors;
 use super::sketch::Sketch;
-use crate::ground::{Place, RoutedTree, Spot};
+use crate::ground::{Map, Place, RoutedTree, Spot};
 use crate::{Point, Result, Tree};
 
 /// The tree that the components make. A junction of more than three links becomes several in one place.
@@ -49,11 +49,7 @@ pub(super) fn assemble<'a>(
         if let [_, _, rest @ ..] = &whole.nodes[node].next.clone()[..]
             && rest.len() > 1
         {
-            let twin = whole.extend_from(Some(node), (whole.nodes[node].at, Place::Free));
-            for &other in rest {
-                whole.unlink(node, other);
-                whole.link(twin, other);
-            }
+            whole.branch_off(node, rest.iter().copied());
         }
         node += 1;
     }
@@ -85,11 +81,30 @@ fn routed(whole: &Sketch, terminals: &[Point<2>]) -> Result<RoutedTree> {
 
 /// The full components of a tree with straight links.
 pub(super) fn components(tree: &Tree<2>) -> Vec<Sketch> {
-    let count = tree.terminals().len();
+    split(&tree.clone().into())
+}
+
+/// Those of an old tree, with its terminals drawn to their anchors.
+pub(super) fn dragged(old: &RoutedTree, anchors: &Anchors, map: &Map) -> Vec<Sketch> {
+    let drag = |mut sketch: Sketch| {
+        for node in 0..sketch.nodes.len() {
+            if let Place::Terminal(terminal) = sketch.nodes[node].place {
+                let anchor = anchors.of_terminal[terminal as usize];
+                sketch.nodes[node].place = Place::Terminal(anchor as u32);
+                sketch.drag(node, anchors.places[anchor], map);
+            }
+        }
+        sketch.terminals().windows(2).all(|pair| pair[0] != pair[1]).then_some(sketch)
+    };
+    split(old).into_iter().filter_map(drag).collect()
+}
+
+fn split(routed: &RoutedTree) -> Vec<Sketch> {
+    let (tree, count) = (routed.tree(), routed.tree().terminals().len());
     let mut neighbours = vec![Vec::new(); tree.nodes().len()];
-    for &[a, b] in tree.edges() {
-        neighbours[a].push(b);
-        neighbours[b].push(a);
+    for (edge, &[a, b]) in tree.edges().iter().enumerate() {
+        neighbours[a].push((b, edge));
+        neighbours[b].push((a, edge));
     }
     let stop = |node: usize| {
         (
@@ -99,17 +114,21 @@ pub(super) fn components(tree: &Tree<2>) -> Vec<Sketch> {
     };
     let starts =
         (0..count).flat_map(|root| neighbours[root].iter().map(move |&first| (root, first)));
-    let grow = |(root, first): (usize, usize)| {
+    let grow = |(root, first): (usize, (usize, usize))| {
         let mut sketch = Sketch::default();
-        let mut open = vec![(first, root, sketch.extend_from(None, stop(root)))];
-        while let Some((node, from, parent)) = open.pop() {
+        let mut open = vec![(first, sketch.extend_from(None, stop(root)))];
+        while let Some(((node, edge), parent)) = open.pop() {
             // Each component is made once, from its first terminal.
             if node < root {
                 return None;
             }
-            let added = sketch.extend_from(Some(parent), stop(node));
-            let onward = neighbours[node].iter().filter(|&&next| node >= count && next != from);
-            open.extend(onward.map(|&next| (next, node, added)));
+            let (added, route) =
+                (sketch.extend_from(Some(parent), stop(node)), &routed.routes()[edge]);
+            let ends =
+                if tree.edges()[edge][1] == node { [parent, added] } else { [added, parent] };
+            sketch.divert(ends, route.iter().map(|&at| (at.into(), Place::Free)));
+            let onward = neighbours[node].iter().filter(|next| node >= count && next.1 != edge);
+            open.extend(onward.map(|&next| (next, added)));
         }
         Some(sketch)
     };

@@ -15,6 +15,7 @@ mod pool;
 mod sketch;
 mod territory;
 mod tidy;
+mod variants;
 
 use rayon::prelude::*;
 
@@ -56,6 +57,9 @@ const PARTS_FOR_PLANE: usize = 16;
 const PARTS_FOR_PROOF: usize = 2;
 /// After a proof has failed, and where none is tried.
 const PARTS_FOR_ROUNDS: [usize; 2] = [3, 2];
+/// A brief search gives a proof so many times the work of its first round, and up to so many terminals.
+const BRIEF_PROOF: usize = 5;
+const BRIEF_REACH: usize = 1000;
 const WORK_PER_MESH_EDGE: usize = 80;
 
 impl Round {
@@ -63,6 +67,15 @@ impl Round {
     fn weight(self) -> f64 {
         self.fineness.powi(2) * (self.size * self.breadth) as f64
     }
+}
+
+/// How far to search.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    /// As the options say.
+    Full,
+    /// With an old tree to start from: a proof if that is quick, or else one finer mesh.
+    Brief,
 }
 
 struct Search<'a> {
@@ -78,7 +91,9 @@ struct Search<'a> {
 pub(super) fn search(
     terminals: &[Point<2>],
     ground: &Ground,
+    start: Option<&RoutedTree>,
     options: &SolveOptions,
+    depth: Depth,
 ) -> Result<RoutedSolution> {
     let (budget, proof_budget) = options.budgets();
     let map = Map::new(ground, terminals)?;
@@ -92,6 +107,10 @@ pub(super) fn search(
     let places: Vec<Point<2>> = anchors.places.iter().map(|&place| place.into()).collect();
     let pool = Pool::new(&map, plane::sweep(&places));
     let mut search = Search { map: &map, ground, anchors: &anchors, pool, budget, bound: 0.0 };
+    search.pool.add(
+        start.map_or(Vec::new(), |tree| assemble::dragged(tree, &anchors, &map)),
+        &search.budget,
+    );
     let work = if places.len() > 1 { search.explore(QUICK, 0)? } else { 0 };
     if !search.is_over() {
         search.adopt(&plane::heuristic(&places, Effort::QUICK, &search.budget.silent())?);
@@ -102,7 +121,12 @@ pub(super) fn search(
         _ => usize::MAX,
     };
     search.budget = proof_budget;
-    if places.len() <= reach && !search.is_over() {
+    if depth == Depth::Brief && places.len() <= BRIEF_REACH {
+        search.prove(BRIEF_PROOF * work);
+        if !search.is_over() {
+            search.explore(THOROUGH[0], 1)?;
+        }
+    } else if depth == Depth::Full && places.len() <= reach && !search.is_over() {
         let patience = SolveOptions { method: Method::Auto, ..options.clone() }.patience();
         search.try_the_plane(&places, patience / PARTS_FOR_PLANE)?;
         search.prove(patience / PARTS_FOR_PROOF);

@@ -50,6 +50,20 @@ impl Sketch {
         self.link(last, b);
     }
 
+    /// Hands the segments to some neighbours over to a new node in the same place.
+    pub fn branch_off(
+        &mut self,
+        node: usize,
+        neighbours: impl IntoIterator<Item = usize>,
+    ) -> usize {
+        let twin = self.extend_from(Some(node), (self.nodes[node].at, Place::Free));
+        for other in neighbours {
+            self.unlink(node, other);
+            self.link(twin, other);
+        }
+        twin
+    }
+
     /// Hands all segments of `gone` to `kept`.
     pub fn merge(&mut self, kept: usize, gone: usize) {
         for other in self.nodes[gone].next.clone() {

@@ -23,6 +23,18 @@ impl Sketch {
         self.compact();
     }
 
+    /// Moves a node. Its segments catch on the corners that they sweep over, where that is cheaper.
+    pub fn drag(&mut self, node: usize, to: Spot, map: &Map) {
+        let from = std::mem::replace(&mut self.nodes[node].at, to);
+        for other in self.nodes[node].next.clone() {
+            let pivot = self.nodes[other].at;
+            let chain = tight_chain(map, [pivot, from, to], true);
+            if !chain.is_empty() && chain_cost(map, pivot, &chain, to) < map.cost(pivot, to) {
+                self.divert([other, node], chain);
+            }
+        }
+    }
+
     fn mark_crossings(&mut self, map: &Map) {
         for [a, b] in self.segments() {
             let stretches = map.trace(self.nodes[a].at, self.nodes[b].at);
@@ -111,7 +123,7 @@ impl Sketch {
 }
 
 /// The corners at which a string from `from` over `bend` to `to` catches when it is drawn tight.
-pub(super) fn tight_chain(
+fn tight_chain(
     map: &Map,
     [from, bend, to]: [Spot; 3],
     catches_at_bend: bool,
@@ -153,7 +165,7 @@ pub(super) fn tight_chain(
     chain[1..chain.len() - 1].to_vec()
 }
 
-pub(super) fn chain_cost(map: &Map, from: Spot, chain: &[(Spot, Place)], to: Spot) -> f64 {
+fn chain_cost(map: &Map, from: Spot, chain: &[(Spot, Place)], to: Spot) -> f64 {
     let stops = chain.iter().map(|stop| stop.0).chain([to]);
     stops.fold((from, 0.0), |(last, cost), next| (next, cost + map.cost(last, next))).1
 }

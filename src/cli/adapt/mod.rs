@@ -1,5 +1,7 @@
 //! `adapt`: a tree and moved terminals in, the updated tree out.
 
+mod among;
+
 use std::path::PathBuf;
 
 use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
@@ -8,6 +10,7 @@ use steiner_adapt::report::Picture;
 use steiner_adapt::{Adapted, Adapter, FirstOrder, Point, Track, Tree, solve};
 
 use crate::input::Input;
+use crate::obstacles::Obstacles;
 use crate::output::Outputs;
 use crate::search::TimeLimit;
 use crate::tree_output::{TreeOutput, write_tree};
@@ -17,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   steiner-adapt adapt tree.json moved.csv -o new.json -o changes.svg
   steiner-adapt adapt tree.json moved.csv --prove -o new.geojson
+  steiner-adapt adapt tree.json --obstacles lakes.geojson --weight 2 -o new.json
   steiner-adapt adapt tree.json moved.csv --method first-order --steps 10 -o -";
 
 #[derive(clap::Args)]
@@ -25,7 +29,8 @@ pub struct Arguments {
     /// The tree before the move
     tree: PathBuf,
     /// New positions, or shifts as dx and dy: of all terminals in the tree's order, or of some by name
-    moved: PathBuf,
+    #[arg(required_unless_present_any = ["obstacles", "within"])]
+    moved: Option<PathBuf>,
     /// How to update the tree
     #[arg(long, value_enum, default_value_t = Method::Track)]
     method: Method,
@@ -42,6 +47,8 @@ pub struct Arguments {
     limit: TimeLimit,
     #[command(flatten)]
     output: TreeOutput,
+    #[command(flatten)]
+    obstacles: Obstacles,
     #[command(flatten)]
     input: Input,
 }
@@ -80,14 +87,33 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let outputs = arguments.output.check()?;
     let file = read_tree(&arguments.tree)?;
+    if file.is_routed() || arguments.obstacles.are_given() {
+        return among::run(arguments, &file, &outputs);
+    }
     in_dimension!(file.sites().dimension(), run_in(arguments, &file, &outputs))
+}
+
+/// The sites after the move, and the first lines of the summary.
+fn moved_sites(arguments: &Arguments, file: &TreeFile) -> Result<(Sites, Vec<String>), Failure> {
+    let read = arguments
+        .moved
+        .as_ref()
+        .map(|path| read_moved(path, file.sites(), &arguments.input.options()))
+        .transpose()?;
+    let source = read.as_ref().map(|sites| format!("read {}", sites.source()));
+    let sites = read.unwrap_or_else(|| file.sites().clone());
+    let lines = source.into_iter().chain(console::caveats(&sites)).collect();
+    Ok((sites, lines))
+}
+
+fn residual(value: f64) -> String {
+    if value < 1e-10 { "under 1e-10".to_owned() } else { format!("{value:.1e}") }
 }
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let sites = &read_moved(&arguments.moved, file.sites(), &arguments.input.options())?;
-    let mut lines = vec![format!("read {}", sites.source())];
-    lines.extend(console::caveats(sites));
+    let (sites, mut lines) = moved_sites(arguments, file)?;
+    let sites = &sites;
     let adapted = adapt(arguments, &tree, &sites.points::<D>()?)?;
     let changes =
         (arguments.method == Method::Track).then(|| adapted.changes_from(&tree)).transpose()?;
@@ -107,13 +133,10 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
     lines.push(format!("length {} before, {} after", lengths[0], lengths[1]));
     lines.extend(changes.as_ref().map(|changes| describe(changes, sites)));
     if let Some(evidence) = adapted.evidence {
-        let bound = |value: f64| {
-            if value < 1e-10 { "under 1e-10".to_owned() } else { format!("{value:.1e}") }
-        };
         lines.push(format!(
             "gradient norm {}, duality gap {}",
-            bound(evidence.gradient_norm),
-            bound(evidence.duality_gap)
+            residual(evidence.gradient_norm),
+            residual(evidence.duality_gap)
         ));
     }
     if arguments.method == Method::Continuation {

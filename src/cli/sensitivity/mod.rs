@@ -1,13 +1,13 @@
 //! `sensitivity`: what moves when a terminal does, and how far it may go.
 
+mod among;
+
 use std::path::{Path, PathBuf};
 
-use steiner_adapt::Error;
-use steiner_adapt::adapt::{Margin, Sensitivity};
-use steiner_adapt::io::{
-    ReadOptions, SensitivityReport, Sites, TreeFile, read_deviations_with, read_tree,
-};
+use steiner_adapt::adapt::{Margin, Sensitivity, Uncertainty};
+use steiner_adapt::io::{SensitivityReport, Sites, TreeFile, read_deviations_with, read_tree};
 use steiner_adapt::report::Picture;
+use steiner_adapt::{Error, Point};
 
 use crate::console::{self, significant};
 use crate::input::TableInput;
@@ -42,6 +42,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut outputs = Outputs::new(&arguments.outputs, &[Format::Json, Format::Csv, Format::Svg])?;
     outputs.add(arguments.terminals.as_deref(), Format::TerminalsCsv)?;
     let file = read_tree(&arguments.tree)?;
+    if file.is_routed() {
+        return among::run(arguments, &file, &outputs);
+    }
     in_dimension!(file.sites().dimension(), run_in(arguments, &file, &outputs))
 }
 
@@ -61,11 +64,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
             "warning: the Steiner points were up to {distance} off their optimum, and were moved there first"
         ));
     }
-    let deviations = arguments
-        .sigma
-        .as_deref()
-        .map(|sigma| deviations(sigma, sites, &arguments.table.options()))
-        .transpose()?;
+    let deviations = deviations(arguments, sites)?;
     let uncertainty =
         deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
     let report = SensitivityReport::new(&sensitivity, uncertainty);
@@ -80,9 +79,13 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         _ => report.write_json(sites, out),
     })?;
 
-    let margins = report.margins.iter().map(Margin::distance);
+    warn_of_margins(report.margins.iter().map(Margin::distance), deviations.as_deref());
+    Ok(true)
+}
+
+fn warn_of_margins(margins: impl Iterator<Item = Option<f64>>, deviations: Option<&[f64]>) {
     let exceeded = margins
-        .zip(deviations.iter().flatten())
+        .zip(deviations.into_iter().flatten())
         .filter(|(margin, sigma)| margin.is_some_and(|margin| 2.0 * **sigma > margin));
     if let exceeded @ 1.. = exceeded.count() {
         let terminals = console::count(exceeded, "terminal");
@@ -90,45 +93,84 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
             "warning: 2σ passes the margin of {terminals}; near those the topology may change and the ellipses not hold"
         ));
     }
-    Ok(true)
 }
 
-fn deviations(sigma: &str, sites: &Sites, options: &ReadOptions) -> Result<Vec<f64>, Failure> {
-    Ok(match sigma.parse() {
+fn deviations(arguments: &Arguments, sites: &Sites) -> Result<Option<Vec<f64>>, Failure> {
+    let Some(sigma) = &arguments.sigma else { return Ok(None) };
+    Ok(Some(match sigma.parse() {
         Ok(number) => vec![number; sites.count()],
-        Err(_) => read_deviations_with(Path::new(sigma), sites, options)?,
-    })
+        Err(_) => read_deviations_with(Path::new(sigma), sites, &arguments.table.options())?,
+    }))
+}
+
+/// `measure` is what the gradient is of.
+fn influences<const D: usize>(
+    ranking: &[usize],
+    influence: &[f64],
+    gradient: &[Point<D>],
+    measure: &str,
+    sites: &Sites,
+) -> String {
+    let line = |&terminal: &usize| {
+        let slope = gradient[terminal].iter().map(|slope| slope * slope).sum::<f64>().sqrt();
+        format!(
+            "{}: junctions {:.3}, {measure} {slope:.3}",
+            sites.label(terminal),
+            influence[terminal]
+        )
+    };
+    console::list("influence, per unit of a terminal's move:", ranking.iter().map(line))
+}
+
+/// Each margin comes with its terminal and what breaks there. The tightest is listed first.
+fn tightest(
+    heading: &str,
+    margins: impl Iterator<Item = (usize, f64, String)>,
+    sites: &Sites,
+) -> String {
+    let line = |(terminal, distance, breach): (usize, f64, String)| {
+        let rounded = significant(distance, 4);
+        (
+            rounded.parse().unwrap_or(distance),
+            format!("{}: {rounded}{}, then {breach}", sites.label(terminal), console::unit(sites)),
+        )
+    };
+    let mut lines: Vec<(f64, String)> = margins.map(line).collect();
+    lines.sort_by(|a, b| a.0.total_cmp(&b.0));
+    console::list(heading, lines.into_iter().map(|line| line.1))
+}
+
+fn spread<const D: usize>(
+    uncertainty: &Uncertainty<D>,
+    measure: &str,
+    sites: &Sites,
+) -> Vec<String> {
+    let figure = |value: f64| format!("{}{}", significant(value, 4), console::unit(sites));
+    let widest = uncertainty.ellipses.iter().map(|ellipse| ellipse.semi_axes[0]).reduce(f64::max);
+    let widest =
+        widest.map(|axis| format!("longest semi-axis of an error ellipse (1σ) {}", figure(axis)));
+    [format!("standard deviation of the {measure} {}", figure(uncertainty.length_deviation))]
+        .into_iter()
+        .chain(widest)
+        .collect()
 }
 
 fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> String {
-    let (name, unit) = (|node: usize| sites.label(node), console::unit(sites));
     let tree = report.sensitivity.tree();
-    let influential = report.ranking.iter().map(|&terminal| {
-        let slope = report.gradient[terminal].iter().map(|slope| slope * slope).sum::<f64>().sqrt();
-        format!(
-            "{}: junctions {:.3}, length {slope:.3}",
-            name(terminal),
-            report.influence[terminal]
-        )
-    });
-    let mut tightest: Vec<(f64, String)> = Vec::new();
-    for (terminal, margin) in report.margins.iter().enumerate() {
-        if let Margin::Limited { distance, breach, .. } = margin {
-            let rounded = significant(*distance, 4);
-            tightest.push((
-                rounded.parse().unwrap_or(*distance),
-                format!("{}: {rounded}{unit}, then {}", name(terminal), breach.describe(name)),
-            ));
+    let margins = report.margins.iter().enumerate().filter_map(|(terminal, margin)| match margin {
+        Margin::Limited { distance, breach, .. } => {
+            Some((terminal, *distance, breach.describe(|node| sites.label(node))))
         }
-    }
-    tightest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        _ => None,
+    });
     let mut lines = vec![
         console::size(tree),
         format!("length {}", console::length(tree.length(), sites)),
-        console::list("influence, per unit of a terminal's move:", influential),
-        console::list(
+        influences(&report.ranking, &report.influence, &report.gradient, "length", sites),
+        tightest(
             "how far each terminal can move before the Steiner conditions break:",
-            tightest.into_iter().map(|entry| entry.1),
+            margins,
+            sites,
         ),
     ];
     lines.splice(..0, console::caveats(sites));
@@ -141,16 +183,6 @@ fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> Stri
         ));
     }
     lines.push("another topology may become shorter sooner; `adapt` finds that".to_owned());
-    if let Some(uncertainty) = &report.uncertainty {
-        lines.push(format!(
-            "standard deviation of the length {}{unit}",
-            significant(uncertainty.length_deviation, 4)
-        ));
-        let widest =
-            uncertainty.ellipses.iter().map(|ellipse| ellipse.semi_axes[0]).reduce(f64::max);
-        lines.extend(widest.map(|axis| {
-            format!("longest semi-axis of an error ellipse (1σ) {}{unit}", significant(axis, 4))
-        }));
-    }
+    lines.extend(report.uncertainty.iter().flat_map(|it| spread(it, "length", sites)));
     lines.join("\n")
 }

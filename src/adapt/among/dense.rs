@@ -1,0 +1,106 @@
+//! The paper's equations among obstacles as dense matrices: O(k³), and easy to check by eye.
+//!
+//! J = Σ w |b| over the segments b. The points p depend on the unknowns s through p = p₀ + B s, where B has
+//! two unit columns for a Steiner point in the open, and one along its wall for a point on a boundary.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::ground::{Change, Course, Hold, RoutedTree, Spot};
+use crate::network::geometry::Matrix;
+use crate::{Error, Result};
+
+/// The derivatives of J at the start of a change.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Derivatives {
+    /// H = ∂²J/∂s².
+    pub hessian: DMatrix<f64>,
+    /// ∂²J/∂t∂s, with a row for each unknown and two columns for each terminal.
+    pub by_terminal: DMatrix<f64>,
+    /// ∂²J/∂w∂s, with a column for each obstacle.
+    pub by_weight: DMatrix<f64>,
+    /// B, with two rows for each point.
+    basis: DMatrix<f64>,
+}
+
+impl Derivatives {
+    /// Only the grounds of the change matter here: they say which boundaries have crossings.
+    pub fn new(change: &Change) -> Result<Self> {
+        let course = Course::new(change)?;
+        let (tree, weights) = (course.structure.tree(), &course.weights[0]);
+        let size = 2 * (tree.tree().nodes().len() + tree.routes().concat().len());
+        let (mut second, mut by_weight) =
+            (DMatrix::zeros(size, size), DMatrix::zeros(size, weights.len()));
+        let mut columns: Vec<(usize, Spot)> = Vec::new();
+        for (joints, joint) in course
+            .structure
+            .pieces
+            .iter()
+            .flat_map(|joints| joints[1..].iter().map(move |it| (joints, it)))
+        {
+            let parent = &joints[joint.parent];
+            let (b, ends) =
+                (joint.at - parent.at, [(2 * joint.point, 1.0), (2 * parent.point, -1.0)]);
+            let Some(unit) = b.try_normalize(0.0) else { continue };
+            let a = (Matrix::<2>::identity() - unit * unit.transpose()) * joint.weight(weights)
+                / b.norm();
+            for (row, sign) in ends {
+                for (column, other_sign) in ends {
+                    let mut block = second.fixed_view_mut::<2, 2>(row, column);
+                    block += a * sign * other_sign;
+                }
+                if let Some(owner) = joint.owner {
+                    let mut block = by_weight.fixed_view_mut::<2, 1>(row, owner);
+                    block += unit * sign;
+                }
+            }
+            match joint.hold {
+                Hold::Free => {
+                    columns.extend([Spot::x(), Spot::y()].map(|axis| (joint.point, axis)))
+                }
+                Hold::Wall([from, to]) => columns.push((joint.point, (to - from).normalize())),
+                _ => {}
+            }
+        }
+        let basis = DMatrix::from_fn(size, columns.len(), |row, column| {
+            if row / 2 == columns[column].0 { columns[column].1[row % 2] } else { 0.0 }
+        });
+        let mixed = basis.transpose() * second;
+        let by_terminal = mixed.columns(0, 2 * tree.tree().terminals().len()).into_owned();
+        Ok(Self {
+            hessian: mixed * &basis,
+            by_terminal,
+            by_weight: basis.transpose() * by_weight,
+            basis,
+        })
+    }
+
+    /// One first-order step: δs = −H⁻¹ (∂²J/∂t∂s δt + ∂²J/∂w∂s δw).
+    pub fn step(&self, change: &Change) -> Result<RoutedTree> {
+        let course = Course::new(change)?;
+        let [before, after] =
+            course.terminals.each_ref().map(|all| DVector::from_column_slice(all.as_flattened()));
+        let delta_w = DVector::from_fn(course.weights[0].len(), |obstacle, _| {
+            let [from, to] = course.weights.each_ref().map(|all| all[obstacle]);
+            if from == to { 0.0 } else { to - from }
+        });
+        let fits =
+            (self.by_terminal.ncols(), self.by_weight.ncols()) == (before.len(), delta_w.len());
+        let points = course.structure.tree().tree().nodes().len()
+            + course.structure.tree().routes().concat().len();
+        Error::require(
+            fits && self.basis.nrows() == 2 * points,
+            "the change",
+            "one of the tree that was differentiated",
+        )?;
+        let factor = self.hessian.clone().cholesky().ok_or(Error::SingularHessian)?;
+        let delta_p = &self.basis
+            * -factor.solve(&(&self.by_terminal * (after - before) + &self.by_weight * delta_w));
+        course.structure.placed(change.moved, |joints, positions| {
+            joints
+                .iter()
+                .zip(positions)
+                .for_each(|(joint, at)| *at += delta_p.fixed_rows::<2>(2 * joint.point));
+        })
+    }
+}

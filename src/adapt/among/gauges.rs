@@ -1,0 +1,188 @@
+//! The conditions under which a structure's optimum is a locally cheapest tree.
+
+use super::{End, Ending};
+use crate::ground::{Course, Hold, Joint, SOLID, Spot, escape};
+use crate::network::geometry::gap;
+
+/// A move must gain this share of a weight, for a unit step, beyond what rounding explains.
+const WORTH_A_MOVE: f64 = 1e-9;
+/// A segment that has shrunk to this share is too short to tell which side of a wall it is on.
+const NEARLY_GONE: f64 = 1e-5;
+
+/// One full component, where it stood at the last step and where it stands at `fraction`.
+pub(super) struct Station<'a> {
+    pub course: &'a Course,
+    pub joints: &'a [Joint],
+    pub before: &'a [Spot],
+    pub after: &'a [Spot],
+    pub fraction: f64,
+}
+
+impl Station<'_> {
+    pub fn end(&self, kind: Ending, joint: usize, at: Spot) -> End {
+        let map = &self.course.map;
+        let is_plain = matches!(kind, Ending::Collapses | Ending::Splits | Ending::Singular);
+        let sides = map.nearest_wall(at).filter(|_| !is_plain).map(|(_, wall)| map.sides_of(wall));
+        let obstacle = sides
+            .and_then(|[left, right]| if right.0 == SOLID { right.1 } else { right.1.or(left.1) });
+        End {
+            kind,
+            fraction: self.fraction,
+            at: at.into(),
+            edge: self.joints[joint].edge,
+            obstacle,
+        }
+    }
+
+    /// The first condition that fails within the component.
+    pub fn check(&self) -> Option<End> {
+        let joints = 0..self.joints.len();
+        let by_segments = || joints.clone().skip(1).find_map(|child| self.segment(child));
+        let by_forces = || joints.clone().find_map(|joint| self.forces(joint));
+        joints.clone().find_map(|joint| self.place(joint)).or_else(by_segments).or_else(by_forces)
+    }
+
+    /// What it means that the segment which has shrunk most is gone.
+    pub fn collapse(&self) -> End {
+        let length = |positions: &dyn Fn(usize) -> Spot, child: usize| {
+            (positions(child) - positions(self.joints[child].parent)).norm()
+        };
+        let kept = |&child: &usize| {
+            length(&|joint| self.before[joint], child)
+                / length(&|joint| self.joints[joint].at, child)
+        };
+        let child =
+            (1..self.joints.len()).min_by(|a, b| kept(a).total_cmp(&kept(b))).unwrap_or_default();
+        let is_crossing = |joint: usize| {
+            matches!(self.joints[joint].hold, Hold::Wall(_)) && self.pulls(joint).count() == 2
+        };
+        let parent = self.joints[child].parent;
+        let holds = [child, parent].map(|joint| self.joints[joint].hold);
+        let kind = match holds {
+            [Hold::Wall(a), Hold::Wall(b)]
+                if a == b && (is_crossing(child) || is_crossing(parent)) =>
+            {
+                Ending::CriticalAngle
+            }
+            [Hold::Wall(a), Hold::Wall(b)] if a != b => Ending::ReachesCorner,
+            _ if holds.contains(&Hold::Corner) => Ending::ReachesCorner,
+            _ if is_crossing(child) || is_crossing(parent) => Ending::ReachesBoundary,
+            _ => Ending::Collapses,
+        };
+        self.end(kind, child, self.before[child])
+    }
+
+    fn place(&self, joint: usize) -> Option<End> {
+        let (map, from, to) = (&self.course.map, self.before[joint], self.after[joint]);
+        if let Hold::Wall(ends @ [a, b]) = self.joints[joint].hold {
+            let is_past = gap(to.into(), ends.map(Into::into)) > 8.0 * map.tolerance;
+            return is_past.then(|| {
+                self.end(
+                    Ending::ReachesCorner,
+                    joint,
+                    if (to - a).norm() < (to - b).norm() { a } else { b },
+                )
+            });
+        }
+        let way = (from != to).then(|| map.trace(from, to))?;
+        (way.len() > 1).then(|| self.end(Ending::ReachesBoundary, joint, way[0].end))
+    }
+
+    fn segment(&self, child: usize) -> Option<End> {
+        let (map, joint) = (&self.course.map, &self.joints[child]);
+        let [old, new] =
+            [self.before, self.after].map(|positions| [positions[joint.parent], positions[child]]);
+        if joint.is_way_out || old == new {
+            return None;
+        } else if (old[1] - old[0]).norm() <= map.tolerance {
+            return ((new[1] - new[0]).norm() > map.tolerance)
+                .then(|| self.end(Ending::Splits, child, old[0]));
+        }
+        let aside =
+            |[from, to]: [Spot; 2], corner: Spot| (to - from).normalize().perp(&(corner - from));
+        let is_swept = |&corner: &Spot| {
+            let [a, b] = [old, new].map(|ends| aside(ends, corner));
+            let [from, to] = [0, 1].map(|end| old[end] + (new[end] - old[end]) * (a / (a - b)));
+            a * b < 0.0
+                && a.abs().min(b.abs()) > map.tolerance
+                && (corner - from).dot(&(corner - to)) < 0.0
+        };
+        let mut corners = map
+            .corners_near([old[0], old[1], new[0], new[1]])
+            .map(|corner| map.corners[corner as usize]);
+        if let Some(corner) = corners.find(is_swept) {
+            return Some(self.end(Ending::Grazes, child, corner));
+        }
+        let (way, paid) = (
+            map.trace(new[0], new[1]),
+            joint.owner.map_or(1.0, |owner| self.course.ground.obstacles[owner].weight),
+        );
+        let wrong = way
+            .iter()
+            .position(|stretch| stretch.weight != paid)
+            .filter(|_| (new[1] - new[0]).norm() > 2.0 * map.tolerance)?;
+        if (new[1] - new[0]).norm() < NEARLY_GONE * (joint.at - self.joints[joint.parent].at).norm()
+        {
+            return Some(self.collapse());
+        }
+        // A terminal that stood on a boundary has left it on the wrong side.
+        let is_leaving = |end: usize| {
+            matches!(self.joints[[joint.parent, child][end]].hold, Hold::Terminal(_))
+                && old[end] != new[end]
+                && map.walls_near(old[end], 4.0 * map.tolerance).next().is_some()
+        };
+        Some(match (0..2).find(|&end| is_leaving(end) && wrong == [0, way.len() - 1][end]) {
+            Some(end) => self.end(Ending::ReachesBoundary, child, old[end]),
+            None => self.end(Ending::Grazes, child, way[wrong.saturating_sub(1)].end),
+        })
+    }
+
+    /// The offset to the far end of each segment at a joint, with that segment.
+    pub fn pulls(&self, joint: usize) -> impl Iterator<Item = (Spot, &Joint)> {
+        // A joint's children follow it, and a terminal that is not the first has none.
+        let last = if joint > 0 && matches!(self.joints[joint].hold, Hold::Terminal(_)) {
+            joint + 1
+        } else {
+            self.joints.len()
+        };
+        let children = (joint + 1..last)
+            .take_while(move |&other| self.joints[other].parent >= joint)
+            .filter(move |&other| self.joints[other].parent == joint);
+        let up = (joint > 0).then_some((self.joints[joint].parent, joint));
+        up.into_iter()
+            .chain(children.map(|child| (child, child)))
+            .map(move |(far, segment)| (self.after[far] - self.after[joint], &self.joints[segment]))
+    }
+
+    fn forces(&self, joint: usize) -> Option<End> {
+        let is_held = matches!(self.joints[joint].hold, Hold::Corner | Hold::Wall(_));
+        let pulls: Vec<(Spot, &Joint)> = is_held.then(|| self.pulls(joint).collect())?;
+        // Snell's law is all that a crossing needs.
+        (self.joints[joint].hold == Hold::Corner || pulls.len() > 2)
+            .then(|| self.escape(joint, &pulls))?
+    }
+
+    /// `pulls` are all the segments at the joint, which for a terminal come from several components.
+    pub fn escape(&self, joint: usize, pulls: &[(Spot, &Joint)]) -> Option<End> {
+        let (map, at) = (&self.course.map, self.after[joint]);
+        let weigh = |owner: Option<usize>| self.course.weight_at(owner, self.fraction);
+        let pulls = pulls
+            .iter()
+            .filter(|(offset, segment)| offset.norm() > map.tolerance && !segment.is_way_out);
+        let rounding: f64 =
+            pulls.clone().map(|(offset, _)| 4.0 * map.rounding / offset.norm()).sum();
+        let pulls: Vec<(Spot, f64)> =
+            pulls.map(|(offset, segment)| (offset.normalize(), weigh(segment.owner))).collect();
+        let is_terminal = matches!(self.joints[joint].hold, Hold::Terminal(_));
+        let best = escape::best(at, &pulls, is_terminal, map, |owner, _| weigh(owner))
+            .filter(|best| best.gain > WORTH_A_MOVE + rounding)?;
+        let kind = match (best.segments.len(), is_terminal) {
+            (1, _) => Ending::CriticalAngle,
+            (_, true) => Ending::Splits,
+            (count, _) if count < pulls.len() => Ending::Splits,
+            (2, _) if best.is_into_dearer => Ending::CriticalAngle,
+            _ => Ending::LiftsOff,
+        };
+        Some(self.end(kind, joint, at))
+    }
+}

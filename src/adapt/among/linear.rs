@@ -1,0 +1,95 @@
+//! H δs = −(∂g/∂t δt + ∂g/∂w δw) for one full component, in one pass from the leaves and one back.
+
+use crate::ground::{Hold, Joint, Spot};
+use crate::network::geometry::Matrix;
+
+/// A pivot under this share of the stiffness round it is none.
+const SINGULAR: f64 = 1e-11;
+
+/// Working memory, by joint.
+#[derive(Default)]
+pub(super) struct Linear {
+    rows: Vec<Row>,
+    pub shifts: Vec<Spot>,
+    /// A joint that could move at no cost in the last solve.
+    pub loose: Option<usize>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Row {
+    /// Of the segment to the parent, and of all that hangs below.
+    spring: Matrix<2>,
+    below: Matrix<2>,
+    compliance: Matrix<2>,
+    load: Spot,
+    scale: f64,
+}
+
+impl Linear {
+    /// Sets [`Linear::shifts`]. `weigh` gives each segment's weight and how much harder it pulls, and `shift`
+    /// each terminal's move. With the weights themselves as pulls and no move, this is Newton's step.
+    pub fn solve(
+        &mut self,
+        joints: &[Joint],
+        positions: &[Spot],
+        weigh: impl Fn(&Joint) -> [f64; 2],
+        shift: impl Fn(usize) -> Spot,
+    ) {
+        let (rows, shifts) = (&mut self.rows, &mut self.shifts);
+        rows.clear();
+        rows.resize(joints.len(), Row::default());
+        shifts.clear();
+        shifts.extend(joints.iter().map(|joint| {
+            if let Hold::Terminal(terminal) = joint.hold { shift(terminal) } else { Spot::zeros() }
+        }));
+        self.loose = None;
+        for (child, joint) in joints.iter().enumerate().skip(1).rev() {
+            let (offset, [weight, pull]) =
+                (positions[joint.parent] - positions[child], weigh(joint));
+            let per_length = Some(offset.norm().recip()).filter(|it| it.is_finite()).unwrap_or(0.0);
+            let (unit, stiffness) = (offset * per_length, weight * per_length);
+            let across = Spot::new(-unit.y, unit.x);
+            let row = &mut rows[child];
+            (row.spring, row.load) =
+                (across * across.transpose() * stiffness, row.load + unit * pull);
+            if !joint.is_fixed() {
+                let is_loose;
+                (row.compliance, is_loose) =
+                    compliance(joint.hold, row.spring + row.below, row.scale + stiffness);
+                self.loose = self.loose.or(is_loose.then_some(child));
+            }
+            let Row { spring, compliance, load, .. } = *row;
+            let parent = &mut rows[joint.parent];
+            parent.below += spring - spring * compliance * spring;
+            parent.load += spring * (compliance * load + shifts[child]) - unit * pull;
+            parent.scale += stiffness;
+        }
+        for (child, joint) in joints.iter().enumerate().filter(|(_, joint)| !joint.is_fixed()) {
+            let row = &rows[child];
+            shifts[child] = row.compliance * (row.load + row.spring * shifts[joint.parent]);
+        }
+    }
+}
+
+/// The inverse of a stiffness over the directions that a joint can take, and whether it is singular there.
+/// Then it is the pseudo-inverse.
+fn compliance(hold: Hold, stiffness: Matrix<2>, scale: f64) -> (Matrix<2>, bool) {
+    let (least, trace) = (SINGULAR * scale, stiffness.trace());
+    if let Hold::Wall([from, to]) = hold {
+        let along = (to - from).normalize();
+        let pivot = along.dot(&(stiffness * along));
+        return if pivot > least {
+            (along * along.transpose() / pivot, false)
+        } else {
+            (Matrix::zeros(), true)
+        };
+    }
+    match stiffness
+        .try_inverse()
+        .filter(|_| stiffness.determinant() > least * trace && trace > least)
+    {
+        Some(inverse) => (inverse, false),
+        None if trace > least => (stiffness / (trace * trace), true),
+        None => (Matrix::zeros(), true),
+    }
+}

@@ -1,0 +1,87 @@
+//! The shortest move of one terminal that ends the structure.
+//!
+//! Directions are tried as far as the best distance so far, and the best is then turned in ever smaller steps.
+
+use std::f64::consts::TAU;
+
+use super::End;
+use super::walk::Walk;
+use crate::Point;
+use crate::ground::{Course, Hold, Spot};
+
+const DIRECTIONS: u32 = 24;
+const FINEST_TURN: f64 = 4e-3;
+/// As a share of the distance tried.
+const PRECISION: f64 = 1e-6;
+
+/// How far one terminal can move among obstacles.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct RoutedMargin {
+    /// The structure ends at this distance.
+    pub distance: f64,
+    /// The unit direction in which it does.
+    pub direction: Point<2>,
+    /// How it ends.
+    pub end: End,
+}
+
+/// `course` has no change, before and after. `around` lists the components at each terminal.
+pub(super) fn search(
+    course: &mut Course,
+    around: &[Vec<usize>],
+    terminal: usize,
+) -> Option<RoutedMargin> {
+    let (at, structure) = (Spot::from(course.terminals[0][terminal]), course.structure.clone());
+    let joints = around[terminal].iter().flat_map(|&piece| &structure.pieces[piece]);
+    let reach = 2.0 * joints.map(|joint| (joint.at - at).norm()).fold(0.0, f64::max);
+    let to_wall =
+        course.map.nearest_wall(at).map(|(wall, _)| libm::atan2(wall.y - at.y, wall.x - at.x));
+    let mut best: Option<(f64, RoutedMargin)> = None;
+    let mut improves = |angle: f64, best: &mut Option<(f64, RoutedMargin)>| {
+        let (distance, (sine, cosine)) = (
+            best.map_or(reach, |best| best.1.distance * (1.0 - 10.0 * PRECISION)),
+            libm::sincos(angle),
+        );
+        course.terminals[1][terminal] = (at + Spot::new(cosine, sine) * distance).into();
+        let end =
+            (distance > PRECISION * reach).then(|| first_end(course, around, terminal)).flatten();
+        let margin = end.map(|end| RoutedMargin {
+            distance: distance * end.fraction,
+            direction: [cosine, sine],
+            end,
+        });
+        margin.map(|margin| *best = Some((angle, margin))).is_some()
+    };
+    // In a scattered order, few directions improve on all before them.
+    for angle in to_wall.into_iter().chain(
+        (0..DIRECTIONS).map(|it| TAU * f64::from(7 * it % DIRECTIONS) / f64::from(DIRECTIONS)),
+    ) {
+        improves(angle, &mut best);
+    }
+    let mut turn = TAU / f64::from(2 * DIRECTIONS);
+    while let Some((angle, _)) = best.filter(|_| turn > FINEST_TURN) {
+        _ = improves(angle + turn, &mut best) || improves(angle - turn, &mut best);
+        turn /= 2.0;
+    }
+    course.terminals[1][terminal] = at.into();
+    best.map(|(_, margin)| margin)
+}
+
+/// Among the components at the terminal that moves, and the angles at all their terminals.
+fn first_end(course: &Course, around: &[Vec<usize>], terminal: usize) -> Option<End> {
+    let pieces =
+        |terminal: usize| around[terminal].iter().map(|&piece| &course.structure.pieces[piece][..]);
+    let reached = pieces(terminal)
+        .flatten()
+        .filter(|joint| matches!(joint.hold, Hold::Terminal(_)) && joint.point != terminal);
+    let angles = reached
+        .map(|joint| joint.point)
+        .chain([terminal])
+        .map(|it| Walk::new(course, pieces(it).collect(), Some(it)));
+    let walks = pieces(terminal).map(|joints| Walk::new(course, vec![joints], None)).chain(angles);
+    walks.fold(None, |first: Option<End>, mut walk| {
+        walk.end(first.map_or(1.0, |end| (end.fraction - 2.0 * PRECISION).max(0.0)), PRECISION)
+            .or(first)
+    })
+}

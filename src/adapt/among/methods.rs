@@ -1,0 +1,139 @@
+//! The methods, each as it works among obstacles.
+
+use std::collections::HashMap;
+
+use super::walk::{self, PRECISION, Walk};
+use super::{End, Ending, RoutedStepper};
+use crate::adapt::changes::numbered_like;
+use crate::adapt::{Changes, Continuation, FirstOrder, LeaveInPlace, Reoptimise, Track};
+use crate::ground::{Change, Course, RoutedTree};
+use crate::solve::{RoutedSolution, track_among};
+use crate::{ANGLE_TOLERANCE_DEGREES, Adapter, Error, Optimality, Result, truth};
+
+/// A way to update a tree among obstacles, when its terminals move or its ground changes.
+///
+/// Implement it to put your own method through the [`harness`](crate::harness).
+pub trait RoutedAdapter: Adapter<2> {
+    /// A tree for the terminals and the ground after the change.
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted>;
+}
+
+/// An updated tree among obstacles, and what is known about it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RoutedAdapted {
+    /// The tree, and its cost on the new ground. Past its range, a tree may enter solid ground.
+    pub solution: RoutedSolution,
+    /// Where the change left the range of the structure that was kept, the earliest first: at most one
+    /// place in each full component and at each terminal.
+    pub ends: Vec<End>,
+    /// [The residual](truth::RoutedOptimum::imbalance), from a method that optimises.
+    pub imbalance: Option<f64>,
+}
+
+impl RoutedAdapted {
+    /// A result that claims nothing.
+    pub fn estimate(tree: RoutedTree, change: &Change) -> Result<Self> {
+        let costing = truth::cost(&tree, change.after)?;
+        let solution =
+            RoutedSolution { tree, costing, optimality: Optimality::Estimate, lower_bound: None };
+        Ok(Self { solution, ends: Vec::new(), imbalance: None })
+    }
+
+    /// The fraction of the change at which the structure ends, if it does. A singular H is no end.
+    pub fn structure_ends(&self) -> Option<f64> {
+        self.ends.iter().find(|end| end.kind != Ending::Singular).map(|end| end.fraction)
+    }
+
+    /// The optimum of the structure, which is `local` while that holds.
+    fn optimum(tree: RoutedTree, ends: Vec<End>, change: &Change) -> Result<Self> {
+        let worst =
+            truth::imbalances(&tree, change.after)?.first().map_or(0.0, |worst| worst.force);
+        let mut adapted = Self { ends, ..Self::estimate(tree, change)? };
+        if adapted.structure_ends().is_none()
+            && worst <= ANGLE_TOLERANCE_DEGREES.to_radians()
+            && adapted.solution.costing.cost().is_finite()
+        {
+            adapted.solution.optimality = Optimality::Local;
+        }
+        Ok(adapted)
+    }
+}
+
+impl RoutedAdapter for FirstOrder {
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
+        let mut stepper = RoutedStepper::new(change)?;
+        let tree = stepper.estimate(change.moved, self.steps)?;
+        Ok(RoutedAdapted {
+            ends: walk::ends(&stepper.course)?,
+            ..RoutedAdapted::estimate(tree, change)?
+        })
+    }
+}
+
+/// Among obstacles it corrects to rounding, whatever its tolerance.
+impl RoutedAdapter for Continuation {
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
+        let course = Course::new(change)?;
+        let ends = walk::ends(&course)?;
+        let tree = match ends.is_empty() {
+            true => course.structure.placed(change.moved, |joints, positions| {
+                let mut walk = Walk::new(&course, vec![joints], None);
+                walk.end(1.0, PRECISION);
+                *positions = walk.into_positions().concat();
+            })?,
+            false => truth::optimum_of(&course)?.tree,
+        };
+        RoutedAdapted::optimum(tree, ends, change)
+    }
+}
+
+impl RoutedAdapter for Reoptimise {
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
+        let optimum = match self {
+            Self::Melzak => Err(Error::Setting {
+                setting: "the method",
+                requirement: "another than Melzak's, which knows no obstacles",
+            }),
+            Self::Newton => truth::newton_among(change),
+            Self::Bfgs => truth::bfgs_among(change),
+        }?;
+        let adapted =
+            RoutedAdapted::optimum(optimum.tree, walk::ends(&Course::new(change)?)?, change)?;
+        Ok(RoutedAdapted { imbalance: Some(optimum.imbalance), ..adapted })
+    }
+}
+
+impl RoutedAdapter for LeaveInPlace {
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
+        RoutedAdapted::estimate(
+            Course::new(change)?.structure.placed(change.moved, |_, _| {})?,
+            change,
+        )
+    }
+}
+
+/// Obstacles may appear, vanish, move or change their weight.
+impl RoutedAdapter for Track {
+    fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
+        let mut solution = track_among(change, self.proof.as_ref())?;
+        if let Some(tree) = renumbered(&solution.tree, change.tree)? {
+            (solution.costing, solution.tree) = (truth::cost(&tree, change.after)?, tree);
+        }
+        Ok(RoutedAdapted { solution, ends: Vec::new(), imbalance: None })
+    }
+}
+
+/// `new`, numbered as much like `old` as can be.
+fn renumbered(new: &RoutedTree, old: &RoutedTree) -> Result<Option<RoutedTree>> {
+    let tree = numbered_like(old.tree(), new.tree())?;
+    let origins = Changes::between(&tree, new.tree())?.successors;
+    let routes: HashMap<_, _> = new.tree().edges().iter().zip(new.routes()).collect();
+    let route = |&[from, to]: &[usize; 2]| {
+        let [from, to] = [origins[from]?, origins[to]?];
+        let backward = || Some(routes.get(&[to, from])?.iter().rev().copied().collect());
+        routes.get(&[from, to]).map(|route| route.to_vec()).or_else(backward)
+    };
+    let routes: Option<Vec<_>> = tree.edges().iter().map(route).collect();
+    routes.map(|routes| RoutedTree::new(tree, routes)).transpose()
+}

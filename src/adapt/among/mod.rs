@@ -1,0 +1,34 @@
+//! Adapting a tree among obstacles.
+//!
+//! The unknowns are the Steiner points and each crossing's place along its boundary. The parameters are the
+//! terminals and the weights. Corners stay put. A tree's *structure* is its topology with the corners and
+//! boundaries that each link meets.
+//!
+//! ```
+//! use steiner_adapt::adapt::among::RoutedAdapter;
+//! use steiner_adapt::ground::{Change, Ground, Obstacle};
+//! use steiner_adapt::{FirstOrder, SolveOptions, solve};
+//!
+//! let tree = solve(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &SolveOptions::default())?.tree.into();
+//! let strip = Obstacle::new(vec![vec![[0.5, -9.0], [0.7, -9.0], [0.7, 9.0], [0.5, 9.0]]], 1.5);
+//! let (plain, ground) = (Ground::default(), Ground::new(vec![strip]));
+//! let adapted = FirstOrder::steps(10).adapt_among(&Change::of(&tree, &plain).on(&ground))?;
+//! assert!(adapted.ends.is_empty() && (adapted.solution.costing.cost() - 2.034253).abs() < 1e-6);
+//! # Ok::<(), steiner_adapt::Error>(())
+//! ```
+
+pub mod dense;
+mod end;
+mod gauges;
+mod linear;
+mod margin;
+mod methods;
+mod sensitivity;
+mod stepper;
+pub(crate) mod walk;
+
+pub use end::{End, Ending};
+pub use margin::RoutedMargin;
+pub use methods::{RoutedAdapted, RoutedAdapter};
+pub use sensitivity::{RoutedSensitivity, WeightEffect};
+pub use stepper::RoutedStepper;

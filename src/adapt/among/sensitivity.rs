@@ -1,0 +1,230 @@
+//! What moves when a terminal or a weight does, and how far each may go.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+
+use super::linear::Linear;
+use super::{End, Ending, RoutedAdapter, RoutedMargin, RoutedStepper, margin, walk};
+use crate::adapt::{Block, Continuation, Uncertainty};
+use crate::ground::{Change, Course, Ground, Hold, Outlines, RoutedTree, SOLID, Spot};
+use crate::network::geometry::{Matrix, between};
+use crate::solve::RoutedSolution;
+use crate::{Error, Optimality, Point, Result};
+
+/// A weight is followed up and down by this factor.
+const WIDEST_RANGE: f64 = 1e3;
+
+/// The first-order behaviour of a tree among obstacles, and its limits.
+///
+/// All of it holds for the tree's own structure. Another, such as the other way round, may become cheaper sooner.
+pub struct RoutedSensitivity {
+    solution: RoutedSolution,
+    course: Course,
+    blocks: Vec<Block<2>>,
+    is_singular: bool,
+}
+
+/// What the weight of one obstacle does.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct WeightEffect {
+    /// Its number in the ground.
+    pub obstacle: usize,
+    /// The rise in cost for a unit rise in weight, which is the length that pays it.
+    pub cost_slope: f64,
+    /// The Steiner points that move, as indices into [`Tree::steiner`](crate::Tree::steiner), with their
+    /// moves for a unit rise.
+    pub moves: Vec<(usize, Point<2>)>,
+    /// Below and above, the weight at which the structure ends, unless it holds to a thousand times as far.
+    pub limits: [Option<(f64, End)>; 2],
+}
+
+impl RoutedSensitivity {
+    /// The points are first put at the optimum of the structure. If that is not locally cheapest, it is refused.
+    pub fn new(tree: &RoutedTree, ground: &Ground) -> Result<Self> {
+        let adapted = Continuation::default().adapt_among(&Change::of(tree, ground))?;
+        if adapted.solution.optimality != Optimality::Local {
+            let end = adapted.ends.iter().find(|end| end.kind != Ending::Singular);
+            return Err(Error::StructureLost {
+                problem: end.map_or("its forces do not balance", |end| end.kind.words()[1]),
+            });
+        }
+        let course = Course::new(&Change::of(&adapted.solution.tree, ground))?;
+        Ok(Self {
+            blocks: blocks(&course),
+            course,
+            solution: adapted.solution,
+            is_singular: !adapted.ends.is_empty(),
+        })
+    }
+
+    /// The tree that is analysed, and its cost.
+    pub fn solution(&self) -> &RoutedSolution {
+        &self.solution
+    }
+
+    /// The ground that it lies on.
+    pub fn ground(&self) -> &Ground {
+        &self.course.ground
+    }
+
+    /// Whether some points can slide at no cost. The figures take those to stay where they are.
+    pub fn is_singular(&self) -> bool {
+        self.is_singular
+    }
+
+    /// The blocks of X that say how Steiner points follow terminals. All others are zero.
+    pub fn blocks(&self) -> &[Block<2>] {
+        &self.blocks
+    }
+
+    /// The gradient of the cost at each terminal, with the other points following.
+    pub fn cost_gradient(&self) -> Vec<Point<2>> {
+        let mut gradient = vec![Spot::zeros(); self.course.terminals[0].len()];
+        for joints in &self.course.structure.pieces {
+            for joint in &joints[1..] {
+                let parent = &joints[joint.parent];
+                let pull = (joint.at - parent.at).try_normalize(0.0).unwrap_or_default()
+                    * joint.weight(&self.course.weights[0]);
+                for (end, sign) in [(joint.point, 1.0), (parent.point, -1.0)] {
+                    gradient.get_mut(end).into_iter().for_each(|slope| *slope += pull * sign);
+                }
+            }
+        }
+        gradient.into_iter().map(Into::into).collect()
+    }
+
+    /// As [`Sensitivity::influence`](crate::adapt::Sensitivity::influence).
+    pub fn influence(&self) -> Vec<f64> {
+        let mut squares = vec![0.0; self.course.terminals[0].len()];
+        self.blocks.iter().for_each(|block| {
+            squares[block.terminal] += Matrix::from(block.columns).norm_squared()
+        });
+        squares.into_iter().map(|square: f64| (square / 2.0).sqrt()).collect()
+    }
+
+    /// How far each terminal can move, alone and in any direction, before the structure ends. There is none
+    /// where nothing ends within twice the size of the terminal's components.
+    pub fn margins(&self) -> Vec<Option<RoutedMargin>> {
+        let around = walk::pieces_at(&self.course);
+        let search =
+            |course: &mut Course, terminal: usize| margin::search(course, &around, terminal);
+        (0..around.len()).into_par_iter().map_init(|| self.course.clone(), search).collect()
+    }
+
+    /// As [`Sensitivity::errors`](crate::adapt::Sensitivity::errors). The deviation is that of the cost.
+    pub fn errors(&self, deviations: &[f64]) -> Result<Uncertainty<2>> {
+        Uncertainty::new(deviations, &self.cost_gradient(), || {
+            let mut covariances = vec![Matrix::zeros(); self.solution.tree.tree().steiner().len()];
+            for block in &self.blocks {
+                let x = Matrix::from(block.columns) * deviations[block.terminal];
+                covariances[block.steiner] += x * x.transpose();
+            }
+            covariances
+        })
+    }
+
+    /// For each obstacle that is not solid and comes near the tree. No other has any effect.
+    pub fn weights(&self) -> Result<Vec<WeightEffect>> {
+        let (ground, outlines) = (self.ground(), Outlines::new(self.ground()));
+        let mut near = BTreeSet::new();
+        for joints in &self.course.structure.pieces {
+            for joint in &joints[1..] {
+                let ends = [joint.at.into(), joints[joint.parent].at.into()];
+                near.extend(
+                    outlines
+                        .sides_near(ends, 4.0 * self.course.map.tolerance)
+                        .map(|(_, shape)| shape),
+                );
+                near.extend(joint.owner.into_iter().chain(outlines.weight_at(ends[0]).1));
+            }
+        }
+        near.retain(|&shape| {
+            ground.obstacles.get(shape).is_some_and(|obstacle| obstacle.weight != SOLID)
+        });
+        near.into_par_iter().map(|obstacle| self.effect(obstacle)).collect()
+    }
+
+    fn effect(&self, obstacle: usize) -> Result<WeightEffect> {
+        let (tree, weight) = (&self.solution.tree, self.course.weights[0][obstacle]);
+        let [below, above] = [(weight / WIDEST_RANGE).max(1e-9), (weight * WIDEST_RANGE).min(1e9)]
+            .map(|to| {
+                let mut after = self.ground().clone();
+                after.obstacles[obstacle].weight = to;
+                RoutedStepper::new(&Change::of(tree, self.ground()).on(&after))
+            });
+        let (below, mut above) = (below?, above?);
+        let limit = |course: &Course| {
+            let first = walk::ends(course)?.into_iter().find(|end| end.kind != Ending::Singular);
+            Ok::<_, Error>(first.map(|end| (course.weight_at(Some(obstacle), end.fraction), end)))
+        };
+        let limits = [limit(&below.course)?, limit(&above.course)?];
+        let paying = above.course.structure.pieces.iter().flat_map(|joints| {
+            joints[1..]
+                .iter()
+                .filter(|joint| joint.owner == Some(obstacle))
+                .map(|joint| (joint.at - joints[joint.parent].at).norm())
+        });
+        let cost_slope = paying.sum::<f64>() + 0.0;
+        // One step is linear in the rise, so any rise gives the slope.
+        above.course.weights[1][obstacle] = 2.0 * weight;
+        let stepped = above.estimate(tree.tree().terminals(), 1)?;
+        let moves = tree
+            .tree()
+            .steiner()
+            .iter()
+            .zip(stepped.tree().steiner())
+            .map(|(&from, &to)| between(from, to));
+        let moves = moves
+            .enumerate()
+            .filter(|(_, by)| by.norm() > self.course.map.rounding)
+            .map(|(steiner, by)| (steiner, (by / weight).into()));
+        Ok(WeightEffect { obstacle, cost_slope, moves: moves.collect(), limits })
+    }
+}
+
+fn blocks(course: &Course) -> Vec<Block<2>> {
+    let (structure, mut linear) = (&course.structure, Linear::default());
+    let (count, nodes) = (course.terminals[0].len(), structure.tree().tree().nodes().len());
+    let mut riders: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    (count..nodes)
+        .for_each(|node| riders.entry(structure.stand_in(node)).or_default().push(node - count));
+    let on_terminals = riders.range(..count).flat_map(|(&terminal, all)| {
+        all.iter().map(move |&steiner| Block {
+            steiner,
+            terminal,
+            columns: [[1.0, 0.0], [0.0, 1.0]],
+        })
+    });
+    let mut blocks: Vec<Block<2>> = on_terminals.collect();
+    for joints in &structure.pieces {
+        let positions: Vec<Spot> = joints.iter().map(|joint| joint.at).collect();
+        for terminal in joints
+            .iter()
+            .filter(|joint| matches!(joint.hold, Hold::Terminal(_)))
+            .map(|joint| joint.point)
+        {
+            let [by_x, by_y] = [Spot::x(), Spot::y()].map(|axis| {
+                linear.solve(
+                    joints,
+                    &positions,
+                    |joint| [joint.weight(&course.weights[0]), 0.0],
+                    |it| if it == terminal { axis } else { Spot::zeros() },
+                );
+                linear.shifts.clone()
+            });
+            for (index, joint) in joints.iter().enumerate().filter(|(_, joint)| !joint.is_fixed()) {
+                let columns = [by_x[index].into(), by_y[index].into()];
+                blocks.extend(
+                    riders.get(&joint.point).into_iter().flatten().map(|&steiner| Block {
+                        steiner,
+                        terminal,
+                        columns,
+                    }),
+                );
+            }
+        }
+    }
+    blocks
+}

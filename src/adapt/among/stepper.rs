@@ -1,0 +1,63 @@
+//! The paper's formula with crossings and weights, in equal Euler steps.
+
+use super::linear::Linear;
+use crate::ground::{Change, Course, Joint, RoutedTree, Spot};
+use crate::{Error, Point, Result};
+
+/// A tree's structure, worked out once for any number of first-order estimates. Each step takes O(k) time,
+/// and has no check on the structure's range.
+pub struct RoutedStepper {
+    pub(super) course: Course,
+    linear: Linear,
+}
+
+impl RoutedStepper {
+    /// For this change of the ground, with any move.
+    pub fn new(change: &Change) -> Result<Self> {
+        Ok(Self { course: Course::new(change)?, linear: Linear::default() })
+    }
+
+    /// The estimate for the terminals at `moved`. They and the weights go in the same equal steps.
+    pub fn estimate(&mut self, moved: &[Point<2>], steps: usize) -> Result<RoutedTree> {
+        Error::require(steps > 0, "the number of steps", "at least 1")?;
+        self.course.structure.tree().tree().check_move(moved)?;
+        self.course.terminals[1].copy_from_slice(moved);
+        let (course, linear) = (&self.course, &mut self.linear);
+        course.structure.placed(moved, |joints, positions| {
+            // Steps add up near the origin, where survey coordinates cannot swallow their digits.
+            let origin = positions[0];
+            positions.iter_mut().for_each(|at| *at -= origin);
+            for step in 0..if joints.len() > 2 { steps } else { 0 } {
+                euler(
+                    course,
+                    joints,
+                    positions,
+                    [step, step + 1].map(|it| it as f64 / steps as f64),
+                    linear,
+                );
+            }
+            for (joint, at) in joints.iter().zip(positions) {
+                *at = if joint.is_fixed() { joint.at } else { *at + origin };
+            }
+        })
+    }
+}
+
+/// One step from one fraction of the course to another.
+pub(super) fn euler(
+    course: &Course,
+    joints: &[Joint],
+    positions: &mut [Spot],
+    [from, to]: [f64; 2],
+    linear: &mut Linear,
+) {
+    let weigh = |joint: &Joint| {
+        let weight = course.weight_at(joint.owner, from);
+        [weight, course.weight_at(joint.owner, to) - weight]
+    };
+    let shift = |terminal: usize| {
+        (course.terminal_at(terminal, 1.0) - course.terminal_at(terminal, 0.0)) * (to - from)
+    };
+    linear.solve(joints, positions, weigh, shift);
+    positions.iter_mut().zip(&linear.shifts).for_each(|(at, shift)| *at += shift);
+}

@@ -1,0 +1,251 @@
+//! Following a structure along a change, to where it ends.
+//!
+//! A first-order step predicts, Newton's method corrects, and the gauges are read. A step that fails in any
+//! way is halved, so that the walk closes in on the end from the side on which the structure holds.
+
+use rayon::prelude::*;
+
+use super::gauges::Station;
+use super::linear::Linear;
+use super::stepper::euler;
+use super::{End, Ending};
+use crate::Result;
+use crate::ground::{Course, Ground, Hold, Joint, Map, Spot};
+
+/// No terminal moves by more than this share of a mean link in one step, and no weight by more of itself.
+const LONGEST_STEP: f64 = 0.1;
+const MOST_STEPS: usize = 5000;
+const MOST_CORRECTIONS: usize = 10;
+/// As a share of the length of a component.
+const CONVERGED: f64 = 1e-11;
+/// As a fraction of the change.
+pub(super) const PRECISION: f64 = 1e-10;
+
+/// The end of each full component that has one, and of each terminal's angles, the earliest first.
+pub(crate) fn ends(course: &Course) -> Result<Vec<End>> {
+    let pieces = &course.structure.pieces;
+    let mut ends: Vec<Option<End>> = pieces
+        .par_iter()
+        .map(|joints| Walk::new(course, vec![joints], None).end(1.0, PRECISION))
+        .collect();
+    let loose = pieces.iter().filter_map(|joints| looseness(course, joints));
+    let at_terminal = |(terminal, around): (usize, Vec<usize>)| {
+        let until = around
+            .iter()
+            .filter_map(|&piece| ends[piece])
+            .map(|end| end.fraction - 2.0 * PRECISION)
+            .fold(1.0, f64::min);
+        Walk::new(course, around.iter().map(|&piece| &pieces[piece][..]).collect(), Some(terminal))
+            .end(until.max(0.0), PRECISION)
+    };
+    let angles: Vec<Option<End>> =
+        pieces_at(course).into_par_iter().enumerate().map(at_terminal).collect();
+    ends.extend(angles);
+    let mut ends: Vec<End> =
+        loose.chain(ends.into_iter().flatten()).chain(overtaken(course)?).collect();
+    ends.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
+    Ok(ends)
+}
+
+/// By terminal.
+pub(super) fn pieces_at(course: &Course) -> Vec<Vec<usize>> {
+    let mut around = vec![Vec::new(); course.terminals[0].len()];
+    for (piece, joints) in course.structure.pieces.iter().enumerate() {
+        joints.iter().for_each(|joint| {
+            around.get_mut(joint.point).into_iter().for_each(|list| list.push(piece))
+        });
+    }
+    around
+}
+
+fn looseness(course: &Course, joints: &[Joint]) -> Option<End> {
+    let (mut linear, positions) =
+        (Linear::default(), joints.iter().map(|joint| joint.at).collect::<Vec<_>>());
+    linear.solve(
+        joints,
+        &positions,
+        |joint| [course.weight_at(joint.owner, 0.0), 0.0],
+        |_| Spot::zeros(),
+    );
+    let station = Station { course, joints, before: &positions, after: &positions, fraction: 0.0 };
+    linear.loose.map(|joint| station.end(Ending::Singular, joint, positions[joint]))
+}
+
+/// The segments that come to pay another obstacle's weight than they did.
+fn overtaken(course: &Course) -> Result<Vec<End>> {
+    if course.weights[0] == course.weights[1] {
+        return Ok(Vec::new());
+    }
+    let mut ground = Ground::clone(&course.ground);
+    ground
+        .obstacles
+        .iter_mut()
+        .zip(&course.weights[1])
+        .for_each(|(obstacle, &weight)| obstacle.weight = weight);
+    let map = Map::new(&ground, &course.terminals[0])?;
+    let end = |joints: &[Joint], joint: &Joint| {
+        let (mut start, lead) = (joints[joint.parent].at, |owner: Option<usize>, fraction: f64| {
+            course.weight_at(owner, fraction) - course.weight_at(joint.owner, fraction)
+        });
+        map.trace(start, joint.at).iter().find_map(|stretch| {
+            let (middle, [before, after]) = (
+                (std::mem::replace(&mut start, stretch.end) + stretch.end) / 2.0,
+                [0.0, 1.0].map(|it| lead(stretch.owner, it)),
+            );
+            let fraction =
+                (before * after < 0.0 && !joint.is_way_out).then(|| before / (before - after))?;
+            Some(End {
+                kind: Ending::Overtaken,
+                fraction,
+                at: middle.into(),
+                edge: joint.edge,
+                obstacle: stretch.owner.or(joint.owner),
+            })
+        })
+    };
+    Ok(course
+        .structure
+        .pieces
+        .iter()
+        .filter_map(|joints| joints[1..].iter().find_map(|joint| end(joints, joint)))
+        .collect())
+}
+
+/// Some full components, followed together.
+pub(super) struct Walk<'a> {
+    course: &'a Course,
+    pieces: Vec<&'a [Joint]>,
+    /// With one, only the angles at this terminal are judged.
+    watched: Option<usize>,
+    positions: Vec<Vec<Spot>>,
+    linear: Linear,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(course: &'a Course, pieces: Vec<&'a [Joint]>, watched: Option<usize>) -> Self {
+        let positions =
+            pieces.iter().map(|joints| joints.iter().map(|joint| joint.at).collect()).collect();
+        Self { course, pieces, watched, positions, linear: Linear::default() }
+    }
+
+    /// Where the structure ends, if it does before the fraction `until`.
+    pub fn end(&mut self, until: f64, precision: f64) -> Option<End> {
+        if let Err(end) = self.advance(0.0, 0.0) {
+            return end;
+        }
+        let (mut fraction, mut step) = (0.0, 1.0_f64);
+        for _ in 0..MOST_STEPS {
+            if fraction >= until {
+                break;
+            }
+            step = step.min(self.longest_step(fraction)).min(until - fraction);
+            let next = if step == until - fraction { until } else { fraction + step };
+            match self.advance(fraction, next) {
+                Ok(()) => (fraction, step) = (next, 1.25 * step),
+                Err(end) if step <= precision => return end,
+                Err(_) => step /= 2.0,
+            }
+        }
+        None
+    }
+
+    pub fn into_positions(self) -> Vec<Vec<Spot>> {
+        self.positions
+    }
+
+    fn longest_step(&self, fraction: f64) -> f64 {
+        let (course, mut fastest) = (self.course, 0.0_f64);
+        for (joints, positions) in self.pieces.iter().zip(&self.positions) {
+            let ends = joints.iter().filter(|joint| matches!(joint.hold, Hold::Terminal(_)));
+            let link = length(joints, positions) / ends.clone().count() as f64;
+            let moves =
+                ends.map(|joint| (course.terminal_at(joint.point, 1.0) - joint.at).norm() / link);
+            let weights = joints.iter().map(|joint| {
+                (course.weight_at(joint.owner, 1.0) - course.weight_at(joint.owner, 0.0)).abs()
+                    / course.weight_at(joint.owner, fraction)
+            });
+            fastest =
+                moves.chain(weights).filter(|speed| speed.is_finite()).fold(fastest, f64::max);
+        }
+        (LONGEST_STEP / fastest).max(1e-3 * (fraction + PRECISION))
+    }
+
+    /// The error is the end that was met. A walk that watches a terminal leaves other ends to other walks.
+    fn advance(&mut self, from: f64, fraction: f64) -> std::result::Result<(), Option<End>> {
+        let (course, mut next) = (self.course, self.positions.clone());
+        for ((&joints, before), after) in self.pieces.iter().zip(&self.positions).zip(&mut next) {
+            euler(course, joints, after, [from, fraction], &mut self.linear);
+            for (joint, at) in joints
+                .iter()
+                .zip(after.iter_mut())
+                .filter(|(joint, _)| matches!(joint.hold, Hold::Terminal(_)))
+            {
+                *at = course.terminal_at(joint.point, fraction);
+            }
+            let is_sound = correct(course, joints, before, after, fraction, &mut self.linear);
+            let station = Station { course, joints, before, after, fraction };
+            match (is_sound, self.watched) {
+                (false, watched) => return Err(watched.is_none().then(|| station.collapse())),
+                (true, None) => station.check().map_or(Ok(()), |end| Err(Some(end)))?,
+                (true, Some(_)) => {}
+            }
+        }
+        let meeting = |(&joints, after): (&&'a [Joint], _)| {
+            let joint = joints.iter().position(|joint| Some(joint.point) == self.watched)?;
+            let after: &Vec<Spot> = after;
+            Some((Station { course, joints, before: after, after, fraction }, joint))
+        };
+        let stations: Vec<(Station, usize)> =
+            self.pieces.iter().zip(&next).filter_map(meeting).collect();
+        let pulls: Vec<_> =
+            stations.iter().flat_map(|(station, joint)| station.pulls(*joint)).collect();
+        stations
+            .first()
+            .and_then(|(station, joint)| station.escape(*joint, &pulls))
+            .map_or(Ok(()), |end| Err(Some(end)))?;
+        self.positions = next;
+        Ok(())
+    }
+}
+
+fn length(joints: &[Joint], positions: &[Spot]) -> f64 {
+    joints.iter().zip(positions).map(|(joint, at)| (at - positions[joint.parent]).norm()).sum()
+}
+
+/// Whether Newton's method converges with every segment still there, and pointing the way that it did.
+fn correct(
+    course: &Course,
+    joints: &[Joint],
+    before: &[Spot],
+    after: &mut [Spot],
+    fraction: f64,
+    linear: &mut Linear,
+) -> bool {
+    let converged = CONVERGED * length(joints, before) + 4.0 * course.map.rounding;
+    let has_turned = |after: &[Spot]| {
+        let turns = |(child, joint): (usize, &Joint)| {
+            let [new, old] =
+                [after, before].map(|positions| positions[child] - positions[joint.parent]);
+            // So near a kink, Newton's steps are small without being near the optimum.
+            new.dot(&old) < 0.0
+                || (new.norm() < 100.0 * converged && old.norm() >= 100.0 * converged)
+        };
+        joints.iter().enumerate().any(turns) || after.iter().any(|at| !at.sum().is_finite())
+    };
+    for _ in 0..MOST_CORRECTIONS {
+        if has_turned(after) {
+            return false;
+        }
+        linear.solve(
+            joints,
+            after,
+            |joint| [course.weight_at(joint.owner, fraction); 2],
+            |_| Spot::zeros(),
+        );
+        after.iter_mut().zip(&linear.shifts).for_each(|(at, shift)| *at += shift);
+        if linear.shifts.iter().all(|shift| shift.amax() <= converged) {
+            return !has_turned(after);
+        }
+    }
+    false
+}

@@ -1,0 +1,125 @@
+//! A move of the terminals, a change of the ground, or both.
+
+use std::sync::Arc;
+
+use super::{Ground, Map, RoutedTree, SOLID, Spot, Structure};
+use crate::network::geometry::{distance, extent};
+use crate::{Error, Point, Result};
+
+/// So far along a change, every wall that matters at its start has a weight on either side of its own.
+const JUST_AFTER: f64 = 1e-6;
+/// Two polygons are the same if no corner is further off than this share of the terminals' extent.
+const SAME_CORNER: f64 = 1e-8;
+
+/// A tree on its ground, and the terminals and the ground that it is wanted for.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The tree before.
+    pub tree: &'a RoutedTree,
+    /// The ground that it lies on.
+    pub ground: &'a Ground,
+    /// The terminals after, in the tree's order.
+    pub moved: &'a [Point<2>],
+    /// The ground after. For a method that keeps the structure it has the same polygons, or else the tree has
+    /// none and they start at weight 1.
+    pub after: &'a Ground,
+}
+
+impl<'a> Change<'a> {
+    /// No change at all.
+    pub fn of(tree: &'a RoutedTree, ground: &'a Ground) -> Self {
+        Self { tree, ground, moved: tree.tree().terminals(), after: ground }
+    }
+
+    /// Moves the terminals.
+    #[must_use]
+    pub fn moving_to(self, moved: &'a [Point<2>]) -> Self {
+        Self { moved, ..self }
+    }
+
+    /// Replaces the ground.
+    #[must_use]
+    pub fn on(self, after: &'a Ground) -> Self {
+        Self { after, ..self }
+    }
+}
+
+/// A change along a straight line in terminals and weights, from fraction 0 to 1, with its structure.
+#[derive(Clone)]
+pub(crate) struct Course {
+    pub structure: Arc<Structure>,
+    pub map: Arc<Map>,
+    pub terminals: [Vec<Point<2>>; 2],
+    /// By obstacle.
+    pub weights: [Vec<f64>; 2],
+    /// The polygons, with the weights that the map has.
+    pub ground: Arc<Ground>,
+}
+
+impl Course {
+    pub fn new(change: &Change) -> Result<Self> {
+        let &Change { tree, ground, moved, after } = change;
+        let terminals = tree.tree().terminals();
+        tree.tree().check_move(moved)?;
+        ground.check().and_then(|()| after.check())?;
+        let weights =
+            |ground: &Ground| ground.obstacles.iter().map(|it| it.weight).collect::<Vec<f64>>();
+        let mut start = ground.clone();
+        if ground.obstacles.is_empty() {
+            start.obstacles.clone_from(&after.obstacles);
+            start.obstacles.iter_mut().for_each(|obstacle| obstacle.weight = 1.0);
+        }
+        let near = SAME_CORNER * extent(terminals);
+        let corners =
+            |ground: &Ground| ground.shapes().flatten().flatten().copied().collect::<Vec<_>>();
+        let (old, new, weights) =
+            (corners(&start), corners(after), [weights(&start), weights(after)]);
+        let are_same = weights[0].len() == weights[1].len()
+            && old.len() == new.len()
+            && old.iter().zip(&new).all(|(a, b)| distance(*a, *b) <= near);
+        let keeps_solid =
+            weights[0].iter().zip(&weights[1]).all(|(a, b)| (*a == SOLID) == (*b == SOLID));
+        let keeps_exits =
+            ground.exits.keys().all(|&terminal| moved.get(terminal) == terminals.get(terminal));
+        for (holds, problem) in [
+            (are_same, "the polygons are not the tree's own"),
+            (keeps_solid, "no weight can go in steps to or from solid"),
+            (keeps_exits, "a terminal that was let out has moved"),
+        ] {
+            holds.then_some(()).ok_or(Error::StructureLost { problem })?;
+        }
+        start
+            .obstacles
+            .iter_mut()
+            .zip(blend(&weights, JUST_AFTER))
+            .for_each(|(obstacle, weight)| obstacle.weight = weight);
+        let map = Map::new(&start, terminals)?;
+        let structure = Structure::new(tree, &start, &map)?;
+        Ok(Self {
+            structure: structure.into(),
+            map: map.into(),
+            terminals: [terminals.to_vec(), moved.to_vec()],
+            weights,
+            ground: start.into(),
+        })
+    }
+
+    pub fn terminal_at(&self, terminal: usize, fraction: f64) -> Spot {
+        let [from, to] = self.terminals.each_ref().map(|all| Spot::from(all[terminal]));
+        if fraction == 1.0 { to } else { from + (to - from) * fraction }
+    }
+
+    /// `owner` is `None` for plain ground.
+    pub fn weight_at(&self, owner: Option<usize>, fraction: f64) -> f64 {
+        owner.map_or(1.0, |owner| between(self.weights[0][owner], self.weights[1][owner], fraction))
+    }
+}
+
+fn between(from: f64, to: f64, fraction: f64) -> f64 {
+    if from == to || fraction == 1.0 { to } else { from + (to - from) * fraction }
+}
+
+fn blend([from, to]: &[Vec<f64>; 2], fraction: f64) -> impl Iterator<Item = f64> {
+    from.iter().zip(to).map(move |(&from, &to)| between(from, to, fraction))
+}

@@ -1,0 +1,187 @@
+//! Whether a point on a corner or a boundary could lower the cost by any small move.
+//!
+//! Close to the point, the ground is a fan of sectors and each segment goes off to infinity. If the point
+//! moves by a small unit step, the cheapest way from there to join a segment costs more by that step's
+//! *potential*: the way may refract at each ray, follow one, or go back through the point.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use super::{Map, SOLID, Spot};
+
+/// Rays closer than this, in radians, are one.
+const SAME_RAY: f64 = 1e-9;
+/// At a point with more segments, only pairs of them are tried together.
+const MOST_IN_SUBSETS: usize = 6;
+
+/// The move that gains most, if any does.
+pub(crate) struct Escape {
+    /// For a unit step, as a share of the strongest segment's weight.
+    pub gain: f64,
+    pub step: Spot,
+    /// The segments that go with it. If not all do, or at a terminal, a new one leads back.
+    pub segments: Vec<usize>,
+    /// Whether it enters ground that is dearer than any that the segments pay.
+    pub is_into_dearer: bool,
+}
+
+/// Anticlockwise, each with the weight of the sector after it. No sector is wider than a right angle.
+struct Fan(Vec<(Spot, f64)>);
+
+/// `pulls` are the segments' directions and weights, and `weigh` turns an obstacle and its weight on the map
+/// into the weight that holds.
+pub(crate) fn best(
+    at: Spot,
+    pulls: &[(Spot, f64)],
+    is_terminal: bool,
+    map: &Map,
+    weigh: impl Fn(Option<usize>, f64) -> f64,
+) -> Option<Escape> {
+    let fan = Fan::new(at, pulls, map, weigh)?;
+    let potentials: Vec<Vec<f64>> = pulls.iter().map(|&pull| fan.potentials(pull)).collect();
+    let (strongest, all) =
+        (pulls.iter().map(|pull| pull.1).fold(0.0, f64::max), (0..pulls.len()).collect::<Vec<_>>());
+    let subsets: Vec<Vec<usize>> = match pulls.len() {
+        ..=MOST_IN_SUBSETS => (1..1_usize << pulls.len())
+            .map(|set| all.iter().copied().filter(|pull| set >> pull & 1 == 1).collect())
+            .collect(),
+        _ => all.iter().flat_map(|&a| (0..a).map(move |b| vec![a, b])).collect(),
+    };
+    let escapes = subsets.iter().flat_map(|subset| {
+        let (fan, chosen) =
+            (&fan, subset.iter().map(|&pull| &potentials[pull][..]).collect::<Vec<_>>());
+        let leads_back = is_terminal || subset.len() < pulls.len();
+        (0..fan.0.len()).filter_map(move |sector| {
+            let (cost, step) =
+                fan.least(sector, &chosen, leads_back).filter(|&(cost, _)| cost < 0.0)?;
+            let is_inside = step != fan.0[sector].0;
+            Some(Escape {
+                gain: -cost / strongest,
+                step,
+                segments: subset.clone(),
+                is_into_dearer: is_inside && fan.0[sector].1 > strongest,
+            })
+        })
+    });
+    escapes.max_by(|a, b| a.gain.total_cmp(&b.gain))
+}
+
+impl Fan {
+    fn new(
+        at: Spot,
+        pulls: &[(Spot, f64)],
+        map: &Map,
+        weigh: impl Fn(Option<usize>, f64) -> f64,
+    ) -> Option<Self> {
+        let (&(first, inside), near) = (pulls.first()?, 4.0 * map.tolerance);
+        let angle =
+            |ray: Spot| (libm::atan2(first.perp(&ray), first.dot(&ray)) + SAME_RAY).rem_euclid(TAU);
+        let mut rays: Vec<(f64, Spot, Option<f64>)> = Vec::new();
+        for wall in map.walls_near(at, near) {
+            let ([from, to], [left, right]) = (map.ends(wall), map.sides_of(wall));
+            for (end, ray, (weight, owner)) in [(to, to - from, left), (from, from - to, right)] {
+                let weight = if weight == SOLID { SOLID } else { weigh(owner, weight) };
+                rays.extend(
+                    ((end - at).norm() > near).then(|| (angle(ray), ray.normalize(), Some(weight))),
+                );
+            }
+        }
+        let quarters = (0..4).map(|quarter| {
+            let (sine, cosine) = libm::sincos(f64::from(quarter) * FRAC_PI_2);
+            first * cosine + Spot::new(-first.y, first.x) * sine
+        });
+        let mut others: Vec<Spot> = pulls.iter().map(|pull| pull.0).chain(quarters).collect();
+        // A segment along a wall is that wall's ray, though rounding has turned it.
+        while let Some(ray) = others.pop() {
+            let is_new = rays.iter().all(|known| (known.1 - ray).norm() > SAME_RAY);
+            rays.extend(is_new.then(|| (angle(ray), ray, None)));
+        }
+        rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut weight = rays.iter().rev().find_map(|ray| ray.2).unwrap_or(inside);
+        Some(Self(
+            rays.into_iter()
+                .map(|(_, ray, own)| {
+                    weight = own.unwrap_or(weight);
+                    (ray, weight)
+                })
+                .collect(),
+        ))
+    }
+
+    fn next(&self, ray: usize) -> usize {
+        (ray + 1) % self.0.len()
+    }
+
+    /// Along a ray, the cheaper side is paid.
+    fn weight_along(&self, ray: usize) -> f64 {
+        self.0[ray].1.min(self.0[(ray + self.0.len() - 1) % self.0.len()].1)
+    }
+
+    /// By ray, for one segment.
+    fn potentials(&self, (direction, weight): (Spot, f64)) -> Vec<f64> {
+        let count = self.0.len();
+        let mut potentials: Vec<f64> = (0..count).map(|ray| self.weight_along(ray)).collect();
+        let own = (0..count).min_by(|&a, &b| {
+            (self.0[a].0 - direction).norm().total_cmp(&(self.0[b].0 - direction).norm())
+        });
+        let own = own.unwrap_or_default();
+        potentials[own] = -weight;
+        for steps in 0..count {
+            let [ahead, behind] =
+                [own + steps, own + 2 * count - steps - 1].map(|sector| sector % count);
+            for (sector, [from, to]) in
+                [(ahead, [ahead, self.next(ahead)]), (behind, [self.next(behind), behind])]
+            {
+                let by_ray =
+                    across(self.0[to].0, self.0[from].0, potentials[from], self.0[sector].1);
+                potentials[to] = potentials[to].min(by_ray);
+            }
+        }
+        potentials
+    }
+
+    /// The least cost of a unit step into a sector or along its first ray, and that step.
+    fn least(&self, sector: usize, potentials: &[&[f64]], leads_back: bool) -> Option<(f64, Spot)> {
+        let ((first, weight), next) = (self.0[sector], self.next(sector));
+        let (last, back) = (self.0[next].0, |weight: f64| if leads_back { weight } else { 0.0 });
+        let on_ray =
+            potentials.iter().map(|it| it[sector]).sum::<f64>() + back(self.weight_along(sector));
+        if weight == SOLID {
+            return on_ray.is_finite().then_some((on_ray, first));
+        }
+        // Inside, each potential is the least of a constant and two linear forms, so the best step is
+        // against the sum of some of their gradients.
+        let mut sums = vec![Spot::zeros()];
+        for it in potentials {
+            let gradients = [
+                gradient(first, it[sector], weight, 1.0),
+                gradient(last, it[next], weight, -1.0),
+                Spot::zeros(),
+            ];
+            sums = sums.iter().flat_map(|sum| gradients.map(|gradient| sum + gradient)).collect();
+        }
+        let steps = sums.iter().filter_map(|sum| (-sum).try_normalize(0.0));
+        let cost = |step: Spot| {
+            let each = potentials.iter().map(|it| {
+                across(step, first, it[sector], weight).min(across(step, last, it[next], weight))
+            });
+            (each.sum::<f64>() + back(weight), step)
+        };
+        let inside =
+            steps.filter(|step| first.perp(step) > 0.0 && step.perp(&last) > 0.0).map(cost);
+        [(on_ray, first)].into_iter().chain(inside).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+}
+
+/// Of the potential in a sector beside a ray, by Snell's law. `side` is 1 if it lies anticlockwise.
+fn gradient(ray: Spot, potential: f64, weight: f64, side: f64) -> Spot {
+    let along = potential.clamp(-weight, weight);
+    ray * along + Spot::new(-ray.y, ray.x) * side * (weight * weight - along * along).sqrt()
+}
+
+/// The potential of a step, by way of a ray across a sector of this weight, or else of the point itself.
+fn across(step: Spot, ray: Spot, potential: f64, weight: f64) -> f64 {
+    if weight == SOLID || potential >= weight * step.dot(&ray) {
+        return weight;
+    }
+    gradient(ray, potential, weight, ray.perp(&step).signum()).dot(&step)
+}

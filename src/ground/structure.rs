@@ -1,0 +1,234 @@
+//! A tree among obstacles as joints and straight segments, each of one weight.
+//!
+//! This is to a routed tree what the topology is to a plain one. It says what holds each point, and takes
+//! no derivative, so the adapter and the ground truth may share it.
+
+use super::{Ground, Map, RoutedTree, SOLID, Spot};
+use crate::network::DisjointSets;
+use crate::network::geometry::gap;
+use crate::{Error, Point, Result};
+
+/// A point that has been through a file is on a wall if it is within so many tolerances.
+const NEAR: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Hold {
+    Terminal(usize),
+    Corner,
+    /// The point at which a terminal's way out ends.
+    Exit,
+    /// It slides between these ends.
+    Wall([Spot; 2]),
+    Free,
+}
+
+/// A point, and the segment from it to its parent.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Joint {
+    pub at: Spot,
+    pub hold: Hold,
+    pub parent: usize,
+    /// The obstacle whose weight the segment pays.
+    pub owner: Option<usize>,
+    pub is_way_out: bool,
+    /// The tree's edge that the segment is part of.
+    pub edge: usize,
+    /// Its number among the tree's nodes, followed by the points of its routes.
+    pub point: usize,
+}
+
+pub(crate) struct Structure {
+    /// The full components. In each, a terminal comes first, and every other joint after its parent.
+    pub pieces: Vec<Vec<Joint>>,
+    /// The tree, with a point at every crossing.
+    template: RoutedTree,
+    /// By point: the one that it lies on and moves with, usually itself.
+    stand_ins: Vec<usize>,
+}
+
+impl Joint {
+    pub fn is_fixed(&self) -> bool {
+        !matches!(self.hold, Hold::Wall(_) | Hold::Free)
+    }
+
+    pub fn weight(&self, weights: &[f64]) -> f64 {
+        self.owner.map_or(1.0, |owner| weights[owner])
+    }
+}
+
+impl Structure {
+    pub fn new(routed: &RoutedTree, ground: &Ground, map: &Map) -> Result<Self> {
+        let (tree, near) = (routed.tree(), NEAR * map.tolerance);
+        let is_way_out = |ends: [Point<2>; 2]| {
+            let is_on = |way: [Point<2>; 2]| ends.iter().all(|&end| gap(end, way) <= near);
+            ground.exits.iter().any(|(&terminal, &exit)| {
+                tree.terminals().get(terminal).is_some_and(|&at| is_on([at, exit]))
+            })
+        };
+        let routes = routed.paths().map(|path| with_crossings(&path, map, is_way_out)).collect();
+        let template = RoutedTree::new(tree.clone(), routes)?;
+        let points: Vec<Point<2>> = [tree.nodes(), &template.routes().concat()].concat();
+        let (mut segments, mut next) = (Vec::new(), tree.nodes().len());
+        for (edge, (&[from, to], route)) in tree.edges().iter().zip(template.routes()).enumerate() {
+            let stops: Vec<usize> =
+                [from].into_iter().chain(next..next + route.len()).chain([to]).collect();
+            segments.extend(stops.windows(2).map(|pair| ([pair[0], pair[1]], edge)));
+            next += route.len();
+        }
+        let (terminal_count, mut clusters) =
+            (tree.terminals().len(), DisjointSets::new(points.len()));
+        // A cluster is named by its lowest point, which is its terminal if it has one.
+        segments.retain(|&([a, b], _)| {
+            let is_collapsed =
+                (Spot::from(points[a]) - Spot::from(points[b])).norm() <= map.tolerance;
+            !(is_collapsed
+                && clusters.find(a).max(clusters.find(b)) >= terminal_count
+                && clusters.join(a, b))
+        });
+        let stand_ins: Vec<usize> = (0..points.len()).map(|point| clusters.find(point)).collect();
+        let mut neighbours = vec![Vec::new(); points.len()];
+        for (ends, edge) in segments {
+            let [a, b] = ends.map(|end| stand_ins[end]);
+            neighbours[a].push((b, edge));
+            neighbours[b].push((a, edge));
+        }
+        let joint = |point: usize, (parent, from): (usize, usize), edge: usize| {
+            let (at, is_way_out) = (
+                Spot::from(points[point]),
+                point != from && is_way_out([points[from], points[point]]),
+            );
+            let stretch = map.trace(points[from].into(), at)[0];
+            if stretch.weight == SOLID && !is_way_out {
+                return Err(Error::EntersSolidGround {
+                    edge,
+                    obstacle: ground.label(stretch.owner),
+                });
+            }
+            let is_exit =
+                || ground.exits.values().any(|&exit| (Spot::from(exit) - at).norm() <= near);
+            let hold = match point < terminal_count {
+                true => Hold::Terminal(point),
+                false if is_exit() => Hold::Exit,
+                false => hold_at(at, map),
+            };
+            Ok(Joint {
+                at,
+                hold,
+                parent,
+                owner: stretch.owner.filter(|_| !is_way_out),
+                is_way_out,
+                edge,
+                point,
+            })
+        };
+        let (mut pieces, mut is_taken) = (Vec::new(), vec![false; points.len()]);
+        for (root, &(first, edge)) in (0..terminal_count)
+            .flat_map(|root| neighbours[root].iter().map(move |first| (root, first)))
+        {
+            if first < root || is_taken[first] {
+                continue;
+            }
+            let (mut piece, mut open) =
+                (vec![joint(root, (0, root), edge)?], vec![(first, (0, root), edge)]);
+            while let Some((point, parent, edge)) = open.pop() {
+                is_taken[point] = point >= terminal_count;
+                let onward = neighbours[point]
+                    .iter()
+                    .filter(|&&(next, _)| is_taken[point] && next != parent.1);
+                open.extend(onward.map(|&(next, edge)| (next, (piece.len(), point), edge)));
+                piece.push(joint(point, parent, edge)?);
+            }
+            pieces.push(piece);
+        }
+        Ok(Self { pieces, template, stand_ins })
+    }
+
+    pub fn tree(&self) -> &RoutedTree {
+        &self.template
+    }
+
+    /// The point that another lies on and moves with.
+    pub fn stand_in(&self, point: usize) -> usize {
+        self.stand_ins[point]
+    }
+
+    /// The tree with its terminals at `moved`, and the joints of each piece where `place` puts them.
+    pub fn placed(
+        &self,
+        moved: &[Point<2>],
+        mut place: impl FnMut(&[Joint], &mut Vec<Spot>),
+    ) -> Result<RoutedTree> {
+        let (mut points, mut positions) = (moved.to_vec(), Vec::new());
+        points.resize(self.stand_ins.len(), [0.0; 2]);
+        for piece in &self.pieces {
+            positions.clear();
+            positions.extend(piece.iter().map(|joint| joint.at));
+            place(piece, &mut positions);
+            for (joint, &at) in
+                piece.iter().zip(&positions).filter(|(joint, _)| joint.point >= moved.len())
+            {
+                points[joint.point] = at.into();
+            }
+        }
+        let tree = self.template.tree();
+        let mut rest = self.stand_ins[moved.len()..].iter().map(|&point| points[point]);
+        let steiner: Vec<Point<2>> = rest.by_ref().take(tree.steiner().len()).collect();
+        let routes = self
+            .template
+            .routes()
+            .iter()
+            .map(|route| rest.by_ref().take(route.len()).collect())
+            .collect();
+        RoutedTree::new(tree.with_positions(moved, &steiner)?, routes)
+    }
+
+    /// The points of a tree that has this structure, by their numbers.
+    pub fn positions_in(&self, routed: &RoutedTree) -> Option<Vec<Spot>> {
+        let sizes = |routed: &RoutedTree| routed.routes().iter().map(Vec::len).collect::<Vec<_>>();
+        let is_alike = routed.tree().edges() == self.template.tree().edges()
+            && sizes(routed) == sizes(&self.template);
+        is_alike.then(|| {
+            routed
+                .tree()
+                .nodes()
+                .iter()
+                .chain(routed.routes().iter().flatten())
+                .map(|&at| at.into())
+                .collect()
+        })
+    }
+}
+
+/// The inner points of a path, with every crossing and without those that nothing holds or bends.
+fn with_crossings(
+    path: &[Point<2>],
+    map: &Map,
+    is_way_out: impl Fn([Point<2>; 2]) -> bool,
+) -> Vec<Point<2>> {
+    let mut stops = vec![path[0]];
+    for (index, &point) in path.iter().enumerate().skip(1) {
+        let last = stops[stops.len() - 1];
+        let is_idle = |&next: &Point<2>| {
+            gap(point, [last, next]) <= map.tolerance && hold_at(point.into(), map) == Hold::Free
+        };
+        if path.get(index + 1).is_some_and(is_idle) {
+            continue;
+        } else if is_way_out([last, point]) {
+            stops.push(point);
+        } else {
+            stops.extend(
+                map.trace(last.into(), point.into()).iter().map(|stretch| Point::from(stretch.end)),
+            );
+        }
+    }
+    stops[1..stops.len() - 1].to_vec()
+}
+
+fn hold_at(at: Spot, map: &Map) -> Hold {
+    let mut walls = map.walls_near(at, NEAR * map.tolerance);
+    match (walls.next(), walls.next()) {
+        (None, _) => Hold::Free,
+        (Some(wall), None) => Hold::Wall(map.ends(wall)),
+        _ => Hold::Corner,
+    }
+}

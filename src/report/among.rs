@@ -1,0 +1,126 @@
+//! The sections of the report on obstacles.
+
+use std::io;
+
+use super::chart::Scale::{Linear, Log};
+use super::chart::{Chart, draw_charts};
+use super::charts;
+use super::page::{Page, escape};
+use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::methods::Role;
+use crate::harness::perturb::Motion;
+use crate::harness::series::Series;
+use crate::harness::table::fixed;
+use crate::harness::{Findings, Table};
+
+pub(super) fn tell(findings: &Findings, page: &mut Page) -> io::Result<()> {
+    if let Some(table) = table(findings, "obstacles") {
+        page.say("## Trees among obstacles");
+        page.say(
+            "The search among obstacles is held against costs known in closed form, and on scattered sites among \
+             overlapping triangles of four weights. Costs and forces are worked out from the polygons' own rings. The \
+             imbalance is the greatest net pull on a Steiner point or a crossing, so it covers Snell's law.",
+        );
+        page.table(table);
+    }
+    crossings(findings, page)?;
+    stepwise(findings, page)
+}
+
+fn table<'a>(findings: &'a Findings, name: &str) -> Option<&'a Table> {
+    findings.tables.iter().find(|table| table.name == name)
+}
+
+fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
+    let components = |study: &&Study| study.levels.first().map(|level| level.held_components);
+    let Some(featured) = findings.studies(true).rev().max_by_key(components) else { return Ok(()) };
+    page.say("## Does the formula extend to crossing points?");
+    page.say(&format!(
+        "The unknowns are the Steiner points and each crossing's place along its boundary. Either all terminals move, or \
+         each weight is multiplied by e to a Gaussian of σ. The error is that of the worst point, against Newton's optimum of \
+         the same structure, and the excess is in cost. Components whose structure ended are counted apart, in \
+         [obstacles_by_size.csv](obstacles_by_size.csv) and [obstacles_by_steps.csv](obstacles_by_steps.csv). The charts \
+         show {}.",
+        escape(&featured.network)
+    ));
+    let studies = |axis: Axis| {
+        findings.studies(true).filter(move |it| {
+            it.network == featured.network && it.axis == axis && it.role != Role::Exact
+        })
+    };
+    for (motion, stem, description) in [
+        (Motion::All, "obstacles_by_size", "Error against the move"),
+        (Motion::Weights, "obstacles_by_weight", "Error against the change in weight"),
+    ] {
+        let shown: Vec<_> = studies(Axis::Size)
+            .filter(|it| it.motion == motion)
+            .map(|it| (it.method.to_owned(), it))
+            .collect();
+        if !shown.is_empty() {
+            page.picture(stem, description, draw_charts(&charts::convergence(&shown))?);
+        }
+    }
+    let by_steps: Vec<_> = studies(Axis::Steps).map(|it| (it.motion.to_string(), it)).collect();
+    page.picture(
+        "obstacles_by_steps",
+        "Error against steps",
+        draw_charts(&charts::convergence(&by_steps))?,
+    );
+    page.say("Fitted orders, as position, excess cost. Theory says 2, 4 against size, and −1, −2 against steps.");
+    let mut orders = Table::new("", "network change by_size by_steps");
+    let tested = |axis: Axis| {
+        findings.studies(true).filter(move |it| it.role == Role::UnderTest && it.axis == axis)
+    };
+    for (by_size, by_steps) in tested(Axis::Size).zip(tested(Axis::Steps)) {
+        let fitted = |study: &Study| {
+            [Quantity::Position, Quantity::Excess]
+                .map(|of| study.order(of).map_or("–".into(), |order| fixed(order, 2)))
+                .join(", ")
+        };
+        orders.push(&[&by_size.network, &by_size.motion, &fitted(by_size), &fitted(by_steps)]);
+    }
+    page.table(&orders);
+    Ok(())
+}
+
+fn stepwise(findings: &Findings, page: &mut Page) -> io::Result<()> {
+    let Some(ranges) = table(findings, "stepwise_range") else { return Ok(()) };
+    // The chart shows the network that holds out longest, of those on which the plan fails.
+    let fails = |subject: &str| {
+        findings
+            .series_of("excess by weight")
+            .any(|it| it.subject == subject && it.largest() > 0.01)
+    };
+    let merit = |series: &&Series| (fails(&series.subject), series.points[0].0.to_bits());
+    let Some(shown) = findings.series_of("trusted weight").max_by_key(merit) else { return Ok(()) };
+    page.say("## Can the weight be raised in steps?");
+    page.say(&format!(
+        "Every obstacle that is not solid starts at weight 1, and is raised to each weight in 64 first-order steps. The \
+         result is held against a fresh search, as is `track`: [stepwise.csv](stepwise.csv). The plan is trusted up to the last \
+         weight tried before it costs over 0.01% more. It warns when its structure ends, which may be later. The chart shows {}.",
+        escape(&shown.subject)
+    ));
+    let of = |kind, skipped: usize| {
+        charts::lines(
+            findings.series_of(kind).filter(|it| it.subject == shown.subject).skip(skipped),
+            skipped,
+        )
+    };
+    let panels = [
+        Chart::new(
+            "Cost as the weight rises",
+            ("weight", Linear),
+            ("cost", Linear),
+            of("cost by weight", 0),
+        ),
+        Chart::new(
+            "Above the cheapest tree",
+            ("weight", Linear),
+            ("excess ÷ cost (floor 1e-9)", Log),
+            of("excess by weight", 1),
+        ),
+    ];
+    page.picture("stepwise", "The stepwise plan against the cheapest tree", draw_charts(&panels)?);
+    page.table(ranges);
+    Ok(())
+}

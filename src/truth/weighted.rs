@@ -1,0 +1,188 @@
+//! The exact optimum for one structure among obstacles.
+//!
+//! Steiner points are free, crossings slide along their walls, and corners stay put. The cost has a kink
+//! where a segment has no length, so it is smoothed less and less.
+
+use nalgebra::DVector;
+
+use super::objective::{Edge, Objective};
+use super::{bfgs, newton};
+use crate::Result;
+use crate::ground::{Change, Course, Hold, Joint, RoutedTree, Spot};
+use crate::network::geometry::Matrix;
+
+/// As shares of a piece's length.
+const SMOOTHINGS: [f64; 5] = [1e-4, 1e-6, 1e-8, 1e-10, 1e-13];
+const TOLERANCE: f64 = 1e-14;
+
+type Descend = fn(Objective<2>, f64) -> DVector<f64>;
+
+/// The cheapest tree of a given structure. Segments may have collapsed, and crossings reached corners.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RoutedOptimum {
+    /// The tree, numbered as the one it came from, with a point at each crossing that it had.
+    pub tree: RoutedTree,
+    /// Why to believe it: the greatest net force on a Steiner point, or along its wall on a crossing, as a
+    /// share of the highest weight there. For a crossing that is the error in Snell's law. Points at a
+    /// collapsed segment or at the end of their wall are left out.
+    pub imbalance: f64,
+}
+
+/// Minimises the weighted length with argmin's Newton method, one full component at a time.
+pub fn newton_among(change: &Change) -> Result<RoutedOptimum> {
+    optimum_of(&Course::new(change)?)
+}
+
+/// As [`newton_among`], with argmin's BFGS, which never sees a second derivative.
+pub fn bfgs_among(change: &Change) -> Result<RoutedOptimum> {
+    optimum(&Course::new(change)?, bfgs::descend)
+}
+
+pub(crate) fn optimum_of(course: &Course) -> Result<RoutedOptimum> {
+    optimum(course, newton::descend)
+}
+
+fn optimum(course: &Course, descend: Descend) -> Result<RoutedOptimum> {
+    let mut imbalance = 0.0_f64;
+    let tree = course.structure.placed(&course.terminals[1], |joints, positions| {
+        for (joint, at) in joints.iter().zip(positions.iter_mut()) {
+            if let Hold::Terminal(terminal) = joint.hold {
+                *at = course.terminal_at(terminal, 1.0);
+            }
+        }
+        let is_held = joints.iter().map(Joint::is_fixed).collect();
+        let mut piece = Piece { joints, positions, weights: &course.weights[1], is_held };
+        piece.minimise(descend);
+        imbalance = imbalance.max(piece.imbalance());
+    })?;
+    Ok(RoutedOptimum { tree, imbalance })
+}
+
+struct Piece<'a> {
+    joints: &'a [Joint],
+    positions: &'a mut Vec<Spot>,
+    weights: &'a [f64],
+    is_held: Vec<bool>,
+}
+
+impl Piece<'_> {
+    fn segments(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.joints
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(child, joint)| (child, joint.parent, joint.weight(self.weights)))
+    }
+
+    fn length(&self) -> f64 {
+        self.segments().map(|(a, b, _)| (self.positions[a] - self.positions[b]).norm()).sum()
+    }
+
+    /// A crossing that would pass the end of its wall is held there, until the forces draw it back.
+    fn minimise(&mut self, descend: Descend) {
+        let length = self.length();
+        for smoothing in SMOOTHINGS.map(|share| share * length).into_iter().filter(|&it| it > 0.0) {
+            for _ in 0..4 * self.joints.len() {
+                let shifts = self.shifts(descend, smoothing);
+                let blocked = (0..shifts.len())
+                    .filter_map(|joint| Some((self.room(joint, shifts[joint])?, joint)));
+                let (share, blocked) = blocked.min_by(|a, b| a.0.total_cmp(&b.0)).unzip();
+                self.positions
+                    .iter_mut()
+                    .zip(&shifts)
+                    .for_each(|(at, shift)| *at += shift * share.unwrap_or(1.0));
+                let Some(joint) = blocked.or_else(|| self.drawn_back(smoothing)) else { break };
+                self.is_held[joint] = blocked.is_some();
+            }
+        }
+    }
+
+    fn shifts(&self, descend: Descend, smoothing: f64) -> Vec<Spot> {
+        // Children come first, so that the Cholesky factor has no fill-in.
+        let moving: Vec<usize> =
+            (0..self.joints.len()).rev().filter(|&joint| !self.is_held[joint]).collect();
+        let mut shifts = vec![Spot::zeros(); self.joints.len()];
+        if moving.is_empty() {
+            return shifts;
+        }
+        let variable = |joint: usize| moving.binary_search_by(|other| joint.cmp(other)).ok();
+        let heaviest = self.segments().map(|segment| segment.2).fold(0.0, f64::max);
+        let edge = |(a, b, weight): (usize, usize, f64)| Edge {
+            ends: [a, b].map(variable),
+            vector: self.positions[b] - self.positions[a],
+            weight: weight / heaviest,
+        };
+        let guide = |&joint: &usize| {
+            self.along(joint).map_or(Matrix::identity(), |along| along * along.transpose())
+        };
+        let objective = Objective::guided(
+            self.segments().map(edge).collect(),
+            moving.iter().map(guide).collect(),
+            smoothing,
+        );
+        let shift = objective.allowed(&descend(objective.clone(), TOLERANCE)).into_owned();
+        moving
+            .iter()
+            .zip(shift.as_slice().chunks(2))
+            .for_each(|(&joint, by)| shifts[joint] = Spot::from_column_slice(by));
+        shifts
+    }
+
+    fn along(&self, joint: usize) -> Option<Spot> {
+        let Hold::Wall([from, to]) = self.joints[joint].hold else { return None };
+        Some((to - from).normalize())
+    }
+
+    /// The share of a shift that takes a crossing to the end of its wall, if that is under 1.
+    fn room(&self, joint: usize, shift: Spot) -> Option<f64> {
+        let Hold::Wall([from, to]) = self.joints[joint].hold else { return None };
+        let end = if shift.dot(&(to - from)) > 0.0 { to } else { from };
+        Some((end - self.positions[joint]).dot(&shift) / shift.norm_squared())
+            .filter(|&share| share < 1.0)
+            .map(|share| share.max(0.0))
+    }
+
+    fn drawn_back(&self, smoothing: f64) -> Option<usize> {
+        let forces = self.forces(smoothing);
+        (0..forces.len()).filter(|&joint| self.is_held[joint]).find(|&joint| {
+            let Hold::Wall([from, to]) = self.joints[joint].hold else { return false };
+            let (force, weight) = forces[joint];
+            force.dot(&((from + to) / 2.0 - self.positions[joint]).normalize()) > 1e-9 * weight
+        })
+    }
+
+    /// By joint: the net pull, and the highest weight.
+    fn forces(&self, smoothing: f64) -> Vec<(Spot, f64)> {
+        let mut forces = vec![(Spot::zeros(), 0.0_f64); self.joints.len()];
+        for (a, b, weight) in self.segments() {
+            let offset = self.positions[b] - self.positions[a];
+            for (end, sign) in [(a, 1.0), (b, -1.0)] {
+                let pull = offset
+                    * (sign * weight / offset.norm().hypot(smoothing).max(f64::MIN_POSITIVE));
+                forces[end] = (forces[end].0 + pull, forces[end].1.max(weight));
+            }
+        }
+        forces
+    }
+
+    fn imbalance(&self) -> f64 {
+        let (mut is_judged, collapsed) =
+            (self.is_held.iter().map(|held| !held).collect::<Vec<_>>(), 1e-9 * self.length());
+        for (a, b, _) in self
+            .segments()
+            .filter(|&(a, b, _)| (self.positions[a] - self.positions[b]).norm() <= collapsed)
+        {
+            (is_judged[a], is_judged[b]) = (false, false);
+        }
+        let net = |(joint, (force, weight)): (usize, (Spot, f64))| {
+            self.along(joint).map_or(force.norm(), |along| force.dot(&along).abs()) / weight
+        };
+        self.forces(0.0)
+            .into_iter()
+            .enumerate()
+            .filter(|&(joint, _)| is_judged[joint])
+            .map(net)
+            .fold(0.0, f64::max)
+    }
+}
