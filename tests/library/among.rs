@@ -99,9 +99,14 @@ fn each_end_of_a_structure_is_found_with_its_place() {
     let along = [[0.0, -1.0], [10.0, -1.0]];
     for (end, kind, fraction, at) in [
         (
-            first_end(&[[15.0, 1.0], [15.0, -1.0]], bank(1.1), &[[23.0, 1.0], [23.0, -1.0]], 1.1),
+            first_end(
+                &[[18.25, 1.0], [18.25, -1.0]],
+                bank(4.0 / 3.0),
+                &[[22.25, 1.0], [18.25, -1.0]],
+                4.0 / 3.0,
+            ),
             Ending::ReachesCorner,
-            0.5,
+            (0.75 + 4.0 / 3.0) / 4.0,
             [19.0, 0.0],
         ),
         (
