@@ -52,6 +52,8 @@ pub enum Error {
     EntersSolidGround { edge: usize, obstacle: String },
     #[error("this method keeps the tree's structure, and {problem}")]
     StructureLost { problem: &'static str },
+    #[error("even at its structure's optimum this tree is not locally cheapest: {problem}")]
+    NotLocallyCheapest { problem: &'static str },
     #[error("{setting} must be {requirement}")]
     Setting { setting: &'static str, requirement: &'static str },
 }

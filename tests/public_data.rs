@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use steiner_adapt::ground::Ground;
 use steiner_adapt::harness::suite::noisy;
-use steiner_adapt::harness::{Outcome, Settings, examine};
+use steiner_adapt::harness::{Outcome, Settings, examine, examine_among};
 use steiner_adapt::io::{GroundFiles, ReadOptions, Sites, read_sites, read_tree};
 use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
-use steiner_adapt::{Adapter, FirstOrder, Optimality, SolveOptions, Track, Tree, solve};
+use steiner_adapt::{Adapter, FirstOrder, Optimality, Point, SolveOptions, Track, Tree, solve};
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(
@@ -270,18 +271,43 @@ struct AmongObstacles {
     best_verified: f64,
 }
 
+fn read_files(sites: &str, obstacles: &str, weight: Option<f64>) -> (Vec<Point<2>>, Ground) {
+    let (sites, mut files) =
+        (read_sites(&data(sites), &ReadOptions::default()).unwrap(), GroundFiles::default());
+    (files.obstacles, files.weight) = (vec![data(obstacles)], weight);
+    let (terminals, mut ground) = (sites.points().unwrap(), files.read(&sites).unwrap().0);
+    ground.let_out(&terminals).unwrap();
+    (terminals, ground)
+}
+
 fn solve_files(
     sites: &str,
     obstacles: &str,
     weight: Option<f64>,
     method: Method,
 ) -> RoutedSolution {
-    let (sites, mut files) =
-        (read_sites(&data(sites), &ReadOptions::default()).unwrap(), GroundFiles::default());
-    (files.obstacles, files.weight) = (vec![data(obstacles)], weight);
-    let (terminals, mut ground) = (sites.points().unwrap(), files.read(&sites).unwrap().0);
-    ground.let_out(&terminals).unwrap();
+    let (terminals, ground) = read_files(sites, obstacles, weight);
     solve_among(&terminals, &ground, &SolveOptions::new(method)).unwrap()
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn orders_among_published_obstacles_are_those_of_theory() {
+    let mut settings = Settings::default();
+    settings.exact_samples = 0;
+    for number in [1, 2, 4, 5, 9, 12, 15, 21, 23, 27, 29, 33] {
+        let [sites, obstacles] = ["terminals", "obstacles"]
+            .map(|part| format!("gecco/SoftObstacles/{part}{number}.csv"));
+        let (terminals, ground) = read_files(&sites, &obstacles, None);
+        let tree =
+            solve_among(&terminals, &ground, &SolveOptions::new(Method::Heuristic)).unwrap().tree;
+        for verdict in examine_among("published", &tree, &ground, FirstOrder::steps, &settings)
+            .unwrap()
+            .verdicts()
+        {
+            assert_eq!(verdict.outcome, Outcome::Pass, "{number}: {verdict:?}");
+        }
+    }
 }
 
 fn beats_the_genetic_algorithm(is_wanted: fn(usize) -> bool) {

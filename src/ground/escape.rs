@@ -13,13 +13,14 @@ const SAME_RAY: f64 = 1e-9;
 /// At a point with more segments, only pairs of them are tried together.
 const MOST_IN_SUBSETS: usize = 6;
 
-/// The move that gains most, if any does.
+/// A move that gains.
 pub(crate) struct Escape {
     /// For a unit step, as a share of the strongest segment's weight.
     pub gain: f64,
     pub step: Spot,
     /// The segments that go with it. If not all do, or at a terminal, a new one leads back.
     pub segments: Vec<usize>,
+    pub is_along_ray: bool,
     /// Whether it enters ground that is dearer than any that the segments pay.
     pub is_into_dearer: bool,
 }
@@ -28,15 +29,15 @@ pub(crate) struct Escape {
 struct Fan(Vec<(Spot, f64)>);
 
 /// `pulls` are the segments' directions and weights, and `weigh` turns an obstacle and its weight on the map
-/// into the weight that holds.
-pub(crate) fn best(
+/// into the weight that holds. The steepest comes first.
+pub(crate) fn all(
     at: Spot,
     pulls: &[(Spot, f64)],
     is_terminal: bool,
     map: &Map,
     weigh: impl Fn(Option<usize>, f64) -> f64,
-) -> Option<Escape> {
-    let fan = Fan::new(at, pulls, map, weigh)?;
+) -> Vec<Escape> {
+    let Some(fan) = Fan::new(at, pulls, map, weigh) else { return Vec::new() };
     let potentials: Vec<Vec<f64>> = pulls.iter().map(|&pull| fan.potentials(pull)).collect();
     let (strongest, all) =
         (pulls.iter().map(|pull| pull.1).fold(0.0, f64::max), (0..pulls.len()).collect::<Vec<_>>());
@@ -50,19 +51,25 @@ pub(crate) fn best(
         let (fan, chosen) =
             (&fan, subset.iter().map(|&pull| &potentials[pull][..]).collect::<Vec<_>>());
         let leads_back = is_terminal || subset.len() < pulls.len();
-        (0..fan.0.len()).filter_map(move |sector| {
-            let (cost, step) =
-                fan.least(sector, &chosen, leads_back).filter(|&(cost, _)| cost < 0.0)?;
-            let is_inside = step != fan.0[sector].0;
+        let steps = (0..fan.0.len()).flat_map(move |sector| {
+            fan.steps(sector, &chosen, leads_back).map(|step| (sector, step))
+        });
+        steps.filter_map(move |(sector, step)| {
+            let ((cost, step), (ray, weight)) =
+                (step.filter(|&(cost, _)| cost < 0.0)?, fan.0[sector]);
+            let (is_along_ray, segments) = (step == ray, subset.clone());
             Some(Escape {
                 gain: -cost / strongest,
                 step,
-                segments: subset.clone(),
-                is_into_dearer: is_inside && fan.0[sector].1 > strongest,
+                segments,
+                is_along_ray,
+                is_into_dearer: !is_along_ray && weight > strongest,
             })
         })
     });
-    escapes.max_by(|a, b| a.gain.total_cmp(&b.gain))
+    let mut escapes: Vec<Escape> = escapes.collect();
+    escapes.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+    escapes
 }
 
 impl Fan {
@@ -139,14 +146,19 @@ impl Fan {
         potentials
     }
 
-    /// The least cost of a unit step into a sector or along its first ray, and that step.
-    fn least(&self, sector: usize, potentials: &[&[f64]], leads_back: bool) -> Option<(f64, Spot)> {
+    /// The unit step along a sector's first ray and the cheapest one inside it, with their costs.
+    fn steps(
+        &self,
+        sector: usize,
+        potentials: &[&[f64]],
+        leads_back: bool,
+    ) -> [Option<(f64, Spot)>; 2] {
         let ((first, weight), next) = (self.0[sector], self.next(sector));
         let (last, back) = (self.0[next].0, |weight: f64| if leads_back { weight } else { 0.0 });
         let on_ray =
             potentials.iter().map(|it| it[sector]).sum::<f64>() + back(self.weight_along(sector));
         if weight == SOLID {
-            return on_ray.is_finite().then_some((on_ray, first));
+            return [Some((on_ray, first)), None];
         }
         // Inside, each potential is the least of a constant and two linear forms, so the best step is
         // against the sum of some of their gradients.
@@ -168,7 +180,7 @@ impl Fan {
         };
         let inside =
             steps.filter(|step| first.perp(step) > 0.0 && step.perp(&last) > 0.0).map(cost);
-        [(on_ray, first)].into_iter().chain(inside).min_by(|a, b| a.0.total_cmp(&b.0))
+        [Some((on_ray, first)), inside.min_by(|a, b| a.0.total_cmp(&b.0))]
     }
 }
 

@@ -15,8 +15,8 @@ const NEAR: f64 = 4.0;
 pub(crate) enum Hold {
     Terminal(usize),
     Corner,
-    /// The point at which a terminal's way out ends.
-    Exit,
+    /// Where a terminal's way out ends. It follows the terminal in this direction, which is none at a corner.
+    Exit(usize, Spot),
     /// It slides between these ends.
     Wall([Spot; 2]),
     Free,
@@ -104,12 +104,18 @@ impl Structure {
                     obstacle: ground.label(stretch.owner),
                 });
             }
-            let is_exit =
-                || ground.exits.values().any(|&exit| (Spot::from(exit) - at).norm() <= near);
-            let hold = match point < terminal_count {
-                true => Hold::Terminal(point),
-                false if is_exit() => Hold::Exit,
-                false => hold_at(at, map),
+            let exit =
+                || ground.exits.iter().find(|&(_, &exit)| (Spot::from(exit) - at).norm() <= near);
+            let hold = if point < terminal_count {
+                Hold::Terminal(point)
+            } else {
+                match (hold_at(at, map), exit()) {
+                    (Hold::Wall([from, to]), Some((&terminal, _))) => {
+                        Hold::Exit(terminal, (to - from).normalize())
+                    }
+                    (_, Some((&terminal, _))) => Hold::Exit(terminal, Spot::zeros()),
+                    (hold, None) => hold,
+                }
             };
             Ok(Joint {
                 at,

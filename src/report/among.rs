@@ -85,26 +85,24 @@ fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
 
 fn stepwise(findings: &Findings, page: &mut Page) -> io::Result<()> {
     let Some(ranges) = table(findings, "stepwise_range") else { return Ok(()) };
-    // The chart shows the network that holds out longest, of those on which the plan fails.
-    let fails = |subject: &str| {
-        findings
-            .series_of("excess by weight")
-            .any(|it| it.subject == subject && it.largest() > 0.01)
-    };
-    let merit = |series: &&Series| (fails(&series.subject), series.points[0].0.to_bits());
-    let Some(shown) = findings.series_of("trusted weight").max_by_key(merit) else { return Ok(()) };
+    // The chart shows a network on which the plan fails, with the longest line.
+    let merit = |series: &&Series| (series.largest() > 0.01, series.points.len());
+    let plans = findings
+        .series_of("excess by weight")
+        .filter(|series| series.label.starts_with("stepwise"));
+    let Some(shown) = plans.max_by_key(merit) else { return Ok(()) };
     page.say("## Can the weight be raised in steps?");
     page.say(&format!(
         "Every obstacle that is not solid starts at weight 1, and is raised to each weight in 64 first-order steps. The \
          result is held against a fresh search, as is `track`: [stepwise.csv](stepwise.csv). The plan is trusted up to the last \
-         weight tried before it costs over 0.01% more. It warns when its structure ends, which may be later. The chart shows {}.",
+         weight tried before it costs over 0.01% more. It warns when its structure ends, which may be later or never. A line stops where its tree enters solid ground. \
+         The chart shows {}.",
         escape(&shown.subject)
     ));
+    // Where `track` is right, its cost would hide the cheapest tree's.
     let of = |kind, skipped: usize| {
-        charts::lines(
-            findings.series_of(kind).filter(|it| it.subject == shown.subject).skip(skipped),
-            skipped,
-        )
+        let all = findings.series_of(kind).filter(|it| it.subject == shown.subject);
+        charts::lines(all.skip(skipped).take(2), skipped)
     };
     let panels = [
         Chart::new(

@@ -13,9 +13,11 @@ pub(super) const SIGMA: &str = "size of the move σ (typical edges)";
 
 /// Position error and excess length for studies that share an axis, medians solid and worst cases dashed.
 pub(super) fn convergence(studies: &[(String, &Study)]) -> Vec<Chart> {
+    let is_cost = studies.iter().any(|(_, study)| study.has_obstacles);
+    let title = if is_cost { "Excess cost" } else { "Excess length" };
     let panels = [
         (Quantity::Position, "Position error", "error (typical edges)"),
-        (Quantity::Excess, "Excess length", "excess ÷ length"),
+        (Quantity::Excess, title, "excess ÷ length"),
     ];
     let axis = studies.first().map_or(Axis::Size, |(_, study)| study.axis);
     let chart = |(quantity, title, y): (Quantity, &str, &str)| {

@@ -354,3 +354,19 @@ fn the_harness_catches_frozen_crossings_and_a_hessian_without_weights() {
         );
     }
 }
+
+#[test]
+fn the_search_slides_off_a_corner_at_which_two_sides_cross() {
+    let shape = |ring: [Point<2>; 3], weight: f64| Obstacle::new(vec![ring.to_vec()], weight);
+    let ground = Ground::new(vec![
+        shape([[2.0, 6.0], [0.0, 0.0], [3.0, 1.0]], 1.0),
+        shape([[6.0, 3.0], [2.0, 2.0], [1.0, 4.0]], 0.3),
+        shape([[3.0, 2.0], [2.0, 5.0], [4.0, 5.0]], 1.1),
+    ]);
+    let tree = solved(&[[0.0, 6.0], [0.0, 1.0], [4.0, 2.0], [4.0, 1.0], [5.0, 4.0]], &ground);
+    assert_near(
+        RoutedSensitivity::new(&tree, &ground).unwrap().solution().costing.cost(),
+        9.940_200_717,
+        1e-8,
+    );
+}

@@ -29,7 +29,7 @@ pub enum Ending {
     Grazes,
     /// A link or a Steiner point leaves a corner or a boundary.
     LiftsOff,
-    /// A Steiner point or a terminal reaches a boundary.
+    /// A Steiner point or a terminal reaches a boundary, or a terminal leaves one.
     ReachesBoundary,
     /// A link starts or stops following a boundary, or starts to cut a corner.
     CriticalAngle,
@@ -37,6 +37,10 @@ pub enum Ending {
     Collapses,
     /// Two links meet so sharply that a new Steiner point would pay.
     Splits,
+    /// Two terminals that lay on each other part.
+    Opens,
+    /// A terminal that was let out moves, and its way out with it.
+    WayOut,
     /// The weight of an obstacle passes that of one that it overlaps or touches.
     Overtaken,
     /// H is singular: some points can slide at no cost. They are left where they are.
@@ -70,11 +74,13 @@ impl Ending {
             Self::Grazes => ["grazes", "a link grazes an obstacle"],
             Self::LiftsOff => ["lifts_off", "a link lifts off a corner or a boundary"],
             Self::ReachesBoundary => {
-                ["reaches_boundary", "a Steiner point or a terminal reaches a boundary"]
+                ["reaches_boundary", "a Steiner point or a terminal reaches or leaves a boundary"]
             }
             Self::CriticalAngle => ["critical_angle", "a link passes the critical angle"],
             Self::Collapses => ["collapsed", "an edge collapses"],
             Self::Splits => ["angle", "two links meet too sharply"],
+            Self::Opens => ["opened", "an edge of length zero opens"],
+            Self::WayOut => ["way_out", "a way out of solid ground changes"],
             Self::Overtaken => ["overtaken", "one weight passes another"],
             Self::Singular => ["singular", "H is singular, since points can slide at no cost"],
         }

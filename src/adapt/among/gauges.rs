@@ -21,7 +21,8 @@ pub(super) struct Station<'a> {
 impl Station<'_> {
     pub fn end(&self, kind: Ending, joint: usize, at: Spot) -> End {
         let map = &self.course.map;
-        let is_plain = matches!(kind, Ending::Collapses | Ending::Splits | Ending::Singular);
+        let is_plain =
+            matches!(kind, Ending::Collapses | Ending::Splits | Ending::Opens | Ending::Singular);
         let sides = map.nearest_wall(at).filter(|_| !is_plain).map(|(_, wall)| map.sides_of(wall));
         let obstacle = sides
             .and_then(|[left, right]| if right.0 == SOLID { right.1 } else { right.1.or(left.1) });
@@ -96,7 +97,7 @@ impl Station<'_> {
             return None;
         } else if (old[1] - old[0]).norm() <= map.tolerance {
             return ((new[1] - new[0]).norm() > map.tolerance)
-                .then(|| self.end(Ending::Splits, child, old[0]));
+                .then(|| self.end(Ending::Opens, child, old[0]));
         }
         let aside =
             |[from, to]: [Spot; 2], corner: Spot| (to - from).normalize().perp(&(corner - from));
@@ -174,8 +175,9 @@ impl Station<'_> {
         let pulls: Vec<(Spot, f64)> =
             pulls.map(|(offset, segment)| (offset.normalize(), weigh(segment.owner))).collect();
         let is_terminal = matches!(self.joints[joint].hold, Hold::Terminal(_));
-        let best = escape::best(at, &pulls, is_terminal, map, |owner, _| weigh(owner))
-            .filter(|best| best.gain > WORTH_A_MOVE + rounding)?;
+        let best = escape::all(at, &pulls, is_terminal, map, |owner, _| weigh(owner))
+            .into_iter()
+            .find(|best| best.gain > WORTH_A_MOVE + rounding)?;
         let kind = match (best.segments.len(), is_terminal) {
             (1, _) => Ending::CriticalAngle,
             (_, true) => Ending::Splits,

@@ -39,8 +39,10 @@ impl Linear {
         rows.clear();
         rows.resize(joints.len(), Row::default());
         shifts.clear();
-        shifts.extend(joints.iter().map(|joint| {
-            if let Hold::Terminal(terminal) = joint.hold { shift(terminal) } else { Spot::zeros() }
+        shifts.extend(joints.iter().map(|joint| match joint.hold {
+            Hold::Terminal(terminal) => shift(terminal),
+            Hold::Exit(terminal, along) => along * along.dot(&shift(terminal)),
+            _ => Spot::zeros(),
         }));
         self.loose = None;
         for (child, joint) in joints.iter().enumerate().skip(1).rev() {

@@ -4,8 +4,8 @@
 
 use std::f64::consts::TAU;
 
-use super::End;
 use super::walk::Walk;
+use super::{End, Ending};
 use crate::Point;
 use crate::ground::{Course, Hold, Spot};
 
@@ -34,7 +34,16 @@ pub(super) fn search(
 ) -> Option<RoutedMargin> {
     let (at, structure) = (Spot::from(course.terminals[0][terminal]), course.structure.clone());
     let joints = around[terminal].iter().flat_map(|&piece| &structure.pieces[piece]);
-    let reach = 2.0 * joints.map(|joint| (joint.at - at).norm()).fold(0.0, f64::max);
+    if course.ground.exits.contains_key(&terminal) {
+        let (edge, obstacle) = (
+            joints.clone().find(|joint| joint.point == terminal)?.edge,
+            course.map.ground_at(at).1,
+        );
+        let end = End { kind: Ending::WayOut, fraction: 0.0, at: at.into(), edge, obstacle };
+        return Some(RoutedMargin { distance: 0.0, direction: [1.0, 0.0], end });
+    }
+    let least = structure.tree().tree().typical_edge();
+    let reach = 2.0 * joints.map(|joint| (joint.at - at).norm()).fold(least, f64::max);
     let to_wall =
         course.map.nearest_wall(at).map(|(wall, _)| libm::atan2(wall.y - at.y, wall.x - at.x));
     let mut best: Option<(f64, RoutedMargin)> = None;
@@ -65,7 +74,8 @@ pub(super) fn search(
         turn /= 2.0;
     }
     course.terminals[1][terminal] = at.into();
-    best.map(|(_, margin)| margin)
+    let is_resolved = |margin: &RoutedMargin| margin.distance > 2.0 * PRECISION * reach;
+    best.map(|(_, it)| if is_resolved(&it) { it } else { RoutedMargin { distance: 0.0, ..it } })
 }
 
 /// Among the components at the terminal that moves, and the angles at all their terminals.

@@ -46,7 +46,7 @@ impl RoutedSensitivity {
         let adapted = Continuation::default().adapt_among(&Change::of(tree, ground))?;
         if adapted.solution.optimality != Optimality::Local {
             let end = adapted.ends.iter().find(|end| end.kind != Ending::Singular);
-            return Err(Error::StructureLost {
+            return Err(Error::NotLocallyCheapest {
                 problem: end.map_or("its forces do not balance", |end| end.kind.words()[1]),
             });
         }
@@ -87,8 +87,14 @@ impl RoutedSensitivity {
                 let parent = &joints[joint.parent];
                 let pull = (joint.at - parent.at).try_normalize(0.0).unwrap_or_default()
                     * joint.weight(&self.course.weights[0]);
-                for (end, sign) in [(joint.point, 1.0), (parent.point, -1.0)] {
-                    gradient.get_mut(end).into_iter().for_each(|slope| *slope += pull * sign);
+                for (end, pull) in [(joint, pull), (parent, -pull)] {
+                    match end.hold {
+                        Hold::Terminal(terminal) => gradient[terminal] += pull,
+                        Hold::Exit(terminal, along) => {
+                            gradient[terminal] += along * along.dot(&pull)
+                        }
+                        _ => {}
+                    }
                 }
             }
         }

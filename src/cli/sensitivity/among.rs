@@ -11,8 +11,7 @@ use crate::{Outcome, obstacles};
 
 pub(super) fn run(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let (sites, (tree, ground)) = (file.sites(), obstacles::routed(file, &arguments.tree, false)?);
-    let sensitivity =
-        RoutedSensitivity::new(&tree, &ground).map_err(|error| obstacles::explain(error, sites))?;
+    let sensitivity = RoutedSensitivity::new(&tree, &ground)?;
     let deviations = deviations(arguments, sites)?;
     let uncertainty =
         deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
@@ -72,11 +71,8 @@ fn summary(report: &RoutedSensitivityReport, sites: &Sites) -> String {
     let mut lines = console::caveats(sites);
     lines.push(obstacles::describe(&solution.tree, &solution.costing, ground, sites));
     lines.push(influences(&report.ranking, &report.influence, &report.gradient, "cost", sites));
-    lines.push(tightest(
-        "how far each terminal can move before the structure ends:",
-        margins,
-        sites,
-    ));
+    let heading = "how far each terminal can move before the structure ends:";
+    lines.extend(margins.clone().next().map(|_| tightest(heading, margins, sites)));
     lines.extend(
         (!weights.is_empty()).then(|| {
             console::list("per unit of an obstacle's weight:", weights.iter().map(effect))

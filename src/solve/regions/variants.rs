@@ -51,13 +51,13 @@ pub(super) fn variants<'a>(sketch: &'a Sketch, map: &'a Map) -> impl Iterator<It
         }
         (!bends.is_empty()).then_some(variant)
     });
-    let escapes = (0..sketch.nodes.len()).filter_map(|node| escaped(sketch, node, map));
+    let escapes = (0..sketch.nodes.len()).flat_map(|node| escaped(sketch, node, map));
     splits.chain(releases).chain(cuts).chain(escapes)
 }
 
-/// The steepest way off a corner or a boundary. Snell's law is all that a crossing needs, and a bend at a
-/// solid corner is drawn tight already.
-fn escaped(sketch: &Sketch, node: usize, map: &Map) -> Option<Sketch> {
+/// The steepest ways off a corner or a boundary, along a wall and into the open. Snell's law is all that a
+/// crossing needs, and a bend at a solid corner is drawn tight already.
+fn escaped(sketch: &Sketch, node: usize, map: &Map) -> Vec<Sketch> {
     let Node { at, place, next } = &sketch.nodes[node];
     let is_soft = |wall: u32| map.walls[wall as usize].is_soft;
     let is_doubtful = match *place {
@@ -74,19 +74,21 @@ fn escaped(sketch: &Sketch, node: usize, map: &Map) -> Option<Sketch> {
             map.trace(*at, sketch.nodes[other].at)[0].weight,
         ))
     };
-    let (pulls, is_terminal) = (
-        is_doubtful.then(|| next.iter().map(pull).collect::<Option<Vec<_>>>())??,
-        sketch.nodes[node].is_terminal(),
-    );
-    let best = escape::best(*at, &pulls, is_terminal, map, |_, weight| weight)
-        .filter(|best| best.gain > 1e-8)?;
-    let mut variant = sketch.clone();
-    let leaver = match is_terminal || best.segments.len() < next.len() {
-        true => variant.branch_off(node, best.segments.iter().map(|&segment| next[segment])),
-        false => node,
+    let pulls = is_doubtful.then(|| next.iter().map(pull).collect::<Option<Vec<_>>>()).flatten();
+    let is_terminal = sketch.nodes[node].is_terminal();
+    let all = escape::all(*at, &pulls.unwrap_or_default(), is_terminal, map, |_, weight| weight);
+    let steepest =
+        [true, false].map(|along| all.iter().find(|it| it.is_along_ray == along && it.gain > 1e-8));
+    let variant = |way: &escape::Escape| {
+        let mut variant = sketch.clone();
+        let leaver = match is_terminal || way.segments.len() < next.len() {
+            true => variant.branch_off(node, way.segments.iter().map(|&segment| next[segment])),
+            false => node,
+        };
+        release(&mut variant, leaver, (at + way.step * nudge(sketch, node), Place::Free), map);
+        variant
     };
-    release(&mut variant, leaver, (at + best.step * nudge(sketch, node), Place::Free), map);
-    Some(variant)
+    steepest.into_iter().flatten().map(variant).collect()
 }
 
 fn nudge(sketch: &Sketch, node: usize) -> f64 {

@@ -1,0 +1,141 @@
+//! The stages that a search among obstacles is made of.
+
+use rayon::prelude::*;
+
+use super::anchors::Anchors;
+use super::branches::Branches;
+use super::mesh::Mesh;
+use super::pool::Pool;
+use super::territory::Territories;
+use super::{assemble, exact};
+use crate::ground::{Ground, Map};
+use crate::solve::control::Budget;
+use crate::solve::join::Effort;
+use crate::solve::plane;
+use crate::solve::solution::PROOF_TOLERANCE;
+use crate::{Point, Result, Tree};
+
+/// One search on one mesh.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Round {
+    /// How many times closer together the mesh's nodes are than the terminals.
+    fineness: f64,
+    /// The most terminals in a component.
+    size: usize,
+    /// How many branches of each size a node keeps.
+    breadth: usize,
+}
+
+pub(super) const QUICK: Round = Round { fineness: 3.0, size: 5, breadth: 4 };
+pub(super) const THOROUGH: [Round; 4] = [
+    Round { fineness: 4.0, size: 7, breadth: 8 },
+    Round { fineness: 6.0, size: 7, breadth: 8 },
+    Round { fineness: 5.0, size: 10, breadth: 16 },
+    Round { fineness: 9.0, size: 8, breadth: 12 },
+];
+/// Rounds go on until so many in a row have gained less than this fraction.
+const FRUITLESS: (usize, f64) = (4, 1e-7);
+const WORK_PER_MESH_EDGE: usize = 80;
+
+impl Round {
+    /// Its work on the same ground grows about as this.
+    fn weight(self) -> f64 {
+        self.fineness.powi(2) * (self.size * self.breadth) as f64
+    }
+}
+
+pub(super) struct Search<'a> {
+    pub map: &'a Map,
+    pub ground: &'a Ground,
+    pub anchors: &'a Anchors,
+    pub pool: Pool<'a>,
+    pub budget: Budget,
+    /// On trees that join the anchors.
+    pub bound: f64,
+}
+
+impl Search<'_> {
+    pub fn is_over(&self) -> bool {
+        self.pool.cost() * (1.0 - PROOF_TOLERANCE) <= self.bound || self.budget.is_spent()
+    }
+
+    /// Adds one mesh's components to the pool, joins them, and returns its work. The first round always gives
+    /// a tree.
+    pub fn explore(&mut self, round: Round, seed: u64) -> Result<usize> {
+        let (pool, budget, places) = (&mut self.pool, &self.budget, &self.anchors.places);
+        budget.report(format!("round {}: laying a mesh over the ground", seed + 1));
+        let mesh = Mesh::new(self.map, places, round.fineness, seed, budget);
+        let territories = Territories::new(&mesh, places.len());
+        self.anchors.check_joined(&territories.tree, self.ground, self.map)?;
+        pool.add(
+            territories.links(&mesh).collect::<Vec<_>>(),
+            &if seed == 0 { Budget::default() } else { budget.clone() },
+        );
+        let mut branches = Branches::new(&mesh, &territories, round.breadth);
+        let mut work = WORK_PER_MESH_EDGE * mesh.edges.iter().map(Vec::len).sum::<usize>();
+        for size in (2..=round.size.min(places.len())).take_while(|_| !budget.is_spent()) {
+            budget.report(format!("round {}: components of {size} terminals", seed + 1));
+            let closed = branches.grow(budget);
+            work += pool.add(closed.into_par_iter().map(|handle| branches.sketch(handle)), budget);
+        }
+        self.pool.choose(&self.time_to_finish());
+        Ok(work + branches.work)
+    }
+
+    /// Where nothing is in the way, the components of a tree in the empty plane are hard to beat.
+    pub fn adopt(&mut self, plain: &Tree<2>) {
+        if !self.is_over() {
+            self.pool.add(assemble::components(plain), &self.budget);
+            self.pool.choose(&self.time_to_finish());
+        }
+    }
+
+    /// No tree is cheaper than the shortest one in an empty plane of the lowest weight.
+    pub fn try_the_plane(&mut self, places: &[Point<2>], patience: usize) -> Result<()> {
+        let plain = plane::search(places, None, patience, &self.budget)?;
+        self.bound = plain.lower_bound.unwrap_or(0.0) * self.map.lowest_weight();
+        self.adopt(&plain.tree);
+        Ok(())
+    }
+
+    /// Takes a coarser round where the work of the next, foreseen from the last, would pass the patience.
+    pub fn refine(&mut self, quick_work: usize, mut patience: usize) -> Result<()> {
+        let (mut work_per_weight, mut fruitless) = (quick_work as f64 / QUICK.weight(), 0);
+        for (seed, &round) in (1..).zip(THOROUGH.iter().cycle()) {
+            if fruitless == FRUITLESS.0 || self.is_over() {
+                break;
+            }
+            let before = self.pool.cost();
+            let fits = |round: &Round| work_per_weight * round.weight() <= patience as f64;
+            let Some(round) = [round, THOROUGH[0], QUICK].into_iter().find(fits) else { break };
+            let work = self.explore(round, seed)?;
+            (work_per_weight, patience) =
+                (work as f64 / round.weight(), patience.saturating_sub(work));
+            fruitless =
+                if self.pool.cost() < before * (1.0 - FRUITLESS.1) { 0 } else { fruitless + 1 };
+        }
+        Ok(())
+    }
+
+    pub fn prove(&mut self, patience: usize) {
+        if self.is_over() || !self.map.is_solid_or_plain() {
+            return;
+        }
+        let tree = self.pool.spanning_tree();
+        let (found, are_all) =
+            exact::components(self.map, &self.anchors.places, &tree, patience, &self.budget);
+        self.pool.insert(found);
+        if are_all {
+            let bound =
+                self.pool.join(Effort::Thorough { proof: patience, regions: 0 }, &self.budget);
+            self.bound = self.bound.max(bound);
+        }
+        if self.pool.cost() * (1.0 - PROOF_TOLERANCE) > self.bound {
+            self.pool.choose(&self.time_to_finish());
+        }
+    }
+
+    fn time_to_finish(&self) -> Budget {
+        if self.budget.is_spent() { Budget::grace() } else { self.budget.silent() }
+    }
+}
