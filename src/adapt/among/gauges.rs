@@ -126,6 +126,16 @@ impl Station<'_> {
         {
             return Some(self.collapse());
         }
+        // A crossing within tolerance of a corner is traced as if it were past it.
+        let corner_reached = |end: usize| match self.joints[[joint.parent, child][end]].hold {
+            Hold::Wall(ends) => {
+                ends.into_iter().find(|at| (at - new[end]).norm() <= 8.0 * map.tolerance)
+            }
+            _ => None,
+        };
+        if let Some(corner) = (0..2).find_map(corner_reached) {
+            return Some(self.end(Ending::ReachesCorner, child, corner));
+        }
         // A terminal that stood on a boundary has left it on the wrong side.
         let is_leaving = |end: usize| {
             matches!(self.joints[[joint.parent, child][end]].hold, Hold::Terminal(_))

@@ -13,7 +13,8 @@
 //! let strip = Obstacle::new(vec![vec![[0.5, -9.0], [0.7, -9.0], [0.7, 9.0], [0.5, 9.0]]], 1.5);
 //! let (plain, ground) = (Ground::default(), Ground::new(vec![strip]));
 //! let adapted = FirstOrder::steps(10).adapt_among(&Change::of(&tree, &plain).on(&ground))?;
-//! assert!(adapted.ends.is_empty() && (adapted.solution.costing.cost() - 2.034253).abs() < 1e-6);
+//! let [x, _] = adapted.solution.tree.tree().steiner()[0];
+//! assert!(adapted.ends.is_empty() && (x - 0.205484695).abs() < 1e-9);
 //! # Ok::<(), steiner_adapt::Error>(())
 //! ```
 
