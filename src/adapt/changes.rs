@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::Adapted;
 use crate::draft::Draft;
-use crate::network::Junction;
 use crate::network::geometry::distance;
+use crate::network::{Junction, survivors};
 use crate::{Error, Result, Tree};
 
 /// The junctions and links that changed. A junction is the same one if two of its three neighbours are.
@@ -24,14 +24,22 @@ pub struct Changes {
     pub links_added: Vec<[usize; 2]>,
     /// Edges of the old tree that the new one lacks.
     pub links_removed: Vec<[usize; 2]>,
+    /// New terminals, as nodes of the new tree.
+    pub terminals_added: Vec<usize>,
+    /// Terminals that are gone, as nodes of the old tree.
+    pub terminals_removed: Vec<usize>,
 }
 
 impl Changes {
     /// Compares two trees whose terminals correspond by number.
     pub fn between<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Result<Self> {
-        let terminal_count = old.terminals().len();
-        Error::check_count("terminals", terminal_count, new.terminals().len())?;
-        let successors = successors(old, new);
+        Error::check_count("terminals", old.terminals().len(), new.terminals().len())?;
+        Self::across(old, &[], new)
+    }
+
+    /// Compares a tree with one that lacks its `removed` terminals, and may have new ones after the rest.
+    pub fn across<const D: usize>(old: &Tree<D>, removed: &[usize], new: &Tree<D>) -> Result<Self> {
+        let successors = successors(old, removed, new)?;
         let mut predecessors = vec![None; new.nodes().len()];
         successors
             .iter()
@@ -43,18 +51,33 @@ impl Changes {
             let has_match = |&[a, b]: &[usize; 2]| {
                 map[a].zip(map[b]).is_some_and(|(a, b)| edges.contains(&[a.min(b), a.max(b)]))
             };
-            let nodes = (0..map.len()).filter(|&node| map[node].is_none()).collect();
+            let nodes = (0..map.len()).filter(|&node| map[node].is_none());
+            let nodes = nodes.partition(|&node| node < tree.terminals().len());
             (nodes, tree.edges().iter().copied().filter(|edge| !has_match(edge)).collect())
         };
-        let ((removed, links_removed), (added, links_added)) =
-            (unmatched(old, &successors, new), unmatched(new, &predecessors, old));
+        let ((terminals_removed, removed), links_removed) = unmatched(old, &successors, new);
+        let ((terminals_added, added), links_added) = unmatched(new, &predecessors, old);
         let resolution = new.resolution();
         let has_moved = |&node: &usize| {
             predecessors[node]
                 .is_some_and(|was| distance(old.nodes()[was], new.nodes()[node]) > resolution)
         };
-        let moved = (terminal_count..new.nodes().len()).filter(has_moved).collect();
-        Ok(Self { successors, moved, added, removed, links_added, links_removed })
+        let moved = (new.terminals().len()..new.nodes().len()).filter(has_moved).collect();
+        Ok(Self {
+            successors,
+            moved,
+            added,
+            removed,
+            links_added,
+            links_removed,
+            terminals_added,
+            terminals_removed,
+        })
+    }
+
+    /// Whether no terminal came or went.
+    pub fn keeps_terminals(&self) -> bool {
+        self.terminals_added.is_empty() && self.terminals_removed.is_empty()
     }
 
     /// Whether every link is still there.
@@ -74,14 +97,18 @@ fn edge_set<const D: usize>(tree: &Tree<D>) -> HashSet<[usize; 2]> {
     tree.edges().iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect()
 }
 
-fn successors<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Vec<Option<usize>> {
-    let terminal_count = old.terminals().len();
-    if old.edges() == new.edges() {
-        return (0..old.nodes().len()).map(Some).collect();
+fn successors<const D: usize>(
+    old: &Tree<D>,
+    removed: &[usize],
+    new: &Tree<D>,
+) -> Result<Vec<Option<usize>>> {
+    let terminal_count = new.terminals().len();
+    let mut successors = survivors(old.terminals().len(), removed, terminal_count)?;
+    if removed.is_empty() && old.topology() == new.topology() {
+        return Ok((0..old.nodes().len()).map(Some).collect());
     }
+    successors.resize(old.nodes().len(), None);
     let links = Draft::from_tree(new);
-    let mut successors: Vec<Option<usize>> =
-        (0..old.nodes().len()).map(|node| (node < terminal_count).then_some(node)).collect();
     let mut taken = vec![false; new.nodes().len()];
     let junctions = &old.topology().junctions;
     for junction @ Junction { node, .. } in junctions.iter().chain(junctions.iter().rev()) {
@@ -100,26 +127,34 @@ fn successors<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Vec<Option<usize>
             (successors[*node], taken[same]) = (Some(same), true);
         }
     }
-    successors
+    Ok(successors)
 }
 
 /// `new`, numbered as much like `old` as can be. Junctions that did not move keep their very bits.
-pub(super) fn numbered_like<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Result<Tree<D>> {
+pub(super) fn numbered_like<const D: usize>(
+    old: &Tree<D>,
+    removed: &[usize],
+    new: &Tree<D>,
+) -> Result<Tree<D>> {
     let (terminal_count, count) = (new.terminals().len(), new.nodes().len());
-    let successors = successors(old, new);
-    let mut numbers: Vec<Option<usize>> = vec![None; count];
-    (0..count.min(successors.len()))
-        .filter_map(|node| Some((node, successors[node]?)))
-        .for_each(|(node, next)| numbers[next] = Some(node));
-    let mut free =
-        (terminal_count..count).filter(|&node| successors.get(node).is_none_or(Option::is_none));
+    let successors = successors(old, removed, new)?;
+    // A Steiner point keeps its place among the Steiner points.
+    let mut heirs = successors[old.terminals().len()..].to_vec();
+    heirs.resize(count - terminal_count, None);
+    let mut numbers: Vec<Option<usize>> =
+        (0..count).map(|node| (node < terminal_count).then_some(node)).collect();
+    let places = || (terminal_count..).zip(&heirs);
+    places()
+        .filter_map(|(place, &heir)| Some((place, heir?)))
+        .for_each(|(place, heir)| numbers[heir] = Some(place));
+    let mut free = places().filter(|(_, heir)| heir.is_none()).map(|(place, _)| place);
     let numbers: Vec<usize> =
         numbers.into_iter().filter_map(|number| number.or_else(|| free.next())).collect();
 
     let mut nodes = new.nodes().to_vec();
     numbers.iter().zip(new.nodes()).for_each(|(&number, &point)| nodes[number] = point);
     let rounding = new.resolution() / 16.0;
-    for (&point, next) in old.nodes().iter().zip(&successors).skip(terminal_count) {
+    for (&point, next) in old.nodes().iter().zip(&successors).skip(old.terminals().len()) {
         if let Some(next) = next.filter(|&next| distance(point, new.nodes()[next]) <= rounding) {
             nodes[numbers[next]] = point;
         }

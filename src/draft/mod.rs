@@ -3,6 +3,7 @@
 mod relax;
 mod settle;
 mod spanning;
+mod terminals;
 
 use smallvec::SmallVec;
 
@@ -13,17 +14,21 @@ pub(crate) use spanning::{minimum_spanning_tree, spanning_draft};
 use crate::network::geometry::{self, Point};
 use crate::{Result, Tree};
 
-/// Nodes keep their numbers through every edit. A removed Steiner point is left with no links.
+/// Nodes keep their numbers through every edit. A removed node is left with no links.
 #[derive(Debug, Clone)]
 pub(crate) struct Draft<const D: usize> {
     pub points: Vec<Point<D>>,
-    pub terminal_count: usize,
+    /// The node of each terminal, in their order. Until one is added or removed, that is its number.
+    pub terminals: Vec<usize>,
+    /// The nodes before this one are kept for terminals.
+    pub first_steiner: usize,
     /// Edges no longer than this count as having length zero.
     pub resolution: f64,
     /// If it is being kept: the ends of every edge that was added or removed.
     pub journal: Option<Vec<usize>>,
     links: Vec<SmallVec<[u32; 4]>>,
     vacant: Vec<usize>,
+    vacant_terminals: Vec<usize>,
 }
 
 impl<const D: usize> Draft<D> {
@@ -31,10 +36,12 @@ impl<const D: usize> Draft<D> {
     pub fn new(terminals: &[Point<D>]) -> Self {
         Self {
             points: terminals.to_vec(),
-            terminal_count: terminals.len(),
+            terminals: (0..terminals.len()).collect(),
+            first_steiner: terminals.len(),
             resolution: geometry::resolution(terminals),
             links: vec![SmallVec::new(); terminals.len()],
             vacant: Vec::new(),
+            vacant_terminals: Vec::new(),
             journal: None,
         }
     }
@@ -52,18 +59,20 @@ impl<const D: usize> Draft<D> {
 
     /// Closes the gaps in the numbering, keeping its order.
     pub fn to_tree(&self) -> Result<Tree<D>> {
-        let mut numbers: Vec<usize> = (0..self.points.len()).collect();
-        let mut steiner = Vec::new();
-        for node in self.steiner_nodes() {
-            numbers[node] = self.terminal_count + steiner.len();
-            steiner.push(self.points[node]);
-        }
+        let mut numbers = vec![0; self.points.len()];
+        let nodes = self.terminals.iter().copied().chain(self.steiner_nodes());
+        nodes.enumerate().for_each(|(number, node)| numbers[node] = number);
+        let steiner = self.steiner_nodes().map(|node| self.points[node]).collect();
         let edges = self.edges().map(|edge| edge.map(|node| numbers[node])).collect();
-        Tree::new(self.points[..self.terminal_count].to_vec(), steiner, edges)
+        Tree::new(self.terminal_points(), steiner, edges)
+    }
+
+    pub fn terminal_points(&self) -> Vec<Point<D>> {
+        self.terminals.iter().map(|&node| self.points[node]).collect()
     }
 
     pub fn steiner_nodes(&self) -> impl Iterator<Item = usize> {
-        (self.terminal_count..self.points.len()).filter(|&node| self.degree(node) > 0)
+        (self.first_steiner..self.points.len()).filter(|&node| self.degree(node) > 0)
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> {
@@ -85,7 +94,7 @@ impl<const D: usize> Draft<D> {
     }
 
     pub fn is_terminal(&self, node: usize) -> bool {
-        node < self.terminal_count
+        node < self.first_steiner
     }
 
     pub fn distance(&self, a: usize, b: usize) -> f64 {
@@ -152,6 +161,23 @@ impl<const D: usize> Draft<D> {
             self.unlink(node, other as usize);
         }
         self.vacant.push(node);
+    }
+
+    /// Removes the Steiner points among `dirty` that a cut has left with fewer than three edges, and
+    /// adds their neighbours to it.
+    pub fn dissolve_loose_ends(&mut self, dirty: &mut Vec<usize>) {
+        let mut next = 0;
+        while let Some(&node) = dirty.get(next) {
+            if !self.is_terminal(node) && (1..3).contains(&self.degree(node)) {
+                let ends: Vec<usize> = self.neighbours(node).collect();
+                self.remove_steiner(node);
+                if let [a, b] = ends[..] {
+                    self.link(a, b);
+                }
+                dirty.extend(ends);
+            }
+            next += 1;
+        }
     }
 
     /// Hands all other edges of `node` to its neighbour `heir`.

@@ -71,12 +71,12 @@ impl<const D: usize> Settler<D> {
         let around = |node: usize| draft.three_neighbours(node);
         hang(
             edge_to_terminal(draft, steiner),
-            draft.terminal_count,
+            draft.first_steiner,
             around,
             &mut self.pending,
             &mut self.junctions,
         );
-        self.component.load(&draft.points, draft.terminal_count, &self.junctions);
+        self.component.load(&draft.points, draft.first_steiner, &self.junctions);
         self.relaxer.relax(&mut self.component);
         self.component.store(&mut draft.points);
         for junction in &self.junctions {

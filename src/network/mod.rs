@@ -5,6 +5,7 @@ mod conditions;
 mod disjoint_sets;
 mod distinct;
 pub(crate) mod geometry;
+mod survivors;
 mod topology;
 mod tree;
 
@@ -13,6 +14,7 @@ pub use conditions::{ANGLE_TOLERANCE_DEGREES, Optimality, Violation};
 pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use distinct::Distinct;
 pub use geometry::Point;
+pub(crate) use survivors::{sorted_removals, survivors};
 pub(crate) use topology::{Junction, Topology, hang};
 pub use tree::Tree;
 

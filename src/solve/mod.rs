@@ -22,7 +22,9 @@ pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution};
 
 use crate::ground::{Change, Ground};
 use crate::network::geometry::check_terminals;
+use crate::network::survivors;
 use crate::{Error, Point, Result, Tree};
+use control::Budget;
 use join::Effort;
 
 /// The most terminals that [`solve`] takes.
@@ -32,6 +34,10 @@ pub const MOST_TERMINALS: usize = 10_000_000;
 const LIKELY_PROOF: usize = 10_000;
 /// Branch and bound takes some five times longer with each further terminal.
 const MOST_ENUMERATED: usize = 14;
+/// The work of a proof that takes a few milliseconds, and the most terminals for which that can suffice.
+const QUICK_PROOF: usize = 2_000_000;
+const QUICK_IN_PLANE: usize = 100;
+const QUICK_IN_SPACE: usize = 9;
 
 /// Finds the shortest tree that joins the terminals, or a good one where a proof is out of reach.
 ///
@@ -75,17 +81,17 @@ pub fn solve_among(
 }
 
 /// As [`solve_among`], from an old tree. Without options for a proof, it searches less.
-pub(crate) fn track_among(change: &Change, proof: Option<&SolveOptions>) -> Result<RoutedSolution> {
-    change.tree.tree().check_move(change.moved)?;
+pub(crate) fn track_among(
+    change: &Change,
+    removed: &[usize],
+    proof: Option<&SolveOptions>,
+) -> Result<RoutedSolution> {
+    check(change.moved)?;
     change.after.check()?;
+    let numbers = survivors(change.tree.tree().terminals().len(), removed, change.moved.len())?;
     let depth = if proof.is_some() { regions::Depth::Full } else { regions::Depth::Brief };
-    regions::search(
-        change.moved,
-        change.after,
-        Some(change.tree),
-        &proof.cloned().unwrap_or_default(),
-        depth,
-    )
+    let options = proof.cloned().unwrap_or_default();
+    regions::search(change.moved, change.after, Some((change.tree, &numbers)), &options, depth)
 }
 
 fn check<const D: usize>(terminals: &[Point<D>]) -> Result<()> {
@@ -106,6 +112,16 @@ pub(crate) fn solve_from<const D: usize>(
     options: &SolveOptions,
 ) -> Result<Solution<D>> {
     search(start.terminals(), Some(start.clone()), options)
+}
+
+/// As [`solve_from`], with only the work of a few milliseconds.
+pub(crate) fn prove_if_quick<const D: usize>(start: Tree<D>) -> Result<Solution<D>> {
+    let terminals = start.terminals().to_vec();
+    match (D, terminals.len()) {
+        (2, ..=QUICK_IN_PLANE) => plane::prove_within(start, QUICK_PROOF),
+        (3, ..=QUICK_IN_SPACE) => space::search(&terminals, Some(start), &Budget::default()),
+        _ => Ok(Solution::judged(start, None)),
+    }
 }
 
 fn search<const D: usize>(

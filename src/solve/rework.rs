@@ -14,7 +14,7 @@ const WORTHWHILE: f64 = 1e-13;
 /// [`rework`] on all terminals, settled.
 pub(crate) fn rework_whole<const D: usize>(draft: &mut Draft<D>) {
     let (terminals, steiner): (Vec<usize>, Vec<usize>) =
-        ((0..draft.terminal_count).collect(), draft.steiner_nodes().collect());
+        (draft.terminals.clone(), draft.steiner_nodes().collect());
     let dirty = rework(draft, &terminals, &steiner);
     Settler::default().settle(draft, dirty);
 }
@@ -70,7 +70,7 @@ pub(crate) fn rework<const D: usize>(
     for (shape, _) in shapes.iter().zip(chosen).filter(|&(_, is_new)| is_new) {
         dirty.push(add_shape(draft, shape, |vertex| terminals[vertex as usize]));
     }
-    dissolve_loose_ends(draft, &mut dirty);
+    draft.dissolve_loose_ends(&mut dirty);
     dirty
 }
 
@@ -85,20 +85,4 @@ fn candidates<const D: usize>(points: &[Point<D>]) -> Candidates {
     };
     let tree = minimum_spanning_tree(points).into_iter().map(edge).collect();
     Candidates { graph: Hypergraph { tree, hyperedges: Vec::new() }, shapes: Vec::new() }
-}
-
-/// Removes the Steiner points that a cut has left with fewer than three edges.
-fn dissolve_loose_ends<const D: usize>(draft: &mut Draft<D>, dirty: &mut Vec<usize>) {
-    let mut next = 0;
-    while let Some(&node) = dirty.get(next) {
-        if !draft.is_terminal(node) && (1..3).contains(&draft.degree(node)) {
-            let ends: Vec<usize> = draft.neighbours(node).collect();
-            draft.remove_steiner(node);
-            if let [a, b] = ends[..] {
-                draft.link(a, b);
-            }
-            dirty.extend(ends);
-        }
-        next += 1;
-    }
 }

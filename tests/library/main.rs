@@ -6,6 +6,7 @@ mod harness;
 mod layouts;
 mod network;
 mod obstacles;
+mod revise;
 mod sensitivity;
 mod solve;
 mod support;

@@ -116,8 +116,16 @@ impl RoutedAdapter for LeaveInPlace {
 /// Obstacles may appear, vanish, move or change their weight.
 impl RoutedAdapter for Track {
     fn adapt_among(&self, change: &Change) -> Result<RoutedAdapted> {
-        let mut solution = track_among(change, self.proof.as_ref())?;
-        if let Some(tree) = renumbered(&solution.tree, change.tree)? {
+        change.tree.tree().check_move(change.moved)?;
+        self.revise_among(change, &[])
+    }
+}
+
+impl Track {
+    /// As [`Track::revise`], among obstacles. The change's terminals are the survivors, then the new ones.
+    pub fn revise_among(&self, change: &Change, removed: &[usize]) -> Result<RoutedAdapted> {
+        let mut solution = track_among(change, removed, self.full_proof())?;
+        if let Some(tree) = renumbered(&solution.tree, removed, change.tree)? {
             (solution.costing, solution.tree) = (truth::cost(&tree, change.after)?, tree);
         }
         Ok(RoutedAdapted { solution, ends: Vec::new(), imbalance: None })
@@ -125,8 +133,8 @@ impl RoutedAdapter for Track {
 }
 
 /// `new`, numbered as much like `old` as can be.
-fn renumbered(new: &RoutedTree, old: &RoutedTree) -> Result<Option<RoutedTree>> {
-    let tree = numbered_like(old.tree(), new.tree())?;
+fn renumbered(new: &RoutedTree, removed: &[usize], old: &RoutedTree) -> Result<Option<RoutedTree>> {
+    let tree = numbered_like(old.tree(), removed, new.tree())?;
     let origins = Changes::between(&tree, new.tree())?.successors;
     let routes: HashMap<_, _> = new.tree().edges().iter().zip(new.routes()).collect();
     let route = |&[from, to]: &[usize; 2]| {

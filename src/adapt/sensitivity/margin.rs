@@ -49,7 +49,7 @@ struct Search<'a, const D: usize> {
 }
 
 pub(super) fn search<const D: usize>(draft: &Draft<D>, terminal: usize) -> Margin<D> {
-    if draft.terminal_count < 3 {
+    if draft.terminals.len() < 3 {
         return Margin::Unlimited;
     }
     let toward = |other: usize| between(draft.points[terminal], draft.points[other]);

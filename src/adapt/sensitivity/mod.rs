@@ -111,7 +111,7 @@ impl<const D: usize> Sensitivity<D> {
             };
             draft.neighbours(terminal).filter_map(pull).sum()
         };
-        (0..draft.terminal_count).map(|terminal| gradient(terminal).into()).collect()
+        (0..draft.terminals.len()).map(|terminal| gradient(terminal).into()).collect()
     }
 
     /// For each terminal, how far the Steiner points move in all for a unit move of it: the root of the
@@ -128,7 +128,7 @@ impl<const D: usize> Sensitivity<D> {
     /// How far each terminal can move, alone and in any direction, before the topology stops giving a
     /// Steiner tree. These are not first-order figures: each comes from a search with exact optima.
     pub fn margins(&self) -> Vec<Margin<D>> {
-        (0..self.merged.terminal_count)
+        (0..self.merged.terminals.len())
             .into_par_iter()
             .map(|terminal| self.margin(terminal))
             .collect()

@@ -29,12 +29,12 @@ impl<'a, const D: usize> Surroundings<'a, D> {
             let (mut junctions, mut component) = (Vec::new(), Component::default());
             hang(
                 [top, terminal],
-                draft.terminal_count,
+                draft.first_steiner,
                 |node| draft.three_neighbours(node),
                 &mut Vec::new(),
                 &mut junctions,
             );
-            component.load(&draft.points, draft.terminal_count, &junctions);
+            component.load(&draft.points, draft.first_steiner, &junctions);
             components.push(component);
         }
         let (trial, construction, relaxer) = Default::default();

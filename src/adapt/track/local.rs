@@ -1,11 +1,13 @@
-//! Reworking a planar tree around a few moved terminals, and wherever their effects lead.
+//! Reworking a tree around a few terminals that moved, came or went, and wherever their effects lead.
 
+use super::edit::Edit;
 use super::nearby::Nearby;
 use super::rivals::Rivals;
 use super::rooted::Rooted;
-use crate::Point;
 use crate::draft::{Draft, Settler};
+use crate::solve::control::Budget;
 use crate::solve::rework::rework;
+use crate::solve::space::refine;
 
 /// The terminals of larger components are not drawn into a region; their edges can only be cut.
 const LARGEST_COMPONENT_DRAWN_IN: usize = 12;
@@ -13,54 +15,79 @@ const LARGEST_COMPONENT_DRAWN_IN: usize = 12;
 const MOST_ROUNDS: usize = 4;
 const RIVALS_PER_MOVE: usize = 2;
 /// Searching for rivals may visit each node this often; past that, reworking the whole is cheaper.
-const VISITS_PER_NODE: usize = 200;
+const VISITS_PER_NODE: usize = 500;
 
 #[derive(Debug, Clone)]
-pub(super) struct Local {
-    nearby: Nearby,
+pub(super) struct Local<const D: usize> {
+    nearby: Nearby<D>,
     rooted: Rooted,
     rivals: Rivals,
 }
 
-impl Local {
-    pub fn new<const D: usize>(draft: &mut Draft<D>) -> Self {
-        Self {
-            nearby: Nearby::new(&draft.points[..draft.terminal_count]),
-            rooted: Rooted::new(draft),
-            rivals: Rivals::default(),
-        }
+impl<const D: usize> Local<D> {
+    pub fn new(draft: &mut Draft<D>) -> Self {
+        Self { nearby: Nearby::new(draft), rooted: Rooted::new(draft), rivals: Rivals::default() }
     }
 
-    /// Notes moves that the draft has not made yet, and returns the terminals around both their ends.
-    pub fn relocate<const D: usize>(
-        &mut self,
-        draft: &Draft<D>,
-        moves: &[(usize, Point<D>)],
-    ) -> Vec<usize> {
+    /// Makes the edit. Returns the nodes to settle, and the terminals around all that it touched.
+    pub fn apply(&mut self, draft: &mut Draft<D>, edit: &Edit<D>) -> (Vec<usize>, Vec<usize>) {
+        let is_renumbered = draft.reserve_terminals(edit.added.len());
+        let loses_root = edit.removed.iter().any(|&gone| draft.terminals[gone] == self.rooted.root);
         let mut region = Vec::new();
-        for &(terminal, point) in moves {
-            self.nearby.collect_around(terminal, &mut region);
-            self.nearby.relocate(terminal, point);
-            self.nearby.collect_around(terminal, &mut region);
-            components_at(draft, terminal, &mut region);
+        for &(number, point) in edit.moves {
+            let node = draft.terminals[number];
+            let near = self.take_out(draft, number, &mut region);
+            self.nearby.insert(node, point, near);
+            self.nearby.collect_around(node, &mut region);
         }
-        region
+        let mut near = self.rooted.root;
+        for &number in edit.removed {
+            near = self.take_out(draft, number, &mut region);
+        }
+        let dirty = edit.apply(draft, |draft, added| {
+            for &node in added {
+                self.nearby.insert(node, draft.points[node], near);
+                let known = region.len();
+                self.nearby.collect_around(node, &mut region);
+                let others = region[known..].iter().copied().filter(|&other| other != node);
+                let by_distance = |&a: &usize, &b: &usize| {
+                    draft.distance(node, a).total_cmp(&draft.distance(node, b))
+                };
+                near = others.min_by(by_distance).unwrap_or(near);
+                draft.link(node, near);
+            }
+        });
+        if is_renumbered || loses_root {
+            self.rooted = Rooted::new(draft);
+        }
+        region.retain(|&node| draft.degree(node) > 0);
+        (dirty, region)
     }
 
-    /// Returns false if it gave up, leaving a Steiner tree that should be reworked whole.
-    pub fn rework<const D: usize>(
+    /// Takes a terminal out of the index, adds those around it to the region, and returns one of them.
+    fn take_out(&mut self, draft: &Draft<D>, number: usize, region: &mut Vec<usize>) -> usize {
+        let (node, known) = (draft.terminals[number], region.len());
+        self.nearby.collect_around(node, region);
+        let near = region[known..].iter().copied().find(|&other| other != node);
+        self.nearby.remove(node);
+        components_at(draft, node, region);
+        near.expect("far more terminals stay than go")
+    }
+
+    /// `changed` are nodes whose edges may have grown. Returns false if it gave up, leaving a Steiner tree
+    /// that should be reworked whole.
+    pub fn rework(
         &mut self,
         draft: &mut Draft<D>,
         settler: &mut Settler<D>,
-        moved: impl ExactSizeIterator<Item = usize>,
+        mut changed: Vec<usize>,
         mut region: Vec<usize>,
+        edit_size: usize,
     ) -> bool {
-        let most_rivals = RIVALS_PER_MOVE * moved.len();
-        // Nodes whose edges may have grown or are new.
-        let mut changed: Vec<usize> =
-            moved.flat_map(|terminal| draft.neighbours(terminal).chain([terminal])).collect();
+        let most_rivals = RIVALS_PER_MOVE * edit_size;
         changed.extend(self.rooted.catch_up(draft));
-        self.rivals.work = 0;
+        changed.retain(|&node| draft.degree(node) > 0);
+        self.rivals.allow(VISITS_PER_NODE * draft.points.len());
         for _ in 0..MOST_ROUNDS {
             sort_out(&mut region);
             let known = region.len();
@@ -72,8 +99,7 @@ impl Local {
                 draft.is_terminal(node)
                     && self
                         .nearby
-                        .neighbours(node)
-                        .any(|next| region[..known].binary_search(&next).is_err())
+                        .any_next_to(node, |next| region[..known].binary_search(&next).is_err())
             };
             for seed in changed.iter().copied().filter(on_rim).chain(rivals).collect::<Vec<_>>() {
                 self.nearby.collect_around(seed, &mut region);
@@ -86,6 +112,12 @@ impl Local {
             others.retain(|node| region.binary_search(node).is_err());
             let dirty = rework(draft, &region, &others);
             settler.settle(draft, dirty);
+            if D == 3 {
+                changed.extend(self.rooted.catch_up(draft));
+                changed.retain(|&node| draft.is_terminal(node));
+                sort_out(&mut changed);
+                refine(draft, changed, &Budget::default());
+            }
             changed = self.rooted.catch_up(draft);
             if changed.is_empty() {
                 break;
@@ -94,7 +126,7 @@ impl Local {
         true
     }
 
-    fn rival_places<const D: usize>(
+    fn rival_places(
         &mut self,
         draft: &Draft<D>,
         changed: &[usize],
@@ -111,7 +143,7 @@ impl Local {
             found.extend(self.rivals.best(draft, &self.nearby, edge, |terminal| {
                 region.binary_search(&terminal).is_ok()
             }));
-            if self.rivals.work > VISITS_PER_NODE * draft.points.len() {
+            if self.rivals.is_spent() {
                 return None;
             }
         }

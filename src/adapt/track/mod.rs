@@ -1,5 +1,6 @@
 //! Adapting through changes of topology.
 
+mod edit;
 mod local;
 mod nearby;
 mod rivals;
@@ -11,7 +12,7 @@ pub use tracker::Tracker;
 
 use super::changes::numbered_like;
 use super::{Adapted, Adapter, range};
-use crate::solve::{Solution, SolveOptions, solve_from};
+use crate::solve::{Solution, SolveOptions, prove_if_quick, solve_from};
 use crate::{Point, Result, Tree};
 
 /// A Steiner tree for the moved terminals, whatever the size of the move.
@@ -33,13 +34,78 @@ use crate::{Point, Result, Tree};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Track {
-    pub(super) proof: Option<SolveOptions>,
+    proof: Proof,
+}
+
+#[derive(Debug, Clone, Default)]
+enum Proof {
+    #[default]
+    None,
+    IfQuick,
+    Full(SolveOptions),
 }
 
 impl Track {
     /// Finishes with the solver, started from the tracked tree.
     pub fn proving(options: SolveOptions) -> Self {
-        Self { proof: Some(options) }
+        Self { proof: Proof::Full(options) }
+    }
+
+    /// Finishes with a proof where that takes a few milliseconds, as the command line does. The limit is on
+    /// counted work, so the result is the same on every machine.
+    pub fn proving_if_quick() -> Self {
+        Self { proof: Proof::IfQuick }
+    }
+
+    /// A tree without the `removed` terminals. `terminals` lists the survivors in their order, moved or not,
+    /// and then any new ones.
+    ///
+    /// ```
+    /// use steiner_adapt::adapt::Changes;
+    /// use steiner_adapt::{SolveOptions, Track, solve};
+    ///
+    /// let old = solve(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &SolveOptions::default())?.tree;
+    /// let new = Track::default().revise(&old, &[2], &[[0.0, 0.0], [1.0, 0.0], [3.0, 0.0]])?.tree;
+    /// assert_eq!(new.length(), 3.0);
+    /// assert_eq!(Changes::across(&old, &[2], &new)?.terminals_added, [2]);
+    /// # Ok::<(), steiner_adapt::Error>(())
+    /// ```
+    pub fn revise<const D: usize>(
+        &self,
+        before: &Tree<D>,
+        removed: &[usize],
+        terminals: &[Point<D>],
+    ) -> Result<Adapted<D>> {
+        let mut tracker = Tracker::for_one_change(before);
+        tracker.revise(removed, terminals)?;
+        let mut tree = tracker.tree()?;
+        let has_same_terminals = removed.is_empty() && terminals.len() == before.terminals().len();
+        // Tracking merges edges of length zero, which a caller's numbering may count on.
+        if has_same_terminals && before.shortest_edge() <= before.resolution() {
+            let kept = range::relaxed(before, terminals)?;
+            if kept.length() <= tree.length() * (1.0 + 1e-13)
+                && kept.meets_conditions()
+                && range::breaches(before, &kept).is_empty()
+            {
+                tree = kept;
+            }
+        }
+        let solution = match &self.proof {
+            Proof::None => Solution::judged(tree, None),
+            Proof::IfQuick => prove_if_quick(tree)?,
+            Proof::Full(options) => solve_from(&tree, options)?,
+        };
+        let tree = numbered_like(before, removed, &solution.tree)?;
+        Ok(Adapted {
+            optimality: solution.optimality,
+            lower_bound: solution.lower_bound,
+            proven_up_to: solution.proven_up_to,
+            ..Adapted::estimate(tree)
+        })
+    }
+
+    pub(super) fn full_proof(&self) -> Option<&SolveOptions> {
+        if let Proof::Full(options) = &self.proof { Some(options) } else { None }
     }
 }
 
@@ -49,29 +115,7 @@ impl<const D: usize> Adapter<D> for Track {
     }
 
     fn adapt(&self, before: &Tree<D>, moved: &[Point<D>]) -> Result<Adapted<D>> {
-        let mut tracker = Tracker::new(before);
-        tracker.move_all(moved)?;
-        let mut tree = tracker.tree()?;
-        // Tracking merges edges of length zero, which a caller's numbering may count on.
-        if before.shortest_edge() <= before.resolution() {
-            let kept = range::relaxed(before, moved)?;
-            if kept.length() <= tree.length() * (1.0 + 1e-13)
-                && kept.meets_conditions()
-                && range::breaches(before, &kept).is_empty()
-            {
-                tree = kept;
-            }
-        }
-        let solution = match &self.proof {
-            Some(options) => solve_from(&tree, options)?,
-            None => Solution::judged(tree, None),
-        };
-        let tree = numbered_like(before, &solution.tree)?;
-        Ok(Adapted {
-            optimality: solution.optimality,
-            lower_bound: solution.lower_bound,
-            proven_up_to: solution.proven_up_to,
-            ..Adapted::estimate(tree)
-        })
+        before.check_move(moved)?;
+        self.revise(before, &[], moved)
     }
 }

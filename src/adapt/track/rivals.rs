@@ -13,17 +13,27 @@ pub(super) struct Rivals {
     marks: Vec<u64>,
     halves: [Vec<(usize, usize)>; 2],
     search: u64,
-    /// The nodes visited since the caller last cleared it.
-    pub work: usize,
+    /// The nodes visited, and how many may be.
+    work: usize,
+    most_work: usize,
 }
 
 impl Rivals {
+    pub fn allow(&mut self, visits: usize) {
+        (self.work, self.most_work) = (0, visits);
+    }
+
+    /// Whether searches have been cut short.
+    pub fn is_spent(&self) -> bool {
+        self.work > self.most_work
+    }
+
     /// The narrowest competitive gap that `is_known` does not cover: its width ÷ the edge's length,
     /// and a terminal beside it. The cost is the size of the smaller half.
     pub fn best<const D: usize>(
         &mut self,
         draft: &Draft<D>,
-        nearby: &Nearby,
+        nearby: &Nearby<D>,
         [a, b]: [usize; 2],
         is_known: impl Fn(usize) -> bool,
     ) -> Option<(f64, usize)> {
@@ -35,17 +45,23 @@ impl Rivals {
             .iter()
             .map(|&(node, _)| node)
             .filter(|&node| draft.is_terminal(node));
-        terminals
-            .flat_map(|inside| nearby.neighbours(inside).map(move |outside| (inside, outside)))
-            .filter(|&(_, outside)| self.marks[outside] != self.search)
-            .map(|(inside, outside)| {
-                (draft.distance(inside, outside) / draft.distance(a, b), inside, outside)
-            })
-            .filter(|&(ratio, inside, outside)| {
-                ratio < COMPETITIVE && !(is_known(inside) && is_known(outside))
-            })
-            .map(|(ratio, inside, _)| (ratio, inside))
-            .min_by(|x, y| x.0.total_cmp(&y.0))
+        let length = draft.distance(a, b);
+        let mut best: Option<(f64, usize)> = None;
+        for inside in terminals {
+            nearby.visit_within(inside, COMPETITIVE * length, |outside| {
+                self.work += 1;
+                if self.marks[outside] != self.search && !(is_known(inside) && is_known(outside)) {
+                    let ratio = draft.distance(inside, outside) / length;
+                    if ratio < best.map_or(COMPETITIVE, |(least, _)| least) {
+                        best = Some((ratio, inside));
+                    }
+                }
+            });
+            if self.work > self.most_work {
+                break;
+            }
+        }
+        best
     }
 
     /// Explores both halves in step until one is exhausted.

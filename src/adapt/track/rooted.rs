@@ -4,9 +4,10 @@ use crate::draft::Draft;
 
 const NONE: usize = usize::MAX;
 
-/// The tree hangs from terminal 0.
 #[derive(Debug, Clone)]
 pub(super) struct Rooted {
+    /// The terminal that the tree hangs from. It must not be removed.
+    pub root: usize,
     /// `NONE` for the root and for vacant nodes.
     parents: Vec<usize>,
     /// By node: the last search that reached it.
@@ -19,11 +20,13 @@ impl Rooted {
     pub fn new<const D: usize>(draft: &mut Draft<D>) -> Self {
         draft.journal = Some(Vec::new());
         let mut rooted = Self {
+            // The oldest and the newest are the likeliest to go.
+            root: draft.terminals[draft.terminals.len() / 2],
             parents: vec![NONE; draft.points.len()],
             marks: vec![1; draft.points.len()],
             search: 1,
         };
-        rooted.hang_marked(draft, 0);
+        rooted.hang_marked(draft, rooted.root);
         rooted
     }
 
@@ -59,7 +62,7 @@ impl Rooted {
         let existed: Vec<usize> = touched
             .iter()
             .copied()
-            .filter(|&node| node == 0 || self.parents[node] != NONE)
+            .filter(|&node| node == self.root || self.parents[node] != NONE)
             .collect();
         let Some(&top) = self.span(&existed).last() else { return touched };
         for &node in touched.iter().filter(|&&node| node != top) {

@@ -1,47 +1,48 @@
 //! Tracking in space, where no construction lists the possible components.
 
+use super::edit::Edit;
 use crate::adapt::Continuation;
 use crate::draft::{Draft, Settler, spanning_draft};
 use crate::network::geometry::{Point, part_way};
 use crate::solve::control::Budget;
 use crate::solve::rework::rework_whole;
-use crate::solve::space::refine;
+use crate::solve::space::{MOST_REFINED, refine};
 use crate::{Result, Tree};
 
 /// Each event is passed by this share of the move, and whatever else falls within it is settled too.
 /// A large network has events without number; this bounds the rounds.
 const OVERSHOOT: f64 = 1.0 / 16.0;
 /// Trees up to this size are refined everywhere, so they never end longer than a fresh solve.
-const REFINED_WHOLE: usize = 500;
+pub(super) const REFINED_WHOLE: usize = 500;
 
+/// `jumped` is the old tree, settled after the edit. If terminals only moved, `start` is that tree before.
 pub(super) fn track<const D: usize>(
-    draft: &mut Draft<D>,
-    moves: &[(usize, Point<D>)],
-) -> Result<()> {
-    let start = draft.to_tree()?;
-    let mut moved = start.terminals().to_vec();
-    moves.iter().for_each(|&(terminal, point)| moved[terminal] = point);
-
+    jumped: &Tree<D>,
+    start: Option<Tree<D>>,
+    edit: &Edit<D>,
+) -> Result<Draft<D>> {
+    let terminals = jumped.terminals();
     let shorter = |kept: Draft<D>, rival: Draft<D>| {
         if rival.length() < kept.length() * (1.0 - 1e-13) { rival } else { kept }
     };
-    let seeds: Vec<usize> = if moved.len() <= REFINED_WHOLE {
-        (0..moved.len()).collect()
+    let seeds: Vec<usize> = if terminals.len() > REFINED_WHOLE && edit.keeps_terminals() {
+        edit.moves.iter().map(|&(terminal, _)| terminal).collect()
     } else {
-        moves.iter().map(|&(terminal, _)| terminal).collect()
+        (0..terminals.len().min(MOST_REFINED)).collect()
     };
     let refined = |mut draft: Draft<D>| {
         refine(&mut draft, seeds.clone(), &Budget::default());
         draft
     };
     // The path can lead into a worse topology than a jump, and either into one worse than a fresh start.
-    let jumped = exchanged(settled_at(&start, &moved)?);
-    let tracked = shorter(jumped, exchanged(follow_events(start, &moved)?));
-    let mut fresh = spanning_draft(&moved);
+    let mut tracked = exchanged(Draft::from_tree(jumped));
+    if let Some(start) = start {
+        tracked = shorter(tracked, exchanged(follow_events(start, terminals)?));
+    }
+    let mut fresh = spanning_draft(terminals);
     Settler::default().settle_all(&mut fresh);
     let (tracked, fresh) = rayon::join(|| refined(tracked), || refined(fresh));
-    *draft = shorter(tracked, fresh);
-    Ok(())
+    Ok(shorter(tracked, fresh))
 }
 
 /// Continues from event to event; settling just past each makes the collapse or the split.

@@ -15,4 +15,4 @@ mod sites;
 mod tiles;
 
 pub(super) use candidates::{Candidates, add_shape, sweep};
-pub(super) use rounds::{heuristic, search};
+pub(super) use rounds::{heuristic, prove_within, search};

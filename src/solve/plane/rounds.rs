@@ -48,6 +48,24 @@ fn joined<const D: usize>(
     ))
 }
 
+/// One round, if generation ends within so much work. Otherwise `start` comes back as it is.
+pub(crate) fn prove_within<const D: usize>(start: Tree<D>, work: usize) -> Result<Solution<D>> {
+    let (terminals, budget) = (start.terminals().to_vec(), Budget::default());
+    let distinct = Distinct::new(&terminals);
+    let sites = sites_of(&distinct, Extent::All);
+    let members: Vec<u32> = (0..sites.points.len() as u32).collect();
+    let mut generator = Generator::new(&sites, &members);
+    while !generator.is_complete() {
+        if generator.work > work || !generator.widen(work, &budget) {
+            return Ok(Solution::judged(start, None));
+        }
+    }
+    let candidates = Candidates::new(&distinct, &sites, generator.candidates);
+    let effort = Effort::Thorough { proof: work, regions: 0 };
+    let (tree, bound) = joined(&terminals, &candidates, Some(start), effort, &budget)?;
+    Ok(Solution::judged(tree, Some(bound)))
+}
+
 /// Ends with a proof, with the budget, or when a proof would take more work than `patience` and the
 /// last round has not improved the tree.
 pub(crate) fn search<const D: usize>(

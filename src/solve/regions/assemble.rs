@@ -84,12 +84,17 @@ pub(super) fn components(tree: &Tree<2>) -> Vec<Sketch> {
     split(&tree.clone().into())
 }
 
-/// Those of an old tree, with its terminals drawn to their anchors.
-pub(super) fn dragged(old: &RoutedTree, anchors: &Anchors, map: &Map) -> Vec<Sketch> {
+/// Those of an old tree, with its terminals drawn to their anchors. One that has lost a terminal is dropped.
+pub(super) fn dragged(
+    old: &RoutedTree,
+    numbers: &[Option<usize>],
+    anchors: &Anchors,
+    map: &Map,
+) -> Vec<Sketch> {
     let drag = |mut sketch: Sketch| {
         for node in 0..sketch.nodes.len() {
             if let Place::Terminal(terminal) = sketch.nodes[node].place {
-                let anchor = anchors.of_terminal[terminal as usize];
+                let anchor = anchors.of_terminal[numbers[terminal as usize]?];
                 sketch.nodes[node].place = Place::Terminal(anchor as u32);
                 sketch.drag(node, anchors.places[anchor], map);
             }

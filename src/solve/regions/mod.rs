@@ -46,10 +46,11 @@ pub(super) enum Depth {
     Brief,
 }
 
+/// `start` is an old tree, with the number that each of its terminals has now.
 pub(super) fn search(
     terminals: &[Point<2>],
     ground: &Ground,
-    start: Option<&RoutedTree>,
+    start: Option<(&RoutedTree, &[Option<usize>])>,
     options: &SolveOptions,
     depth: Depth,
 ) -> Result<RoutedSolution> {
@@ -66,7 +67,8 @@ pub(super) fn search(
     let pool = Pool::new(&map, plane::sweep(&places));
     let mut search = Search { map: &map, ground, anchors: &anchors, pool, budget, bound: 0.0 };
     search.pool.add(
-        start.map_or(Vec::new(), |tree| assemble::dragged(tree, &anchors, &map)),
+        start
+            .map_or(Vec::new(), |(tree, numbers)| assemble::dragged(tree, numbers, &anchors, &map)),
         &search.budget,
     );
     let work = if places.len() > 1 { search.explore(QUICK, 0)? } else { 0 };

@@ -11,7 +11,7 @@ use crate::draft::{Settler, settled, spanning_draft};
 use crate::{Error, Optimality, Point, Result, Tree};
 
 /// Refining a tree in space takes about a tenth of a millisecond for each terminal.
-const MOST_REFINED: usize = 100_000;
+pub(crate) const MOST_REFINED: usize = 100_000;
 
 /// The minimum spanning tree, settled and then refined piece by piece.
 pub(super) fn heuristic<const D: usize>(

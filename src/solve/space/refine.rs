@@ -12,7 +12,7 @@ const MOST_PASSES: usize = 4;
 
 /// Tries the piece around each of the `seeds`, which are terminals, and again wherever that helped.
 pub(crate) fn refine<const D: usize>(draft: &mut Draft<D>, mut seeds: Vec<usize>, budget: &Budget) {
-    let size = if draft.terminal_count <= WHOLE { WHOLE } else { PIECE };
+    let size = if draft.terminals.len() <= WHOLE { WHOLE } else { PIECE };
     if size == WHOLE {
         seeds.truncate(1);
     }

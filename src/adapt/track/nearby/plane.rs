@@ -1,15 +1,14 @@
-//! Which terminals surround a terminal, kept up to date as they move.
+//! Neighbours in the plane, from a Delaunay triangulation.
 
 use smallvec::{SmallVec, smallvec};
 use spade::handles::FixedVertexHandle;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
+use super::NEIGHBOURHOOD;
 use crate::Point;
+use crate::draft::Draft;
 use crate::network::Distinct;
 use crate::solve::plane::delaunay::{sort_spatially, triangulate};
-
-/// Rings of Delaunay neighbours are added until a neighbourhood has this many places.
-const NEIGHBOURHOOD: usize = 20;
 
 #[derive(Debug, Clone)]
 struct Place {
@@ -28,9 +27,9 @@ impl HasPosition for Place {
 
 /// Delaunay neighbours, unlike nearest ones, reach across a gap of any width.
 #[derive(Debug, Clone)]
-pub(super) struct Nearby {
+pub(in crate::adapt::track) struct Triangulated {
     triangulation: DelaunayTriangulation<Place>,
-    /// By terminal.
+    /// By node.
     places: Vec<FixedVertexHandle>,
 }
 
@@ -41,45 +40,57 @@ fn planar<const D: usize>(point: Point<D>) -> Point2<f64> {
     mitigate_underflow(Point2::new(point[0] + 0.0, point[1] + 0.0))
 }
 
-impl Nearby {
-    pub fn new<const D: usize>(terminals: &[Point<D>]) -> Self {
-        let Distinct { points, firsts, repeats, .. } =
-            Distinct::unscaled(terminals.iter().map(|&point| planar(point).into()));
+impl Triangulated {
+    pub fn new<const D: usize>(draft: &Draft<D>) -> Self {
+        let Distinct { points, firsts, repeats, .. } = Distinct::unscaled(
+            draft.terminals.iter().map(|&node| planar(draft.points[node]).into()),
+        );
         let mut ranked: Vec<(Point<2>, u32)> = points.into_iter().zip(firsts).collect();
         sort_spatially(&mut ranked);
         let places = ranked.into_iter().map(|(point, first)| Place {
             position: point.into(),
-            terminals: smallvec![first as usize],
+            terminals: smallvec![draft.terminals[first as usize]],
         });
         let triangulation =
             triangulate(places, |position| Place { position, terminals: SmallVec::new() });
-        let mut nearby =
-            Self { triangulation, places: vec![FixedVertexHandle::from_index(0); terminals.len()] };
+        let mut nearby = Self {
+            triangulation,
+            places: vec![FixedVertexHandle::from_index(0); draft.first_steiner],
+        };
         nearby.triangulation.fixed_vertices().for_each(|place| nearby.register(place));
-        for [earlier, repeat] in repeats.into_iter().map(|ends| ends.map(|end| end as usize)) {
+        for [earlier, repeat] in
+            repeats.into_iter().map(|ends| ends.map(|end| draft.terminals[end as usize]))
+        {
             nearby.places[repeat] = nearby.places[earlier];
             nearby.triangulation.vertex_data_mut(nearby.places[repeat]).terminals.push(repeat);
         }
         nearby
     }
 
-    pub fn relocate<const D: usize>(&mut self, terminal: usize, point: Point<D>) {
-        let (old, position) = (self.places[terminal], planar(point));
-        self.triangulation.vertex_data_mut(old).terminals.retain(|other| *other != terminal);
-        let new = match self.triangulation.locate_with_hint(position, old) {
+    /// The search for its place starts at the terminal `near`.
+    pub fn insert<const D: usize>(&mut self, terminal: usize, point: Point<D>, near: usize) {
+        let (hint, position) = (self.places[near], planar(point));
+        let place = match self.triangulation.locate_with_hint(position, hint) {
             spade::PositionInTriangulation::OnVertex(occupied) => occupied,
             _ => self
                 .triangulation
-                .insert_with_hint(Place { position, terminals: SmallVec::new() }, old)
+                .insert_with_hint(Place { position, terminals: SmallVec::new() }, hint)
                 .expect(IN_RANGE),
         };
-        self.triangulation.vertex_data_mut(new).terminals.push(terminal);
-        self.places[terminal] = new;
-        if self.triangulation.vertex(old).data().terminals.is_empty() {
+        self.triangulation.vertex_data_mut(place).terminals.push(terminal);
+        self.places.resize(self.places.len().max(terminal + 1), place);
+        self.places[terminal] = place;
+    }
+
+    pub fn remove(&mut self, terminal: usize) {
+        let place = self.places[terminal];
+        let terminals = &mut self.triangulation.vertex_data_mut(place).terminals;
+        terminals.retain(|other| *other != terminal);
+        if terminals.is_empty() {
             // The last vertex takes the number of the one removed.
-            self.triangulation.remove(old);
-            if old.index() < self.triangulation.num_vertices() {
-                self.register(old);
+            self.triangulation.remove(place);
+            if place.index() < self.triangulation.num_vertices() {
+                self.register(place);
             }
         }
     }

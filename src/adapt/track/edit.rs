@@ -1,0 +1,68 @@
+//! What happens to the terminals in one step, and making it happen to a draft.
+
+use crate::draft::{Draft, minimum_spanning_tree};
+use crate::network::DisjointSets;
+use crate::network::geometry::Point;
+
+/// Terminals are given by their numbers before the step.
+#[derive(Debug, Default)]
+pub(super) struct Edit<'a, const D: usize> {
+    pub moves: &'a [(usize, Point<D>)],
+    /// Rising, and none of them moved.
+    pub removed: &'a [usize],
+    pub added: &'a [Point<D>],
+}
+
+impl<const D: usize> Edit<'_, D> {
+    pub fn size(&self) -> usize {
+        self.moves.len() + self.removed.len() + self.added.len()
+    }
+
+    pub fn keeps_terminals(&self) -> bool {
+        self.removed.is_empty() && self.added.is_empty()
+    }
+
+    /// The places that terminals leave or come to.
+    pub fn places(&self, draft: &Draft<D>) -> impl Iterator<Item = Point<D>> {
+        let leaving =
+            self.moves.iter().map(|&(number, _)| number).chain(self.removed.iter().copied());
+        let coming = self.moves.iter().map(|&(_, point)| point).chain(self.added.iter().copied());
+        leaving.map(|number| draft.points[draft.terminals[number]]).chain(coming)
+    }
+
+    /// Leaves a tree that joins the new terminals somehow, and returns the nodes to settle. `attach` gives
+    /// the new nodes their first edges.
+    pub fn apply(
+        &self,
+        draft: &mut Draft<D>,
+        attach: impl FnOnce(&mut Draft<D>, &[usize]),
+    ) -> Vec<usize> {
+        draft.reserve_terminals(self.added.len());
+        let mut dirty = Vec::new();
+        for &(number, point) in self.moves {
+            let node = draft.terminals[number];
+            draft.points[node] = point;
+            dirty.extend(draft.neighbours(node).chain([node]));
+        }
+        if !self.added.is_empty() {
+            let added: Vec<usize> =
+                self.added.iter().map(|&point| draft.add_terminal(point)).collect();
+            attach(draft, &added);
+            dirty.extend(added.iter().flat_map(|&node| draft.neighbours(node).chain([node])));
+        }
+        draft.remove_terminals(self.removed, &mut dirty);
+        dirty
+    }
+}
+
+/// Ties the last terminals on with edges of the minimum spanning tree.
+pub(super) fn attach_by_spanning_tree<const D: usize>(draft: &mut Draft<D>, added: &[usize]) {
+    let count = draft.terminals.len();
+    let mut joined = DisjointSets::new(count);
+    (1..count - added.len()).for_each(|old| _ = joined.join(0, old));
+    for [a, b] in minimum_spanning_tree(&draft.terminal_points()) {
+        if joined.join(a, b) {
+            draft.link(draft.terminals[a], draft.terminals[b]);
+        }
+    }
+}
