@@ -55,8 +55,14 @@ pub enum Cause {
     WideRow { expected: usize, found: usize },
     #[error("the name {0:?} is repeated")]
     RepeatedName(String),
-    #[error("the tree has no site named {name:?}{}", similar.as_ref().map_or(String::new(), |name| format!("; it has {name:?}")))]
+    #[error("the tree has no site named {name:?}{}", similar.as_ref().map_or(String::new(), |name| format!("; the nearest is {name:?}")))]
     UnknownName { name: String, similar: Option<String> },
+    #[error("the tree already has a site named {0:?}")]
+    KnownName(String),
+    #[error("there is no site number {number}: the tree has {count}, counted from 0")]
+    NoSuchSite { number: usize, count: usize },
+    #[error("no site would be left")]
+    NoSiteLeft,
     #[error("{value} cannot be a {what}")]
     OffTheGlobe { what: &'static str, value: f64 },
     #[error("the site at longitude {}, latitude {} is over 10,000 km from the middle of the network, too far for any plane", site[0], site[1])]
@@ -65,7 +71,7 @@ pub enum Cause {
     OutsideSystem { point: [f64; 2], system: String },
     #[error("{0}")]
     WrongSystem(String),
-    #[error("the tree is {}, and these moves are not", if *tree_in_degrees { "in longitude and latitude" } else { "planar" })]
+    #[error("the tree is {}, and these positions are not", if *tree_in_degrees { "in longitude and latitude" } else { "planar" })]
     MixedCoordinates { tree_in_degrees: bool },
     #[error("it holds points but no tree (no \"steiner\" and \"edges\"); `solve` makes one")]
     NotATree,

@@ -93,11 +93,20 @@ impl Listing {
         Self { sites, meaning, system: None, unit: None, plane, origins, columns: None }
     }
 
+    pub fn is_shift(&self) -> bool {
+        matches!(self.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees)
+    }
+
+    pub fn check_are_positions(&self) -> Result<(), Cause> {
+        if self.is_shift() {
+            return Err(Cause::NoCoordinates("these columns are shifts, not positions"));
+        }
+        Ok(())
+    }
+
     /// Decides what the coordinates are, and in which plane they are solved.
     pub fn settle(mut self, options: &ReadOptions) -> Result<Sites, Error> {
-        if matches!(self.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees) {
-            return Err(Cause::NoCoordinates("these columns are shifts, not positions").into());
-        }
+        self.check_are_positions()?;
         let (system, kind) = self.stated(options)?;
         let kind = kind.map_or_else(|| self.guess(system.as_ref()), Ok)?;
         let frame = match kind {

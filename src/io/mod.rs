@@ -24,6 +24,7 @@ mod properties;
 mod recognise;
 mod records;
 mod request;
+mod revision;
 mod routing;
 mod sensitivity;
 mod sites;
@@ -43,6 +44,7 @@ pub use earth::{Projection, System};
 pub use error::{Cause, Error};
 pub use obstacles::GroundFiles;
 pub use options::{Coordinates, DecimalMark, ReadOptions};
+pub use revision::Revision;
 pub use sensitivity::{RoutedSensitivityReport, SensitivityReport};
 pub use sites::Sites;
 pub use tree_file::TreeFile;
@@ -50,6 +52,7 @@ pub use tree_file::TreeFile;
 use listing::{Found, Origins};
 use recognise::recognise;
 use request::Request;
+use text::with_bytes;
 
 /// The largest file that is read, and the most that an archive may unpack to: 2 GiB.
 pub const MOST_BYTES: u64 = 2 << 30;
@@ -132,10 +135,7 @@ pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
 /// Reads new positions or shifts, for all of `before` in order or for some of them by name, and returns
 /// all the sites after the move.
 pub fn read_moved(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
-    let request = Request::new(options, Some(before));
-    with_bytes(path, |bytes| {
-        moved::apply(recognise(bytes, Some(path), request)?.listing, before, options)
-    })
+    moved::read(path, before, options)
 }
 
 /// Reads a position error for each of `sites`: a column of numbers in their order, or names and numbers.
@@ -164,11 +164,4 @@ fn settle(Found { listing, links }: Found, options: &ReadOptions) -> Result<Cont
     let coordinates = options.coordinates.filter(|_| !matches!(listing.origins, Origins::Unknown));
     let sites = listing.settle(&ReadOptions { coordinates, ..options.clone() })?;
     Ok(Contents::Tree(TreeFile { sites, links }))
-}
-
-fn with_bytes<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, Error>) -> Result<T, Error> {
-    text::bytes_of(path)
-        .map_err(Error::from)
-        .and_then(|bytes| parse(&bytes))
-        .map_err(|error| error.in_file(path))
 }

@@ -1,57 +1,46 @@
 //! Applying a list of moves to the sites of a tree.
 
+use std::path::Path;
+
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::doubts::far_off;
 use super::earth::{Conversion, Frame, System, look_like_degrees, travel};
 use super::listing::{Listing, Meaning, Origins};
 use super::names::{self, Index, Match};
-use super::{Cause, Coordinates, Error, ReadOptions, Sites};
+use super::recognise::recognise;
+use super::text::with_bytes;
+use super::{Cause, Coordinates, Error, ReadOptions, Request, Sites};
 use crate::Point;
 
 /// In metres. A site that has been to another system and back is this near to where it was.
 const ROUND_TRIP: f64 = 0.01;
 
+pub(super) fn read(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
+    let request = Request::new(options, Some(before));
+    with_bytes(path, |bytes| apply(recognise(bytes, Some(path), request)?.listing, before, options))
+}
+
 /// All of `before`, with the listed sites moved. They stay in the same system and the same plane.
-pub(super) fn apply(
-    listing: Listing,
-    before: &Sites,
-    options: &ReadOptions,
-) -> Result<Sites, Error> {
+fn apply(listing: Listing, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
     let listed = &listing.sites;
-    let is_shift = matches!(listing.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees);
     let foreign = foreign_system(&listing, before, options)?;
-    if !(is_shift && listed.dimension < before.dimension) {
-        listed.check_dimension(before.dimension)?;
-    }
-    let terminals = terminals_meant(before, &listed.names, &listing.origins, listed.count())?;
+    let terminals = terminals_meant(before, &listed.names, &listing.origins, listed.count())
+        .map_err(|error| match error.cause {
+            Cause::UnknownName { .. } if !listing.is_shift() => error.with_remedy(Some(
+                "if this is the whole new list, with sites added or removed, pass --whole-list"
+                    .to_owned(),
+            )),
+            _ => error,
+        })?;
     let mut after = Sites {
         source: listed.source.clone(),
         warnings: listed.warnings.clone(),
         ..before.clone()
     };
-    let old: Vec<&[f64]> = terminals.iter().map(|&terminal| before.position(terminal)).collect();
-    // A tree may have been saved in degrees without its datum. Then a site that has not moved shows it.
-    let lacks_datum = foreign.as_ref().is_some_and(System::is_geographic)
-        && before.frame.notable_system().is_none()
-        && old.iter().enumerate().any(|(site, &old)| old == listed.position(site));
-    let new = match (foreign, before.frame.system.as_ref().filter(|_| !lacks_datum)) {
-        _ if is_shift => shifted(&listing, &old, &before.frame, &mut after.source)?,
-        (Some(system), Some(_)) => {
-            converted(&listing, &system, &old, &before.frame, &mut after.source)?
-        }
-        (Some(system), None) => {
-            after
-                .warnings
-                .push(format!("the tree states no system, and was taken to be in {system}"));
-            after.frame.system = Some(system);
-            listed.coordinates.clone()
-        }
-        (None, _) => {
-            let factor = unit_factor(&listing, &before.frame);
-            listed.coordinates.iter().map(|value| value * factor).collect()
-        }
-    };
+    let old: Vec<Option<&[f64]>> =
+        terminals.iter().map(|&terminal| Some(before.position(terminal))).collect();
+    let new = positions(&listing, foreign, &old, &mut after)?;
     for (terminal, position) in terminals.into_iter().zip(new.chunks(before.dimension)) {
         after.coordinates[terminal * before.dimension..][..before.dimension]
             .copy_from_slice(position);
@@ -61,6 +50,44 @@ pub(super) fn apply(
             .warnings
             .push("the tree has no names, so the rows were taken in its order".to_owned());
     }
+    refitted(after, before)
+}
+
+/// The listed sites in the coordinates of `after`, which takes a note of how they got there. `old` has
+/// the position that each had, if it had one.
+pub(super) fn positions(
+    listing: &Listing,
+    foreign: Option<System>,
+    old: &[Option<&[f64]>],
+    after: &mut Sites,
+) -> Result<Vec<f64>, Error> {
+    let (listed, frame) = (&listing.sites, after.frame.clone());
+    // A tree may have been saved in degrees without its datum. Then a site that has not moved shows it.
+    let lacks_datum = foreign.as_ref().is_some_and(System::is_geographic)
+        && frame.notable_system().is_none()
+        && old.iter().enumerate().any(|(site, &old)| old == Some(listed.position(site)));
+    Ok(match (foreign, frame.system.as_ref().filter(|_| !lacks_datum)) {
+        _ if listing.is_shift() => {
+            let old: Vec<&[f64]> = old.iter().flatten().copied().collect();
+            shifted(listing, &old, &frame, &mut after.source)?
+        }
+        (Some(system), Some(_)) => converted(listing, &system, old, &frame, &mut after.source)?,
+        (Some(system), None) => {
+            after
+                .warnings
+                .push(format!("the tree states no system, and was taken to be in {system}"));
+            after.frame.system = Some(system);
+            listed.coordinates.clone()
+        }
+        (None, _) => {
+            let factor = unit_factor(listing, &frame);
+            listed.coordinates.iter().map(|value| value * factor).collect()
+        }
+    })
+}
+
+/// Measures the plane at the new positions, and warns of a site that is newly far from the rest.
+pub(super) fn refitted(mut after: Sites, before: &Sites) -> Result<Sites, Error> {
     after.frame = after.frame.refitted(&after.places())?;
     if after.frame.system.is_some() {
         let [old, new] = [before, &after].map(|sites| far_off(sites, sites.frame.is_in_degrees()));
@@ -70,14 +97,14 @@ pub(super) fn apply(
 }
 
 /// The system of the listed positions, if it is not the tree's. A file that states none is in the tree's.
-fn foreign_system(
+pub(super) fn foreign_system(
     listing: &Listing,
     before: &Sites,
     options: &ReadOptions,
 ) -> Result<Option<System>, Error> {
     let (stated, kind) = listing.stated(options)?;
     let (own, tree_in_degrees) = (before.frame.system.as_ref(), before.frame.is_in_degrees());
-    let is_shift = matches!(listing.meaning, Meaning::Shifts | Meaning::ShiftsInDegrees);
+    let is_shift = listing.is_shift();
     let says_degrees = kind.map(|kind| kind == Coordinates::LonLat);
     let implies_wgs84 = says_degrees == Some(true)
         && (!tree_in_degrees || listing.meaning == Meaning::DegreesIfPossible);
@@ -91,6 +118,10 @@ fn foreign_system(
         return Err(Error::from(Cause::MixedCoordinates { tree_in_degrees }).with_remedy(remedy));
     }
     if is_shift {
+        // A shift in space may leave the height out.
+        if listing.sites.dimension > before.dimension {
+            listing.sites.check_dimension(before.dimension)?;
+        }
         return Ok(None);
     }
     if system.as_ref().map_or(tree_in_degrees, System::is_geographic) {
@@ -101,10 +132,11 @@ fn foreign_system(
         && !look_like_degrees(&before.places())
     {
         return Err(listing.doubt(
-            "the tree is planar, and these moves may be longitude and latitude".to_owned(),
+            "the tree is planar, and these positions may be longitude and latitude".to_owned(),
             "",
         ));
     }
+    listing.sites.check_dimension(before.dimension)?;
     Ok(system)
 }
 
@@ -156,7 +188,7 @@ fn shifted(
 fn converted(
     listing: &Listing,
     system: &System,
-    old: &[&[f64]],
+    old: &[Option<&[f64]>],
     frame: &Frame,
     source: &mut String,
 ) -> Result<Vec<f64>, Error> {
@@ -169,7 +201,9 @@ fn converted(
     let mut new = listed.coordinates.clone();
     for (site, (position, old)) in new.chunks_mut(listed.dimension).zip(old).enumerate() {
         let convert = |[x, y]: Point<2>| {
-            let (here, there) = (to.to_wgs84([old[0], old[1]])?, from.to_wgs84([x, y])?);
+            let there = from.to_wgs84([x, y])?;
+            let Some(old) = old else { return to.to_system(there) };
+            let here = to.to_wgs84([old[0], old[1]])?;
             let moved: f64 = earth.inverse(here[1], here[0], there[1], there[0]);
             if moved < ROUND_TRIP { Ok([old[0], old[1]]) } else { to.to_system(there) }
         };
@@ -203,13 +237,11 @@ pub(super) fn terminals_meant(
     }
     let (known, repeat) = (Index::new(&sites.names), Index::new(names).first_repeat);
     let terminal = |(row, name): (usize, &String)| {
-        let is_similar =
-            |known: &&String| !name.is_empty() && known.to_lowercase() == name.to_lowercase();
         let refusal = |cause: Cause| Err(origins.locate(row, cause));
         match known.find(name) {
             Match::None => refusal(Cause::UnknownName {
                 name: name.clone(),
-                similar: sites.names.iter().find(is_similar).cloned(),
+                similar: names::nearest(name, &sites.names),
             }),
             Match::Several => refusal(Cause::RepeatedName(name.clone())).map_err(|error: Error| {
                 error.with_remedy(Some(

@@ -101,3 +101,19 @@ impl Index {
 pub(super) fn key(name: &str) -> String {
     if name.is_ascii() { name.trim().to_owned() } else { name.trim().nfc().collect() }
 }
+
+/// The known name that takes the fewest edits to reach, for its length.
+pub(super) fn nearest(name: &str, known: &[String]) -> Option<String> {
+    // Comparing costs the product of two lengths.
+    let plain = |name: &str| format!("{:.60}", key(name).to_lowercase());
+    let wanted = Some(plain(name)).filter(|wanted| !wanted.is_empty())?;
+    let distance = |other: &String| {
+        let other = plain(other);
+        let longer = wanted.chars().count().max(other.chars().count());
+        strsim::osa_distance(&wanted, &other) as f64 / longer as f64
+    };
+    let named = known.iter().filter(|other| !other.is_empty());
+    let (_, nearest) =
+        named.map(|other| (distance(other), other)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(nearest.clone())
+}

@@ -1,11 +1,13 @@
 //! The terminals in a file, before their dimension is known to the compiler.
 
 use std::borrow::Cow;
+use std::iter::repeat_n;
 
 use super::earth::{Frame, Projection, System};
 use super::properties::Properties;
 use super::{Cause, Error};
 use crate::Point;
+use crate::network::retain_flagged;
 use crate::solve::MOST_TERMINALS;
 
 /// Terminals as a file gives them, with their names.
@@ -54,6 +56,45 @@ impl Sites {
         self.properties =
             if properties.iter().all(Properties::is_empty) { Vec::new() } else { properties };
         Ok(self)
+    }
+
+    /// Gives a site the place of one in another list, and its name and properties if it has any. The site
+    /// may be one past the last.
+    pub(super) fn set(&mut self, site: usize, other: &Self, theirs: usize) -> Result<(), Cause> {
+        fn describe<T: Clone + Default + PartialEq>(
+            own: &mut Vec<T>,
+            count: usize,
+            site: usize,
+            new: Option<&T>,
+        ) {
+            let new = new.filter(|&new| *new != T::default());
+            if new.is_some() || !own.is_empty() {
+                own.resize(count, T::default());
+            }
+            new.into_iter().for_each(|new| own[site] = new.clone());
+        }
+        let count = self.count().max(site + 1);
+        check_count(count)?;
+        self.coordinates.resize(count * self.dimension, 0.0);
+        self.coordinates[site * self.dimension..][..self.dimension]
+            .copy_from_slice(other.position(theirs));
+        describe(&mut self.names, count, site, other.names.get(theirs));
+        describe(&mut self.properties, count, site, other.properties.get(theirs));
+        Ok(())
+    }
+
+    /// The others keep their order.
+    pub(super) fn remove(&mut self, sites: &[usize]) {
+        let mut stays = vec![true; self.count()];
+        sites.iter().for_each(|&site| stays[site] = false);
+        let by_coordinate: Vec<bool> =
+            stays.iter().flat_map(|&stays| repeat_n(stays, self.dimension)).collect();
+        retain_flagged(&mut self.coordinates, &by_coordinate);
+        retain_flagged(&mut self.names, &stays);
+        retain_flagged(&mut self.properties, &stays);
+        if self.names.iter().all(String::is_empty) {
+            self.names.clear();
+        }
     }
 
     /// 2 or 3.

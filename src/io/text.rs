@@ -12,7 +12,7 @@ use encoding_rs::{
     WINDOWS_1257,
 };
 
-use super::{Cause, MOST_BYTES, ReadOptions};
+use super::{Cause, Error, MOST_BYTES, ReadOptions};
 
 /// The path `-` is standard input.
 pub(super) fn bytes_of(path: &Path) -> Result<Vec<u8>, Cause> {
@@ -136,4 +136,15 @@ pub(super) fn xml_root(text: &str) -> Option<&str> {
         .clone()
         .find(|&name| name == "kml")
         .or(names.find(|name| name.starts_with(char::is_alphabetic)))
+}
+
+/// Parses a file's bytes, and names the file in any error.
+pub(super) fn with_bytes<T>(
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<T, Error>,
+) -> Result<T, Error> {
+    bytes_of(path)
+        .map_err(Error::from)
+        .and_then(|bytes| parse(&bytes))
+        .map_err(|error| error.in_file(path))
 }

@@ -5,6 +5,7 @@ mod among;
 mod canvas;
 mod chart;
 mod charts;
+mod comparison;
 mod figures;
 mod labels;
 mod page;

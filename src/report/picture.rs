@@ -1,16 +1,15 @@
 //! Pictures of one tree: as it is, before and after a move, or with its error ellipses.
 
-use std::collections::HashSet;
 use std::f64::consts::TAU;
 use std::io;
 
-use super::canvas::{DEEP_BLUE, GREY, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
+use super::canvas::{DEEP_BLUE, INK, Marker, Pen, VERMILION, tick};
+use super::comparison::{Comparison, Drawn};
 use super::scene::{Layer, Scene, draw_scenes, from_above};
 use super::shading::shades;
 use crate::adapt::{Changes, Ellipse};
 use crate::ground::{Ground, RoutedTree};
 use crate::io::Sites;
-use crate::network::geometry::distance;
 use crate::solve::RoutedSolution;
 use crate::{Point, Tree};
 
@@ -24,6 +23,7 @@ const MOST_NAMED: usize = 500;
 pub struct Picture<'a, const D: usize> {
     tree: &'a Tree<D>,
     before: Option<&'a Tree<D>>,
+    removed: Option<&'a [usize]>,
     ellipses: &'a [Ellipse<D>],
     sites: Option<&'a Sites>,
     among: Option<(&'a RoutedSolution, &'a Ground)>,
@@ -46,13 +46,27 @@ impl<'a> Picture<'a, 2> {
 impl<'a, const D: usize> Picture<'a, D> {
     /// The tree alone.
     pub fn of(tree: &'a Tree<D>) -> Self {
-        Self { tree, before: None, ellipses: &[], sites: None, among: None, routed_before: None }
+        Self {
+            tree,
+            before: None,
+            removed: None,
+            ellipses: &[],
+            sites: None,
+            among: None,
+            routed_before: None,
+        }
     }
 
     /// Also shows the tree that it was adapted from, and marks what changed.
     #[must_use]
     pub fn after(self, before: &'a Tree<D>) -> Self {
         Self { before: Some(before), ..self }
+    }
+
+    /// Says that these terminals of the tree before are gone, and that any after the survivors are new.
+    #[must_use]
+    pub fn without(self, removed: &'a [usize]) -> Self {
+        Self { removed: Some(removed), ..self }
     }
 
     /// Also shows an ellipse at each Steiner point, enlarged if it would be too small to see.
@@ -100,12 +114,22 @@ impl<'a, const D: usize> Picture<'a, D> {
             ));
         }
         if let Some(before) = self.before {
-            self.mark_changes(
-                before,
-                &Changes::between(before, tree).map_err(io::Error::other)?,
-                &mut layers,
+            let changes = match self.removed {
+                Some(removed) => Changes::across(before, removed, tree),
+                None => Changes::between(before, tree),
+            };
+            let (old, new) = (
+                Drawn { tree: before, routed: self.routed_before },
+                Drawn { tree, routed: self.among.map(|(solution, _)| &solution.tree) },
             );
-            title = format!("After the move: {title}");
+            let comparison = Comparison { old, new, changes: changes.map_err(io::Error::other)? };
+            layers.splice(
+                ..0,
+                comparison.underneath(self.width(), self.radius(), |length| self.amount(length)),
+            );
+            layers.extend(comparison.on_top(self.radius()));
+            let cause = if comparison.changes.keeps_terminals() { "move" } else { "change" };
+            title = format!("After the {cause}: {title}");
         }
         if !self.ellipses.is_empty() {
             let enlargement = self.enlargement();
@@ -116,7 +140,7 @@ impl<'a, const D: usize> Picture<'a, D> {
                 .map(|(&centre, ellipse)| outline(centre, ellipse, enlargement))
                 .collect();
             layers.push(Layer {
-                label: "error ellipse",
+                label: "error ellipse".to_owned(),
                 pen: Pen::line(VERMILION, self.width()),
                 paths,
             });
@@ -156,62 +180,6 @@ impl<'a, const D: usize> Picture<'a, D> {
             }],
             SIZE,
         )
-    }
-
-    fn mark_changes(&self, before: &Tree<D>, changes: &Changes, layers: &mut Vec<Layer>) {
-        let (after, width, radius) = (self.tree, self.width(), self.radius());
-        let moves = before
-            .terminals()
-            .iter()
-            .zip(after.terminals())
-            .filter(|(from, to)| distance(**from, **to) > 0.0);
-        let paths: Vec<Vec<Point<2>>> =
-            moves.map(|(&from, &to)| vec![from_above(from), from_above(to)]).collect();
-        let origins: Vec<Point<2>> = paths.iter().map(|path| path[0]).collect();
-        let underneath = [
-            Layer::edges("link before", Pen::line(GREY, 1), before, before.edges()),
-            Layer::edges(
-                "link removed",
-                Pen { dashed: true, ..Pen::line(VERMILION, width) },
-                before,
-                &changes.links_removed,
-            ),
-            Layer::edges(
-                "link added",
-                Pen::line(SEA_GREEN, 2 * width + 2),
-                after,
-                &changes.links_added,
-            ),
-            Layer { label: "move", pen: Pen { dashed: true, ..Pen::line(INK, 1) }, paths },
-            Layer::points("terminal before", Pen::marks(GREY, Marker::Ring, radius), origins),
-        ];
-        layers.splice(..0, underneath);
-        let routed = self.among.map(|(solution, _)| &solution.tree);
-        for (layer, routed, edges) in [
-            (0, self.routed_before, before.edges()),
-            (1, self.routed_before, &changes.links_removed),
-            (2, routed, &changes.links_added),
-        ] {
-            let (Some(routed), wanted) = (routed, edges.iter().collect::<HashSet<_>>()) else {
-                continue;
-            };
-            let paths =
-                routed.paths().zip(routed.tree().edges()).filter(|(_, edge)| wanted.contains(edge));
-            layers[layer].paths = paths.map(|(path, _)| path).collect();
-        }
-        let at = |tree: &Tree<D>, nodes: &[usize]| {
-            nodes.iter().map(|&node| tree.nodes()[node]).collect::<Vec<_>>()
-        };
-        layers.push(Layer::points(
-            "junction removed",
-            Pen::marks(VERMILION, Marker::Cross, radius + 1),
-            at(before, &changes.removed),
-        ));
-        layers.push(Layer::points(
-            "junction added",
-            Pen::marks(SEA_GREEN, Marker::Ring, radius + 3),
-            at(after, &changes.added),
-        ));
     }
 
     fn amount(&self, length: f64) -> String {

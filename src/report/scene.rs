@@ -18,7 +18,7 @@ const AXIS_LABELS: (u32, u32) = (84, 46);
 
 /// Things drawn with one pen. A three-dimensional tree is seen from above.
 pub(super) struct Layer {
-    pub label: &'static str,
+    pub label: String,
     pub pen: Pen,
     pub paths: Vec<Vec<Point<2>>>,
 }
@@ -29,22 +29,22 @@ pub(super) fn from_above<const D: usize>(point: Point<D>) -> Point<2> {
 
 impl Layer {
     pub fn points<const D: usize>(
-        label: &'static str,
+        label: impl Into<String>,
         pen: Pen,
         points: impl IntoIterator<Item = Point<D>>,
     ) -> Self {
-        Self { label, pen, paths: vec![points.into_iter().map(from_above).collect()] }
+        Self { label: label.into(), pen, paths: vec![points.into_iter().map(from_above).collect()] }
     }
 
     pub fn edges<const D: usize>(
-        label: &'static str,
+        label: impl Into<String>,
         pen: Pen,
         tree: &Tree<D>,
         edges: &[[usize; 2]],
     ) -> Self {
         let path =
             |edge: &[usize; 2]| edge.iter().map(|&node| from_above(tree.nodes()[node])).collect();
-        Self { label, pen, paths: edges.iter().map(path).collect() }
+        Self { label: label.into(), pen, paths: edges.iter().map(path).collect() }
     }
 }
 
@@ -126,7 +126,7 @@ pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<Stri
     let shades =
         scenes.iter().flat_map(|scene| &scene.shades).map(|shade| (&*shade.label, shade.pen()));
     let (legend, ground) =
-        (drawn.map(|layer| (layer.label, layer.pen)).chain(shades), RefCell::new(String::new()));
+        (drawn.map(|layer| (&*layer.label, layer.pen)).chain(shades), RefCell::new(String::new()));
     let mut svg = canvas::sheet(scenes, size, legend, |area, fine, scene| {
         scene.draw(area, fine, &mut ground.borrow_mut())
     })?;

@@ -7,5 +7,6 @@ mod obstacles;
 mod outputs;
 mod planning;
 mod refusals;
+mod revising;
 mod solving;
 mod support;

@@ -5,43 +5,48 @@ use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
 use steiner_adapt::ground::{Change, Ground, SOLID};
 use steiner_adapt::io::{Document, TreeFile};
 use steiner_adapt::report::Picture;
-use steiner_adapt::{FirstOrder, Track, solve, truth};
+use steiner_adapt::{FirstOrder, truth};
 
-use super::{Arguments, Method, describe, moved_sites, residual};
+use super::works::{self, Network};
+use super::{Arguments, Method, count_moved, residual, revised};
 use crate::output::Outputs;
 use crate::tree_output::write_tree;
 use crate::{Outcome, console, obstacles};
 
 pub(super) fn run(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let (tree, ground) = obstacles::routed(file, &arguments.tree, arguments.obstacles.are_given())?;
-    let (sites, mut lines) = moved_sites(arguments, file)?;
-    // Read as for the old sites, the same polygons come out the same.
-    let mut after = arguments.obstacles.polygons(file.sites(), ground.clone())?;
+    let (sites, removed, mut lines) = revised(arguments, file)?;
     let (sites, is_tracked) = (&sites, arguments.method == Method::Track);
+    // Read as for the old sites, the same polygons come out the same.
+    let read_for = if arguments.changes_sites() { sites } else { file.sites() };
+    let mut after = arguments.obstacles.polygons(read_for, ground.clone())?;
     if is_tracked {
+        let renumbered =
+            |(terminal, exit)| Some((terminal - removed.binary_search(&terminal).err()?, exit));
+        after.exits = std::mem::take(&mut after.exits).into_iter().filter_map(renumbered).collect();
         after = arguments.obstacles.with_exits(after, sites)?;
     }
     let moved = sites.points()?;
     let change = Change::of(&tree, &ground).moving_to(&moved).on(&after);
-    let adapted =
-        adapt_among(arguments, &change).map_err(|error| obstacles::explain(error, sites))?;
+    let adapted = adapt_among(arguments, &change, &removed)
+        .map_err(|error| obstacles::explain(error, sites))?;
     let solution = &adapted.solution;
-    let changes =
-        is_tracked.then(|| Changes::between(tree.tree(), solution.tree.tree())).transpose()?;
+    let changes = is_tracked
+        .then(|| Changes::across(tree.tree(), &removed, solution.tree.tree()))
+        .transpose()?;
 
     lines.push(obstacles::describe(&solution.tree, &solution.costing, &after, sites));
-    let count = tree
-        .tree()
-        .terminals()
-        .iter()
-        .zip(&moved)
-        .filter(|(before, after)| before != after)
-        .count();
     let before = Some(truth::cost(&tree, &ground)?.cost()).filter(|&cost| cost != SOLID);
     let before = before
         .map_or(String::new(), |cost| format!("; it cost {} before", console::length(cost, sites)));
-    lines.push(format!("{} moved{before}", console::count(count, "terminal")));
-    lines.extend(changes.as_ref().map(|changes| describe(changes, sites)));
+    lines.push(count_moved(tree.tree(), &removed, solution.tree.tree()) + &before);
+    lines.extend(changes.as_ref().map(|changes| {
+        works::describe(
+            changes,
+            &Network::routed(&tree, file.sites()),
+            &Network::routed(&solution.tree, sites),
+        )
+    }));
     lines.extend(
         adapted.imbalance.map(|imbalance| format!("imbalance of forces {}", residual(imbalance))),
     );
@@ -61,7 +66,7 @@ pub(super) fn run(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> 
         &lines.join("\n"),
         sites,
         document,
-        Picture::among(solution, &after).after_routed(&tree),
+        Picture::among(solution, &after).after_routed(&tree).without(&removed),
     )?;
     if !adapted.ends.is_empty() {
         let places = adapted.ends.iter().map(|end| {
@@ -97,14 +102,13 @@ fn ends_at(fraction: f64, before: &Ground, after: &Ground) -> String {
     format!("the structure ends at {fraction:.6} of the change{weight}")
 }
 
-fn adapt_among(arguments: &Arguments, change: &Change) -> steiner_adapt::Result<RoutedAdapted> {
+fn adapt_among(
+    arguments: &Arguments,
+    change: &Change,
+    removed: &[usize],
+) -> steiner_adapt::Result<RoutedAdapted> {
     match arguments.method {
-        Method::Track if arguments.prove => {
-            arguments.limit.watch(solve::Method::Exact, |options| {
-                Track::proving(options.clone()).adapt_among(change)
-            })
-        }
-        Method::Track => Track::default().adapt_among(change),
+        Method::Track => arguments.track(|track| track.revise_among(change, removed)),
         Method::FirstOrder => {
             arguments.steps.map_or_else(FirstOrder::default, FirstOrder::steps).adapt_among(change)
         }

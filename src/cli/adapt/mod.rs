@@ -1,11 +1,12 @@
 //! `adapt`: a tree and moved terminals in, the updated tree out.
 
 mod among;
+mod works;
 
 use std::path::PathBuf;
 
 use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
-use steiner_adapt::io::{Document, Sites, TreeFile, read_moved, read_tree};
+use steiner_adapt::io::{Document, Revision, Sites, TreeFile, read_tree};
 use steiner_adapt::report::Picture;
 use steiner_adapt::{Adapted, Adapter, FirstOrder, Point, Track, Tree, solve};
 
@@ -15,10 +16,12 @@ use crate::output::Outputs;
 use crate::search::TimeLimit;
 use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Failure, Outcome, console, in_dimension};
+use works::Network;
 
 const EXAMPLES: &str = "\
 Examples:
   steiner-adapt adapt tree.json moved.csv -o new.json -o changes.svg
+  steiner-adapt adapt tree.json --add new.csv --remove Mill,Dam -o new.json
   steiner-adapt adapt tree.json moved.csv --prove -o new.geojson
   steiner-adapt adapt tree.json --obstacles lakes.geojson --weight 2 -o new.json
   steiner-adapt adapt tree.json moved.csv --method first-order --steps 10 -o -";
@@ -29,8 +32,17 @@ pub struct Arguments {
     /// The tree before the move
     tree: PathBuf,
     /// New positions, or shifts as dx and dy: of all terminals in the tree's order, or of some by name
-    #[arg(required_unless_present_any = ["obstacles", "within"])]
+    #[arg(required_unless_present_any = ["add", "remove", "obstacles", "within"])]
     moved: Option<PathBuf>,
+    /// For track: a file of sites to add. May be repeated
+    #[arg(long, value_name = "FILE")]
+    add: Vec<PathBuf>,
+    /// For track: sites to remove, by name, or by number from 0 if they have none. May be repeated
+    #[arg(long, value_name = "NAME,...")]
+    remove: Vec<String>,
+    /// For track: MOVED is the whole new list, so new names are added and missing ones removed
+    #[arg(long, requires = "moved")]
+    whole_list: bool,
     /// How to update the tree
     #[arg(long, value_enum, default_value_t = Method::Track)]
     method: Method,
@@ -69,6 +81,20 @@ enum Method {
     Bfgs,
 }
 
+impl Arguments {
+    fn changes_sites(&self) -> bool {
+        self.whole_list || !self.add.is_empty() || !self.remove.is_empty()
+    }
+
+    fn track<T>(&self, run: impl FnOnce(Track) -> T) -> T {
+        if self.prove {
+            self.limit.watch(solve::Method::Exact, |options| run(Track::proving(options.clone())))
+        } else {
+            run(Track::proving_if_quick())
+        }
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let misplaced = [
         (
@@ -80,6 +106,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "--tolerance goes with --method continuation",
         ),
         (arguments.prove && arguments.method != Method::Track, "--prove goes with --method track"),
+        (
+            arguments.changes_sites() && arguments.method != Method::Track,
+            "this method keeps the topology, which cannot gain or lose a site; --add, --remove and --whole-list go with --method track",
+        ),
         (arguments.limit.is_set() && !arguments.prove, "--time-limit goes with --prove"),
     ];
     if let Some((_, message)) = misplaced.into_iter().find(|&(is_misplaced, _)| is_misplaced) {
@@ -93,17 +123,26 @@ pub fn run(arguments: &Arguments) -> Outcome {
     in_dimension!(file.sites().dimension(), run_in(arguments, &file, &outputs))
 }
 
-/// The sites after the move, and the first lines of the summary.
-fn moved_sites(arguments: &Arguments, file: &TreeFile) -> Result<(Sites, Vec<String>), Failure> {
-    let read = arguments
-        .moved
-        .as_ref()
-        .map(|path| read_moved(path, file.sites(), &arguments.input.options()))
-        .transpose()?;
-    let source = read.as_ref().map(|sites| format!("read {}", sites.source()));
-    let sites = read.unwrap_or_else(|| file.sites().clone());
+/// The sites afterwards, the numbers of those that are gone, and the first lines of the summary.
+fn revised(
+    arguments: &Arguments,
+    file: &TreeFile,
+) -> Result<(Sites, Vec<usize>, Vec<String>), Failure> {
+    let mut revision = Revision::default();
+    (revision.moved, revision.is_whole_list) = (arguments.moved.clone(), arguments.whole_list);
+    (revision.add, revision.remove) = (arguments.add.clone(), arguments.remove.clone());
+    let (sites, removed) = revision.read(file.sites(), &arguments.input.options())?;
+    let source = (!sites.source().is_empty()).then(|| format!("read {}", sites.source()));
     let lines = source.into_iter().chain(console::caveats(&sites)).collect();
-    Ok((sites, lines))
+    Ok((sites, removed, lines))
+}
+
+/// How many of the surviving terminals stand elsewhere now, in words.
+fn count_moved<const D: usize>(before: &Tree<D>, removed: &[usize], after: &Tree<D>) -> String {
+    let old = before.terminals().iter().enumerate();
+    let survivors = old.filter(|(terminal, _)| removed.binary_search(terminal).is_err());
+    let moved = survivors.zip(after.terminals()).filter(|((_, old), new)| old != new).count();
+    format!("{} moved", console::count(moved, "terminal"))
 }
 
 fn residual(value: f64) -> String {
@@ -112,26 +151,27 @@ fn residual(value: f64) -> String {
 
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let (sites, mut lines) = moved_sites(arguments, file)?;
+    let (sites, removed, mut lines) = revised(arguments, file)?;
     let sites = &sites;
-    let adapted = adapt(arguments, &tree, &sites.points::<D>()?)?;
+    let adapted = adapt(arguments, &tree, &removed, &sites.points::<D>()?)?;
+    let is_tracked = arguments.method == Method::Track;
     let changes =
-        (arguments.method == Method::Track).then(|| adapted.changes_from(&tree)).transpose()?;
+        is_tracked.then(|| Changes::across(&tree, &removed, &adapted.tree)).transpose()?;
 
-    let moved = tree
-        .terminals()
-        .iter()
-        .zip(adapted.tree.terminals())
-        .filter(|(before, after)| before != after)
-        .count();
     let lengths = [&tree, &adapted.tree].map(|tree| console::length(tree.length(), sites));
     lines.push(format!(
-        "{}; {} moved",
+        "{}; {}",
         console::size(&adapted.tree),
-        console::count(moved, "terminal")
+        count_moved(&tree, &removed, &adapted.tree)
     ));
     lines.push(format!("length {} before, {} after", lengths[0], lengths[1]));
-    lines.extend(changes.as_ref().map(|changes| describe(changes, sites)));
+    lines.extend(changes.as_ref().map(|changes| {
+        works::describe(
+            changes,
+            &Network::straight(&tree, file.sites()),
+            &Network::straight(&adapted.tree, sites),
+        )
+    }));
     if let Some(evidence) = adapted.evidence {
         lines.push(format!(
             "gradient norm {}, duality gap {}",
@@ -158,7 +198,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         &lines.join("\n"),
         sites,
         document,
-        Picture::of(&adapted.tree).after(&tree),
+        Picture::of(&adapted.tree).after(&tree).without(&removed),
     )?;
     if !adapted.breaches.is_empty() {
         let places =
@@ -174,15 +214,11 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
 fn adapt<const D: usize>(
     arguments: &Arguments,
     tree: &Tree<D>,
+    removed: &[usize],
     moved: &[Point<D>],
 ) -> steiner_adapt::Result<Adapted<D>> {
     match arguments.method {
-        Method::Track if arguments.prove => {
-            arguments.limit.watch(solve::Method::Exact, |options| {
-                Track::proving(options.clone()).adapt(tree, moved)
-            })
-        }
-        Method::Track => Track::default().adapt(tree, moved),
+        Method::Track => arguments.track(|track| track.revise(tree, removed, moved)),
         Method::FirstOrder => {
             arguments.steps.map_or_else(FirstOrder::default, FirstOrder::steps).adapt(tree, moved)
         }
@@ -194,18 +230,4 @@ fn adapt<const D: usize>(
         Method::Newton => Reoptimise::Newton.adapt(tree, moved),
         Method::Bfgs => Reoptimise::Bfgs.adapt(tree, moved),
     }
-}
-
-fn describe(changes: &Changes, sites: &Sites) -> String {
-    let (moved, added, removed) = (changes.moved.len(), changes.added.len(), changes.removed.len());
-    let junctions = format!("junctions: {moved} moved, {added} added, {removed} removed");
-    if changes.keeps_topology() {
-        return format!("{junctions}\nlinks: all kept");
-    }
-    let link = |&[a, b]: &[usize; 2]| format!("{} to {}", sites.label(a), sites.label(b));
-    let list = |verb: &str, links: &[[usize; 2]]| {
-        console::list(&format!("links {verb}: {}", links.len()), links.iter().map(link))
-    };
-    [junctions, list("removed", &changes.links_removed), list("added", &changes.links_added)]
-        .join("\n")
 }

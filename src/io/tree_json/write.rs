@@ -27,9 +27,6 @@ impl<const D: usize> Document<'_, D> {
         }
         field(out, "length", &self.length())?;
         field(out, "optimality", &self.optimality.to_string())?;
-        let changes = self.changes.map(|Changes { moved, added, removed, links_added, links_removed, .. }| {
-            json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed })
-        });
         let mut frame = self.sites.into_iter().flat_map(frame_json);
         frame.try_for_each(|(name, value)| field(out, name, &value))?;
         let optional = [
@@ -39,7 +36,7 @@ impl<const D: usize> Document<'_, D> {
                 Some(self.out_of_range()?).filter(|all| !all.is_empty()).map(Value::Array),
             ),
             ("topology_ends", self.topology_ends.map(Into::into)),
-            ("changes", changes),
+            ("changes", self.changes.map(changes_json)),
         ];
         optional
             .into_iter()
@@ -67,6 +64,16 @@ pub(in crate::io) fn frame_json(sites: &Sites) -> Vec<(&'static str, Value)> {
     let unit = unit.filter(|_| system.is_some() || sites.projection().is_none());
     let notes = [system, unit].into_iter().flatten().map(|(key, note)| (key, note.into()));
     notes.chain(sites.projection().map(|plane| ("projection", projection_json(plane)))).collect()
+}
+
+fn changes_json(changes: &Changes) -> Value {
+    let Changes { moved, added, removed, links_added, links_removed, .. } = changes;
+    let mut fields = json!({ "moved": moved, "added": added, "removed": removed, "links_added": links_added, "links_removed": links_removed });
+    if !changes.keeps_terminals() {
+        fields["terminals_added"] = json!(changes.terminals_added);
+        fields["terminals_removed"] = json!(changes.terminals_removed);
+    }
+    fields
 }
 
 fn projection_json(projection: &Projection) -> Value {

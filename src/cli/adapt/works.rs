@@ -1,0 +1,120 @@
+//! What to build and what to take out, in words.
+
+use std::collections::HashMap;
+
+use steiner_adapt::adapt::Changes;
+use steiner_adapt::ground::RoutedTree;
+use steiner_adapt::io::Sites;
+use steiner_adapt::{Point, Tree};
+
+use crate::console;
+
+/// A link that shifts by less than this share of its length is where it was.
+const UNMOVED: f64 = 1e-9;
+
+/// A tree with its sites and the course of each link.
+pub struct Network<'a, const D: usize> {
+    tree: &'a Tree<D>,
+    sites: &'a Sites,
+    /// Of the links that are not straight.
+    routes: HashMap<[usize; 2], &'a [Point<D>]>,
+}
+
+impl<'a> Network<'a, 2> {
+    pub fn routed(routed: &'a RoutedTree, sites: &'a Sites) -> Self {
+        let routes =
+            routed.tree().edges().iter().copied().zip(routed.routes().iter().map(Vec::as_slice));
+        Self { tree: routed.tree(), sites, routes: routes.collect() }
+    }
+}
+
+impl<'a, const D: usize> Network<'a, D> {
+    pub fn straight(tree: &'a Tree<D>, sites: &'a Sites) -> Self {
+        Self { tree, sites, routes: HashMap::new() }
+    }
+
+    fn path(&self, [from, to]: [usize; 2]) -> Vec<Point<D>> {
+        let route =
+            |ends: [usize; 2]| self.routes.get(&ends).copied().unwrap_or_default().iter().copied();
+        let between = route([from, to]).chain(route([to, from]).rev());
+        [self.tree.nodes()[from]]
+            .into_iter()
+            .chain(between)
+            .chain([self.tree.nodes()[to]])
+            .collect()
+    }
+
+    fn length(&self, links: &[[usize; 2]]) -> String {
+        console::length(links.iter().map(|&link| length(&self.path(link))).sum(), self.sites)
+    }
+
+    fn terminals(&self, heading: &str, terminals: &[usize]) -> Option<String> {
+        let names = terminals.iter().map(|&terminal| self.sites.label(terminal));
+        (!terminals.is_empty())
+            .then(|| console::list(&format!("{heading}: {}", terminals.len()), names))
+    }
+
+    fn links(&self, heading: &str, age: &str, links: &[[usize; 2]]) -> String {
+        if links.is_empty() {
+            return format!("{heading}: nothing");
+        }
+        let line = |&link: &[usize; 2]| {
+            let [from, to] = link.map(|node| self.sites.label(node));
+            format!("{from} to {to}: {}", self.length(&[link]))
+        };
+        let (count, length) = (console::count(links.len(), "link"), self.length(links));
+        console::list(
+            &format!("{heading}: {count}, length {length} (numbers are the {age} tree's)"),
+            links.iter().map(line),
+        )
+    }
+}
+
+fn distance<const D: usize>(from: &Point<D>, to: &Point<D>) -> f64 {
+    from.iter().zip(to).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt()
+}
+
+fn length<const D: usize>(path: &[Point<D>]) -> f64 {
+    path.windows(2).map(|step| distance(&step[0], &step[1])).sum()
+}
+
+pub fn describe<const D: usize>(changes: &Changes, old: &Network<D>, new: &Network<D>) -> String {
+    let mut lines = Vec::new();
+    lines.extend(old.terminals("terminals removed from the old tree", &changes.terminals_removed));
+    lines.extend(new.terminals("terminals added in the new tree", &changes.terminals_added));
+    let [moved, added, removed] = [&changes.moved, &changes.added, &changes.removed].map(Vec::len);
+    lines.push(format!("Steiner points: {moved} moved, {added} added, {removed} removed"));
+    if changes.keeps_topology() {
+        lines.push("links: all kept".to_owned());
+    } else {
+        lines.push(old.links("to take out", "old", &changes.links_removed));
+        lines.push(new.links("to build", "new", &changes.links_added));
+    }
+    let (from, to) = shifted(changes, old, new);
+    if !from.is_empty() {
+        let (count, before, after) =
+            (console::count(from.len(), "link"), old.length(&from), new.length(&to));
+        lines.push(format!("to shift: {count}, length {before} before, {after} after"));
+    }
+    lines.join("\n")
+}
+
+/// The links that join the same nodes by another course, in the old tree and in the new.
+fn shifted<const D: usize>(
+    changes: &Changes,
+    old: &Network<D>,
+    new: &Network<D>,
+) -> (Vec<[usize; 2]>, Vec<[usize; 2]>) {
+    // They are in the order of the tree's edges.
+    let mut removed = changes.links_removed.iter().peekable();
+    let kept = old.tree.edges().iter().filter(|edge| removed.next_if_eq(edge).is_none());
+    let heir =
+        |&[a, b]: &[usize; 2]| Some(([a, b], [changes.successors[a]?, changes.successors[b]?]));
+    let has_shifted = |&(from, to): &([usize; 2], [usize; 2])| {
+        let (before, after) = (old.path(from), new.path(to));
+        let limit = UNMOVED * length(&before);
+        before.len() != after.len()
+            || before.iter().zip(&after).any(|(a, b)| distance(a, b) > limit)
+    };
+    kept.filter_map(heir).filter(has_shifted).unzip()
+}

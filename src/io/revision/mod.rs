@@ -1,0 +1,134 @@
+//! The sites of a tree after some have moved, come or gone.
+
+mod pairing;
+mod removal;
+
+use std::path::{Path, PathBuf};
+
+use super::listing::Listing;
+use super::moved::{self, foreign_system, positions, refitted};
+use super::names::{Index, Match};
+use super::recognise::recognise;
+use super::text::with_bytes;
+use super::{Cause, Error, ReadOptions, Request, Sites};
+
+/// The files and names that say how a tree's sites change.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Revision {
+    /// As for [`read_moved`](super::read_moved).
+    pub moved: Option<PathBuf>,
+    /// Takes `moved` for the whole new list. Sites are told by their names, or without names by their places.
+    pub is_whole_list: bool,
+    /// Files of further sites.
+    pub add: Vec<PathBuf>,
+    /// Sites to drop: each a name, the number of a site without a name of its own, or several with commas.
+    pub remove: Vec<String>,
+}
+
+impl Revision {
+    /// The sites afterwards, and the numbers in `before` of those that are gone. The survivors keep their
+    /// order, and new sites follow in the order of their files. All stay in the same system and plane.
+    pub fn read(
+        &self,
+        before: &Sites,
+        options: &ReadOptions,
+    ) -> Result<(Sites, Vec<usize>), Error> {
+        let mut removed = removal::sites_meant(&self.remove, before)?;
+        let mut sites = match &self.moved {
+            Some(path) if self.is_whole_list => with_listing(path, options, |listing| {
+                whole_list(&listing, before, options, &mut removed)
+            })?,
+            Some(path) => moved::read(path, before, options)?,
+            None => Sites { source: String::new(), ..before.clone() },
+        };
+        removed.sort_unstable();
+        removed.dedup();
+        for path in &self.add {
+            with_listing(path, options, |listing| add(&listing, &mut sites, &removed, options))?;
+        }
+        if removed.len() == sites.count() {
+            return Err(Cause::NoSiteLeft.into());
+        }
+        if removed.is_empty() && sites.count() == before.count() && !self.is_whole_list {
+            return Ok((sites, removed));
+        }
+        sites.remove(&removed);
+        Ok((refitted(sites, before)?, removed))
+    }
+}
+
+fn with_listing<T>(
+    path: &Path,
+    options: &ReadOptions,
+    take: impl FnOnce(Listing) -> Result<T, Error>,
+) -> Result<T, Error> {
+    with_bytes(path, |bytes| {
+        let listing = recognise(bytes, Some(path), Request::new(options, None))?.listing;
+        listing.check_are_positions()?;
+        take(listing)
+    })
+}
+
+/// The listed sites, in the coordinates of `sites`. That takes a note of the file.
+fn placed(
+    listing: &Listing,
+    old: &[Option<&[f64]>],
+    sites: &mut Sites,
+    options: &ReadOptions,
+) -> Result<Sites, Error> {
+    let (listed, foreign) = (&listing.sites, foreign_system(listing, sites, options)?);
+    sites.source += if sites.source.is_empty() { "" } else { "; and for new sites, " };
+    sites.source += &listed.source;
+    sites.warnings.extend_from_slice(&listed.warnings);
+    Ok(Sites { coordinates: positions(listing, foreign, old, sites)?, ..listed.clone() })
+}
+
+fn add(
+    listing: &Listing,
+    sites: &mut Sites,
+    removed: &[usize],
+    options: &ReadOptions,
+) -> Result<(), Error> {
+    let mut staying = sites.names.clone();
+    removed.iter().for_each(|&site| staying.get_mut(site).into_iter().for_each(String::clear));
+    let known = Index::new(&staying);
+    // Where names tell the sites apart, a known one is more likely a move, or a file added twice.
+    let repeat = listing.sites.names.iter().position(|name| known.find(name) != Match::None);
+    if let Some(row) = repeat.filter(|_| known.first_repeat.is_none()) {
+        let cause = Cause::KnownName(listing.sites.names[row].clone());
+        let remedy = "rename the new one, or give its place in the file of moves".to_owned();
+        return Err(listing.origins.locate(row, cause).with_remedy(Some(remedy)));
+    }
+    let new = placed(listing, &vec![None; listing.sites.count()], sites, options)?;
+    (0..new.count()).try_for_each(|site| sites.set(sites.count(), &new, site))?;
+    Ok(())
+}
+
+/// All of `before` with the listed ones updated, then the new ones. Those not listed go in `removed`.
+fn whole_list(
+    listing: &Listing,
+    before: &Sites,
+    options: &ReadOptions,
+    removed: &mut Vec<usize>,
+) -> Result<Sites, Error> {
+    let mut sites = Sites { source: String::new(), warnings: Vec::new(), ..before.clone() };
+    let old: Vec<Option<&[f64]>> = pairing::pair(before, &listing.sites)
+        .into_iter()
+        .map(|site| Some(before.position(site?)))
+        .collect();
+    let listed = placed(listing, &old, &mut sites, options)?;
+    // Converted, more of them may be where they were.
+    let (origins, mut is_listed) = (pairing::pair(before, &listed), vec![false; before.count()]);
+    for (row, origin) in origins.into_iter().enumerate() {
+        sites.set(origin.unwrap_or(sites.count()), &listed, row)?;
+        origin.into_iter().for_each(|site| is_listed[site] = true);
+    }
+    removed.extend((0..before.count()).filter(|&site| !is_listed[site]));
+    if before.names.is_empty() || listed.names.is_empty() {
+        let warning =
+            "names are missing, so a site that has moved counts as one removed and one added";
+        sites.warnings.push(warning.to_owned());
+    }
+    Ok(sites)
+}

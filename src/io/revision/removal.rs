@@ -1,0 +1,56 @@
+//! The sites that a person means by names and numbers.
+
+use crate::io::names::{self, Index, Match};
+use crate::io::{Cause, Error, Sites};
+
+/// The most parts that commas make of one name.
+const MOST_PARTS: usize = 8;
+const MOST_NAMESAKES: usize = 8;
+
+pub(super) fn sites_meant(lists: &[String], sites: &Sites) -> Result<Vec<usize>, Error> {
+    let (known, mut meant) =
+        (Index::new(if lists.is_empty() { &[] } else { &sites.names }), Vec::new());
+    for list in lists {
+        let mut parts = &list.split(',').collect::<Vec<&str>>()[..];
+        while !parts.is_empty() {
+            // A name may have commas of its own.
+            let is_name = |&count: &usize| known.find(&parts[..count].join(",")) != Match::None;
+            let count = (2..=parts.len().min(MOST_PARTS)).rev().find(is_name).unwrap_or(1);
+            meant.push(site_meant(parts[..count].join(",").trim(), sites, &known)?);
+            parts = &parts[count..];
+        }
+    }
+    Ok(meant)
+}
+
+fn site_meant(word: &str, sites: &Sites, known: &Index) -> Result<usize, Error> {
+    let has_own_name =
+        |site: usize| sites.name(site).is_some_and(|name| known.find(name) == Match::One(site));
+    // The second form is how summaries name such a site.
+    let number = word.strip_prefix("terminal ").unwrap_or(word).parse::<usize>().ok();
+    match (known.find(word), number) {
+        (Match::One(site), _) => Ok(site),
+        (Match::Several, _) => {
+            let namesakes = (0..sites.count())
+                .filter(|&site| names::key(&sites.names[site]) == names::key(word));
+            let numbers: Vec<String> =
+                namesakes.take(MOST_NAMESAKES).map(|site| format!("\"terminal {site}\"")).collect();
+            let remedy = format!("say which is meant, such as {}", numbers.join(" or "));
+            Err(Error::from(Cause::RepeatedName(word.to_owned())).with_remedy(Some(remedy)))
+        }
+        (_, Some(site)) if site < sites.count() && !has_own_name(site) => Ok(site),
+        (_, Some(number)) if sites.names.is_empty() => {
+            Err(Cause::NoSuchSite { number, count: sites.count() }.into())
+        }
+        _ => {
+            let cause = Cause::UnknownName {
+                name: word.to_owned(),
+                similar: names::nearest(word, &sites.names),
+            };
+            let remedy = sites.names.is_empty().then(|| {
+                "its sites have no names, so give their numbers, counted from 0".to_owned()
+            });
+            Err(Error::from(cause).with_remedy(remedy))
+        }
+    }
+}
