@@ -3,6 +3,7 @@
 mod relax;
 mod settle;
 mod spanning;
+mod swap;
 mod terminals;
 
 use smallvec::SmallVec;
@@ -10,6 +11,7 @@ use smallvec::SmallVec;
 pub(crate) use relax::Relaxer;
 pub(crate) use settle::{Settler, settled};
 pub(crate) use spanning::{minimum_spanning_tree, spanning_draft};
+pub(crate) use swap::swap_subtrees;
 
 use crate::network::geometry::{self, Point};
 use crate::{Result, Tree};
