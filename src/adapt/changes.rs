@@ -168,3 +168,19 @@ pub(super) fn numbered_like<const D: usize>(
     let steiner = nodes.split_off(terminal_count);
     Tree::new(nodes, steiner, edges)
 }
+
+/// `new`, with the Steiner points that `old` has too in their order there, and the others after them.
+pub(super) fn ordered_like<const D: usize>(old: &Tree<D>, new: &Tree<D>) -> Result<Tree<D>> {
+    let mut numbers: Vec<Option<usize>> = vec![None; new.nodes().len()];
+    let mut nodes = Vec::with_capacity(numbers.len());
+    for node in successors(old, &[], new)?.into_iter().flatten().chain(0..new.nodes().len()) {
+        numbers[node].get_or_insert_with(|| {
+            nodes.push(new.nodes()[node]);
+            nodes.len() - 1
+        });
+    }
+    let edges =
+        new.edges().iter().map(|edge| edge.map(|node| numbers[node].unwrap_or(node))).collect();
+    let steiner = nodes.split_off(new.terminals().len());
+    Tree::new(nodes, steiner, edges)
+}

@@ -129,6 +129,29 @@ impl Simplex {
         &self.rows
     }
 
+    /// Gives the same columns other costs. Variables whose reduced costs change sign go to their other bound,
+    /// so each slack gets one that no solution reaches.
+    pub fn reprice(&mut self, columns: Arc<[Column]>) {
+        let (own, slacks) = self.variables.split_at_mut(columns.len());
+        for (variable, column) in own.iter_mut().zip(columns.iter()) {
+            variable.cost = column.cost + column.nudge;
+        }
+        for (slack, row) in slacks.iter_mut().zip(&self.rows) {
+            slack.cost = 0.0;
+            if slack.upper.is_infinite() {
+                let least = |&(column, coefficient): &Term| {
+                    coefficient.min(0.0) * columns[column as usize].upper
+                };
+                slack.upper = 1.0 + row.limit - row.terms.iter().map(least).sum::<f64>();
+            }
+        }
+        self.columns = columns;
+        if self.stale < Stale::Everything {
+            self.compute_reduced_costs();
+            self.stale = Stale::Values;
+        }
+    }
+
     pub fn add_row(&mut self, row: Arc<Row>) {
         let (variable, lower, upper) = (self.variables.len() as u32, 0.0, f64::INFINITY);
         self.variables.push(Variable { lower, upper, cost: 0.0, reduced_cost: 0.0, freedom: 0.0 });

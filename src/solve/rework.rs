@@ -1,21 +1,27 @@
 //! Solving part of an existing tree again, with the heuristic's own parts and a warm start.
 
+use std::ops::RangeInclusive;
+
 use super::control::Budget;
 use super::join::{self, Edge, Effort, Hypergraph, spanning_tree};
 use super::part::{Part, adopt};
-use super::plane::{Candidates, add_shape, sweep};
+use super::plane::{Candidates, Extent, add_shape, sweep};
 use crate::Point;
 use crate::draft::{Draft, Settler, minimum_spanning_tree};
 use crate::network::geometry::distance;
 
 /// A change must gain this fraction of the part's length, so that ties leave the tree as it is.
 const WORTHWHILE: f64 = 1e-13;
+/// Smaller trees seldom need a rare component, and the join of larger ones is not exact anyway.
+const WIDELY_SEARCHED: RangeInclusive<usize> = 400..=1500;
 
 /// [`rework`] on all terminals, settled.
 pub(crate) fn rework_whole<const D: usize>(draft: &mut Draft<D>) {
     let (terminals, steiner): (Vec<usize>, Vec<usize>) =
         (draft.terminals.clone(), draft.steiner_nodes().collect());
-    let dirty = rework(draft, &terminals, &steiner);
+    let extent =
+        if WIDELY_SEARCHED.contains(&terminals.len()) { Extent::Wide } else { Extent::Small };
+    let dirty = rework(draft, &terminals, &steiner, extent);
     Settler::default().settle(draft, dirty);
 }
 
@@ -26,11 +32,12 @@ pub(crate) fn rework<const D: usize>(
     draft: &mut Draft<D>,
     terminals: &[usize],
     others: &[usize],
+    extent: Extent,
 ) -> Vec<usize> {
     let part = Part::new(draft, terminals, others);
     let points: Vec<Point<D>> = part.vertices.iter().map(|&node| draft.points[node]).collect();
     let Candidates { graph: Hypergraph { tree, mut hyperedges }, shapes } =
-        candidates(&points[..terminals.len()]);
+        candidates(&points[..terminals.len()], extent);
     let old_numbers =
         adopt(&mut hyperedges, part.components.iter().map(|component| &component.hyperedge));
     let graph = Hypergraph {
@@ -75,9 +82,9 @@ pub(crate) fn rework<const D: usize>(
 }
 
 /// In space there are no components to offer, only the edges of the spanning tree.
-fn candidates<const D: usize>(points: &[Point<D>]) -> Candidates {
+fn candidates<const D: usize>(points: &[Point<D>], extent: Extent) -> Candidates {
     if D == 2 {
-        return Candidates::small(points, &Budget::default());
+        return Candidates::likely(points, extent, &Budget::default());
     }
     let edge = |[a, b]: [usize; 2]| Edge {
         ends: [a as u32, b as u32],

@@ -6,6 +6,7 @@ use super::rivals::Rivals;
 use super::rooted::Rooted;
 use crate::draft::{Draft, Settler};
 use crate::solve::control::Budget;
+use crate::solve::plane::Extent;
 use crate::solve::rework::rework;
 use crate::solve::space::refine;
 
@@ -110,7 +111,7 @@ impl<const D: usize> Local<D> {
 
             let mut others = self.rooted.span(&region);
             others.retain(|node| region.binary_search(node).is_err());
-            let dirty = rework(draft, &region, &others);
+            let dirty = rework(draft, &region, &others, Extent::Small);
             settler.settle(draft, dirty);
             if D == 3 {
                 changed.extend(self.rooted.catch_up(draft));

@@ -3,15 +3,26 @@
 use super::edit::{Edit, attach_by_spanning_tree};
 use super::local::Local;
 use super::spatial;
+use crate::adapt::changes::ordered_like;
 use crate::draft::{Draft, Settler};
 use crate::network::geometry::{self, Point};
 use crate::network::{sorted_removals, survivors};
+use crate::solve::plane::Memory;
 use crate::solve::rework::rework_whole;
 use crate::{Error, Result, Tree};
 
 /// When more than one terminal in so many moves, their neighbourhoods cover much of the tree, and it
 /// is reworked whole.
 const SPARSE_MOVES: usize = 400;
+/// Candidates are remembered for trees of these sizes. Smaller ones gain nothing, and the exact join of
+/// larger ones is not cheap.
+const LEAST_REMEMBERED: usize = 30;
+const MOST_REMEMBERED: usize = 1500;
+/// In typical edges. A longer move is abrupt, as is an addition or a removal.
+const GENTLE_MOVE: f64 = 0.04;
+const TERMINALS_PER_ABRUPT_CHANGE: usize = 50;
+/// Among near-ties, remembering is tried again only after so many steps.
+const STEPS_AFTER_GIVING_UP: usize = 50;
 
 /// A Steiner tree that follows its terminals as they move, come and go.
 ///
@@ -39,6 +50,9 @@ pub struct Tracker<const D: usize> {
     /// Of the terminals. It sets the draft's resolution.
     bounds: [Point<D>; 2],
     index: Option<Local<D>>,
+    memory: Option<Box<Memory<D>>>,
+    /// The steps that must pass before it tries to remember again.
+    forgetful_for: usize,
 }
 
 impl<const D: usize> Tracker<D> {
@@ -46,11 +60,13 @@ impl<const D: usize> Tracker<D> {
     pub fn new(tree: &Tree<D>) -> Self {
         let (mut draft, mut settler) = (Draft::from_tree(tree), Settler::default());
         settler.settle_all(&mut draft);
-        Self { draft, settler, bounds: geometry::bounds(tree.terminals()), index: None }
+        let bounds = geometry::bounds(tree.terminals());
+        Self { draft, settler, bounds, index: None, memory: None, forgetful_for: 0 }
     }
 
+    /// It spends nothing on later changes.
     pub(super) fn for_one_change(tree: &Tree<D>) -> Self {
-        Self::new(tree)
+        Self { forgetful_for: usize::MAX, ..Self::new(tree) }
     }
 
     /// The current tree, in O(n). Its Steiner points keep their order for as long as they exist.
@@ -115,14 +131,56 @@ impl<const D: usize> Tracker<D> {
     }
 
     fn follow(&mut self, edit: &Edit<D>) -> Result<()> {
-        let count = self.terminal_count();
         if edit.size() == 0 {
-            Ok(())
-        } else if edit.size() * SPARSE_MOVES < count && (D == 2 || count > spatial::REFINED_WHOLE) {
+            return Ok(());
+        }
+        let count = self.terminal_count() + edit.added.len() - edit.removed.len();
+        let is_small =
+            if D == 2 { count <= MOST_REMEMBERED } else { count <= spatial::REFINED_WHOLE };
+        let memory = self.memory.take();
+        if D == 2
+            && is_small
+            && count >= LEAST_REMEMBERED
+            && self.forgetful_for == 0
+            && self.is_gentle(edit)
+        {
+            return self.recall(memory.unwrap_or_default(), edit);
+        }
+        self.forgetful_for = self.forgetful_for.saturating_sub(1);
+        if edit.size() * SPARSE_MOVES < count && !is_small {
             self.rework_near(edit)
         } else {
             self.rework_all(edit)
         }
+    }
+
+    /// Whether most of what is remembered would outlast it.
+    fn is_gentle(&self, edit: &Edit<D>) -> bool {
+        let (draft, count) = (&self.draft, self.terminal_count());
+        let short = GENTLE_MOVE * draft.length() / count as f64;
+        let is_long = |&&(number, to): &&(usize, Point<D>)| {
+            geometry::distance(draft.points[draft.terminals[number]], to) > short
+        };
+        let abrupt =
+            edit.moves.iter().filter(is_long).count() + edit.added.len() + edit.removed.len();
+        abrupt * TERMINALS_PER_ABRUPT_CHANGE <= count
+    }
+
+    fn recall(&mut self, mut memory: Box<Memory<D>>, edit: &Edit<D>) -> Result<()> {
+        let count = self.terminal_count();
+        let numbers =
+            (!edit.keeps_terminals()).then(|| survivors(count, edit.removed, count)).transpose()?;
+        self.edit_whole(edit);
+        let Some(best) = memory.follow(&self.draft, numbers.as_deref()) else {
+            self.forgetful_for = STEPS_AFTER_GIVING_UP;
+            rework_whole(&mut self.draft);
+            return Ok(());
+        };
+        self.memory = Some(memory);
+        if best.length() < self.draft.length() * (1.0 - 1e-13) {
+            self.draft = Draft::from_tree(&ordered_like(&self.tree()?, &best.to_tree()?)?);
+        }
+        Ok(())
     }
 
     fn rework_near(&mut self, edit: &Edit<D>) -> Result<()> {
@@ -138,16 +196,21 @@ impl<const D: usize> Tracker<D> {
     }
 
     fn rework_all(&mut self, edit: &Edit<D>) -> Result<()> {
-        (self.index, self.draft.journal) = (None, None);
         let start = (D == 3 && edit.keeps_terminals()).then(|| self.tree()).transpose()?;
-        let dirty = edit.apply(&mut self.draft, attach_by_spanning_tree);
-        self.settle(dirty, false);
+        self.edit_whole(edit);
         if D == 3 {
             self.draft = spatial::track(&self.tree()?, start, edit)?;
         } else {
             rework_whole(&mut self.draft);
         }
         Ok(())
+    }
+
+    /// Makes the edit with no use of the index, which is lost.
+    fn edit_whole(&mut self, edit: &Edit<D>) {
+        (self.index, self.draft.journal) = (None, None);
+        let dirty = edit.apply(&mut self.draft, attach_by_spanning_tree);
+        self.settle(dirty, false);
     }
 
     fn keeps_bounds(&self, edit: &Edit<D>) -> bool {

@@ -1,5 +1,7 @@
 //! The exact join of one block: branch and cut.
 
+use std::borrow::Cow;
+
 use super::relaxation::Model;
 use super::subproblem::{End, Subproblem};
 use super::{Hypergraph, ROUNDING, greedy};
@@ -25,7 +27,7 @@ pub(super) fn search(graph: &Hypergraph, chosen: &mut [bool], allowance: &mut Al
     let mut search = Search { graph, length: graph.length(chosen), best: chosen, allowance };
     let mut bound = first_bound;
     if bound < search.cutoff() && !search.allowance.is_spent() {
-        bound = search.run(Subproblem::root(&Model::new(graph), first_bound));
+        bound = search.run(Subproblem::root(&Model::new(Cow::Borrowed(graph)), first_bound));
     }
     (search.length - bound).max(0.0)
 }

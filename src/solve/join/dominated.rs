@@ -8,8 +8,9 @@ use super::{Catalogue, Dendrogram, Hyperedge, Hypergraph, ROUNDING, Subset};
 const LEAST_JOB: usize = 512;
 
 /// Whether each hyperedge is worth keeping: it is not if hyperedges on subsets of its vertices,
-/// completed with bottleneck edges, are as short. Exact ties go to the smaller components.
-pub(crate) fn undominated(graph: &Hypergraph) -> Vec<bool> {
+/// completed with bottleneck edges, are as short. Exact ties go to the smaller components. They must win
+/// by `slack`, as a share of the length for each connection that it makes.
+pub(crate) fn undominated(graph: &Hypergraph, slack: f64) -> Vec<bool> {
     let dendrogram = Dendrogram::new(&graph.tree);
     let catalogue = Catalogue::new(graph.vertex_count(), &graph.hyperedges);
     let place = |vertex: u32| dendrogram.places[vertex as usize];
@@ -19,7 +20,7 @@ pub(crate) fn undominated(graph: &Hypergraph) -> Vec<bool> {
         let mut set = whole.vertices.clone();
         set.sort_unstable_by_key(|&vertex| place(vertex));
         subset.load(&catalogue, &set, set.len() - 1, bottleneck);
-        whole.length * (1.0 + ROUNDING) < subset.cost(None)
+        whole.length * (1.0 + ROUNDING - slack / (set.len() - 1) as f64) < subset.cost(None)
     };
     graph.hyperedges.par_iter().with_min_len(LEAST_JOB).map_init(Subset::default, keep).collect()
 }

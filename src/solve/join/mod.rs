@@ -13,6 +13,7 @@ mod flow;
 mod greedy;
 mod local_search;
 mod regions;
+mod rejoin;
 mod relaxation;
 mod separate;
 mod subproblem;
@@ -27,6 +28,7 @@ use smallvec::SmallVec;
 pub(crate) use choose::{Effort, choose};
 pub(crate) use dendrogram::Dendrogram;
 pub(crate) use dominated::undominated;
+pub(crate) use rejoin::Rejoin;
 pub(crate) use subsets::{Catalogue, Subset};
 
 use crate::network::DisjointSets;

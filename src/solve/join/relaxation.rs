@@ -11,6 +11,7 @@
 //! So n sparse rows state n subtour constraints of all sizes, all zeros is the minimum spanning tree,
 //! and the objective is the change from its length. Other subtour constraints are added as they are violated.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
@@ -18,8 +19,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::flow::{LEAST_VIOLATION, NEGLIGIBLE};
 use super::separate::{Subtour, Support};
-use super::{Hypergraph, Incidence, Vertices};
+use super::{Hyperedge, Hypergraph, Incidence, Vertices};
 use crate::network::DisjointSets;
+use crate::network::geometry::careful_sum;
 use crate::simplex::{Accumulator, Column, Row, Simplex};
 
 /// Hyperedges are made cheaper by up to this share of a mean edge, so that ties do not stall the simplex
@@ -27,9 +29,10 @@ use crate::simplex::{Accumulator, Column, Row, Simplex};
 const NUDGE: f64 = 1e-10;
 
 /// What stays the same throughout the search. Columns are the hyperedges, then the clusters.
+#[derive(Debug, Clone)]
 pub(super) struct Model<'a> {
-    pub graph: &'a Hypergraph,
-    columns: Arc<[Column]>,
+    pub graph: Cow<'a, Hypergraph>,
+    pub columns: Arc<[Column]>,
     tree_length: f64,
     /// Costs are in mean edges, so that tolerances mean the same at any scale.
     pub unit: f64,
@@ -40,7 +43,7 @@ pub(super) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(graph: &'a Hypergraph) -> Self {
+    pub fn new(graph: Cow<'a, Hypergraph>) -> Self {
         let tree_length = graph.length(&mut vec![false; graph.hyperedges.len()]);
         let (count, unit) = (graph.vertex_count(), tree_length / graph.tree.len() as f64);
         let mut random = ChaCha8Rng::seed_from_u64(0);
@@ -70,14 +73,31 @@ impl<'a> Model<'a> {
         }
         let ends = (0..).zip(&graph.tree).flat_map(|(index, edge)| edge.ends.map(|v| (v, index)));
         Self {
-            graph,
             columns: columns.into(),
             tree_length,
             unit,
             edge_rows: edge_rows.into_iter().map(Arc::new).collect(),
             hyperedges_at: graph.hyperedges_at(),
             edges_at: Incidence::from_pairs(count, ends),
+            graph,
         }
+    }
+
+    /// Takes the lengths of other `hyperedges` on the same vertices, and of the same tree edges. Their order
+    /// stays: the rows hold for any.
+    pub fn reprice(&mut self, hyperedges: &[Hyperedge], edge_length: impl Fn([u32; 2]) -> f64) {
+        let mut columns = self.columns.to_vec();
+        for (index, column) in columns.iter_mut().enumerate() {
+            column.cost =
+                hyperedges.get(index).map_or(0.0, |hyperedge| hyperedge.length / self.unit);
+        }
+        let lengths: Vec<f64> = self.graph.tree.iter().map(|edge| edge_length(edge.ends)).collect();
+        for (row, length) in self.edge_rows.iter().zip(&lengths) {
+            for &(column, coefficient) in &row.terms {
+                columns[column as usize].cost -= coefficient * length / self.unit;
+            }
+        }
+        (self.columns, self.tree_length) = (columns.into(), careful_sum(lengths));
     }
 
     pub fn program(&self) -> Simplex {
@@ -94,16 +114,15 @@ impl<'a> Model<'a> {
 
     /// Subtour constraints that the `values` of `program` violate, the most useful first, and the work
     /// of finding them. There are none only if no constraint is violated.
-    pub fn separate(&self, program: &Simplex, values: &[f64]) -> (Vec<Row>, usize) {
+    pub fn separate(&self, program: &Simplex, values: &[f64]) -> (Vec<(Subtour, Row)>, usize) {
         let hyperedges = self.graph.hyperedges.iter().map(|h| &h.vertices[..]).zip(values);
         let edges = self.graph.tree.iter().map(|e| &e.ends[..]).zip(&values[self.columns.len()..]);
         let used = hyperedges.chain(edges).filter(|(_, value)| **value > NEGLIGIBLE);
         let members = used.map(|(vertices, &value)| (Vertices::from_slice(vertices), value));
         let mut support = Support::new(self.graph.vertex_count(), members.collect());
 
-        let mut sums = [self.columns.len(), self.graph.hyperedges.len(), self.graph.tree.len()]
-            .map(Accumulator::new);
-        let mut violated: Vec<(f64, Row)> = Vec::new();
+        let mut sums = self.accumulators();
+        let mut violated: Vec<(f64, (Subtour, Row))> = Vec::new();
         for subtour in support.suspects() {
             let mut row = self.row(&subtour, &mut sums);
             support.work += 4 * row.terms.len()
@@ -111,18 +130,28 @@ impl<'a> Model<'a> {
             row.terms.retain(|term| program.fixed(term.0 as usize) != Some(0.0));
             let slack = row.slack(values);
             if slack < -LEAST_VIOLATION / 2.0 {
-                violated.push((slack / row.terms.len() as f64, row));
+                violated.push((slack / row.terms.len() as f64, (subtour, row)));
             }
         }
         violated.sort_by(|a, b| a.0.total_cmp(&b.0));
         // One round may add as many entries as the model started with.
         let mut room = Some(self.edge_rows.iter().map(|row| row.terms.len()).sum::<usize>());
-        let fits = |row: &Row| {
+        let fits = |(_, row): &(Subtour, Row)| {
             let before = room;
             room = room.and_then(|room| room.checked_sub(row.terms.len()));
             before.is_some()
         };
-        (violated.into_iter().map(|(_, row)| row).take_while(fits).collect(), support.work)
+        (violated.into_iter().map(|(_, cut)| cut).take_while(fits).collect(), support.work)
+    }
+
+    pub fn rows(&self, subtours: &[Subtour]) -> Vec<Row> {
+        let mut sums = self.accumulators();
+        subtours.iter().map(|subtour| self.row(subtour, &mut sums)).collect()
+    }
+
+    fn accumulators(&self) -> [Accumulator; 3] {
+        [self.columns.len(), self.graph.hyperedges.len(), self.graph.tree.len()]
+            .map(Accumulator::new)
     }
 
     fn row(&self, subtour: &Subtour, [row, hyperedges, edges]: &mut [Accumulator; 3]) -> Row {

@@ -16,7 +16,7 @@ const POOL_PER_VERTEX: usize = 3;
 /// With so many violated cuts in the pool, no new ones are sought.
 const ENOUGH_FROM_POOL: usize = 10;
 const PROBE_WORK_PER_VARIABLE: usize = 50;
-const INTEGRAL: f64 = 1e-6;
+pub(super) const INTEGRAL: f64 = 1e-6;
 
 #[derive(Clone)]
 pub(super) struct Subproblem<'a> {
@@ -106,8 +106,8 @@ impl<'a> Subproblem<'a> {
         if cuts.len() < ENOUGH_FROM_POOL {
             let (mut rows, work) = self.model.separate(&self.program, &self.values);
             allowance.spend(work);
-            rows.retain(|row| cuts.iter().all(|cut| **cut != *row));
-            cuts.extend(rows.into_iter().map(Arc::new));
+            rows.retain(|(_, row)| cuts.iter().all(|cut| **cut != *row));
+            cuts.extend(rows.into_iter().map(|(_, row)| Arc::new(row)));
         }
         if cuts.is_empty() {
             return false;

@@ -2,7 +2,8 @@
 
 use super::branch::{FORK, Shape};
 use super::close::Candidate;
-use super::sites::{Extent, Sites};
+use super::extent::Extent;
+use super::sites::Sites;
 use super::tiles::small_components;
 use crate::Point;
 use crate::draft::Draft;
@@ -11,7 +12,7 @@ use crate::network::{Distinct, retain_flagged};
 use crate::solve::control::Budget;
 use crate::solve::join::{self, Edge, Hyperedge, Hypergraph};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Candidates {
     pub graph: Hypergraph,
     /// The topology of each hyperedge.
@@ -35,14 +36,24 @@ pub(crate) fn sweep<const D: usize>(points: &[Point<D>]) -> Vec<f64> {
 }
 
 impl Candidates {
-    /// The heuristic's candidates.
-    pub fn small<const D: usize>(terminals: &[Point<D>], budget: &Budget) -> Self {
+    /// The heuristic's candidates, in near-linear time.
+    pub fn likely<const D: usize>(terminals: &[Point<D>], extent: Extent, budget: &Budget) -> Self {
         let distinct = Distinct::new(terminals);
-        let sites = sites_of(&distinct, Extent::Small);
+        let sites = sites_of(&distinct, extent);
         Self::new(&distinct, &sites, small_components(&sites, budget))
     }
 
     pub(super) fn new<const D: usize>(
+        distinct: &Distinct<D>,
+        sites: &Sites,
+        found: Vec<Candidate>,
+    ) -> Self {
+        let mut candidates = Self::renumbered(distinct, sites, found);
+        candidates.retain(&join::undominated(&candidates.graph, 0.0));
+        candidates
+    }
+
+    pub(super) fn renumbered<const D: usize>(
         distinct: &Distinct<D>,
         sites: &Sites,
         found: Vec<Candidate>,
@@ -63,11 +74,12 @@ impl Candidates {
             (Hyperedge { vertices, length: hyperedge.length * distinct.unit }, shape)
         };
         let (hyperedges, shapes) = found.into_iter().map(renumber).unzip();
-        let mut candidates = Self { graph: Hypergraph { tree, hyperedges }, shapes };
-        let keep = join::undominated(&candidates.graph);
-        retain_flagged(&mut candidates.graph.hyperedges, &keep);
-        retain_flagged(&mut candidates.shapes, &keep);
-        candidates
+        Self { graph: Hypergraph { tree, hyperedges }, shapes }
+    }
+
+    pub(super) fn retain(&mut self, keep: &[bool]) {
+        retain_flagged(&mut self.graph.hyperedges, keep);
+        retain_flagged(&mut self.shapes, keep);
     }
 
     /// Builds the chosen components and the edges that complete them. The Steiner points are

@@ -27,7 +27,8 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     let length = span.norm();
     let direction = span / length;
     let edge = length - (a.diameter - b.diameter).dot(&direction);
-    let union = (edge > DEGENERATE * length).then(|| a.union(sites, b))??;
+    let overshoot = if b.cone.is_none() { sites.overshoot(b.near) } else { 0.0 };
+    let union = (edge + overshoot > DEGENERATE * length).then(|| a.union(sites, b))??;
     let other_way = (a.best_cost + b.best_cost + union.bottleneck) * (1.0 + SLACK);
     if length >= union.spanning_cost.min(other_way) {
         return None;
@@ -104,7 +105,8 @@ fn edges_pass(
 /// The ends are relative to the site `origin`, and the search starts from the site `near`.
 fn lune_is_empty(sites: &Sites, [from, to]: [Vec2; 2], origin: u32, near: u32) -> bool {
     let nearest = sites.nearest(sites.point(origin) + (from + to) / 2.0, near);
-    let squared = (from - to).norm_squared() * (1.0 - SLACK) - SLACK * from.norm_squared();
+    let squared =
+        ((from - to) / sites.leniency).norm_squared() * (1.0 - SLACK) - SLACK * from.norm_squared();
     std::iter::once(&nearest).chain(sites.neighbours(nearest)).all(|&site| {
         let point = sites.point(site) - sites.point(origin);
         (point - from).norm_squared().max((point - to).norm_squared()) >= squared

@@ -7,8 +7,6 @@ use super::sites::Sites;
 use crate::network::geometry::{SQRT_3, turned_60};
 use crate::solve::cones::{Frame, Interval, Linear, Quadratic, Region, SLACK, quarter_turn};
 
-/// Branches of shortest trees seldom exceed their sites' spanning tree by more than this share of an edge.
-const PROMISING_DETOUR: f64 = 0.45;
 /// A Steiner point this near a site, as a share of the site's distance from the next one, counts as on
 /// it. Moving it there costs the square of that share. On a lattice, most branches would otherwise be
 /// chains of smaller components that happen to meet at 120°.
@@ -48,7 +46,8 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
             end: Linear(size / SQRT_3, side * size),
         }
     });
-    let mut range = Interval { low: -1.0 / SQRT_3, high: 1.0 / SQRT_3 };
+    let [low, high] = arms.each_ref().map(|arm| 1.0 / SQRT_3 + arm.overshoot(sites, size) / size);
+    let mut range = Interval { low: -low, high };
     arms.iter().try_for_each(|arm| arm.projection_test(sites, &mut range, size))?;
     let union = a.union(sites, b)?;
     arms[0].bottleneck_test(&mut range, &union, b)?;
@@ -64,7 +63,7 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     }
     let chord = Linear(2.0 * size / SQRT_3, 0.0);
     if scope.hasty {
-        let limit = union.spanning_cost + PROMISING_DETOUR * union.bottleneck;
+        let limit = union.spanning_cost + sites.extent.promising_detour() * union.bottleneck;
         range.exclude([chord * chord - Quadratic::constant(limit * limit)])?;
     }
     let apex = a.apex + turned_60(base, 1.0) + (a.origin - sites.point(union.sites[0]));
@@ -99,6 +98,15 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
 }
 
 impl Arm<'_> {
+    /// How far the new Steiner point may lie behind a lone terminal: a small move would bring it out.
+    fn overshoot(&self, sites: &Sites, size: f64) -> f64 {
+        if self.branch.cone.is_none() {
+            sites.overshoot(self.branch.near).min(size / 4.0)
+        } else {
+            0.0
+        }
+    }
+
     /// The ray must lie in the branch's cone, and the new Steiner point beyond the branch's own.
     fn projection_test(&self, sites: &Sites, range: &mut Interval, size: f64) -> Option<()> {
         if let Some([first, last]) = self.branch.cone {
@@ -110,7 +118,9 @@ impl Arm<'_> {
         } else {
             0.0
         };
-        range.keep(self.end - self.start + -(DEGENERATE * size).max(least))
+        range.keep(
+            self.end - self.start + (self.overshoot(sites, size) - (DEGENERATE * size).max(least)),
+        )
     }
 
     /// The arm must not cost more than tying its sites to the other's some other way.
@@ -122,7 +132,7 @@ impl Arm<'_> {
 
     /// No site may be nearer to both ends of an edge than they are to each other.
     fn lune_test(&self, sites: &Sites, range: &mut Interval, size: f64) -> Option<()> {
-        let edge = self.end - self.start;
+        let edge = (self.end - self.start) * sites.leniency.recip();
         let squared = edge * edge - Quadratic::constant(SLACK * size * size);
         let tau = range.low.midpoint(range.high);
         let half_way = self.start.at(tau).midpoint(self.end.at(tau)) / (1.0 + tau * tau);

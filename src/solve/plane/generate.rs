@@ -10,15 +10,15 @@ use rayon::prelude::*;
 
 use super::branch::Branch;
 use super::close::{Candidate, close};
+use super::extent::Extent;
 use super::fork::{Scope, fork};
-use super::sites::{Extent, Sites};
+use super::sites::Sites;
 use super::{reach, rivals};
-use crate::solve::cones::{BoxTree, Headings, Hits, Region};
+use crate::solve::cones::{BoxTree, Headings, Hits, Region, SLACK};
 use crate::solve::control::Budget;
 use crate::solve::join::{Catalogue, Hyperedge};
 
-/// The heuristic's limits: the size of a branch, and the number of them for each site.
-const SMALL_BRANCH: usize = 3;
+/// The heuristic's limit.
 const SMALL_BRANCHES_PER_SITE: usize = 300;
 /// Round a large empty space every branch could meet every other; it tries only the nearest.
 const MOST_PARTNERS: usize = 72;
@@ -40,7 +40,7 @@ pub(super) struct Generator<'a> {
     /// By size, from one.
     levels: Vec<Level>,
     waiting: Vec<Vec<Branch>>,
-    /// In order of their sites, and only the shortest on each set of them.
+    /// In order of their sites, and only the shortest on each set of them, unless the extent is roomy.
     pub candidates: Vec<Candidate>,
     /// The branches made, and the work done, so far.
     pub made: usize,
@@ -65,7 +65,7 @@ impl<'a> Generator<'a> {
     pub fn new(sites: &'a Sites, members: &'a [u32]) -> Self {
         let longest_edge =
             members.windows(2).map(|pair| sites.bottleneck(pair[0], pair[1])).fold(0.0, f64::max);
-        let scope = Scope { sites, members, longest_edge, hasty: sites.extent == Extent::Small };
+        let scope = Scope { sites, members, longest_edge, hasty: sites.extent != Extent::All };
         let terminal =
             |&site: &u32| Branch::terminal(sites, site, reach::of_terminal(&scope, site));
         let waiting = vec![members.iter().map(terminal).collect()];
@@ -112,8 +112,13 @@ impl<'a> Generator<'a> {
                 a.vertices.cmp(&b.vertices).then(a.length.total_cmp(&b.length))
             },
         );
-        self.candidates
-            .dedup_by(|later, first| later.hyperedge.vertices == first.hyperedge.vertices);
+        let keeps_rivals = self.scope.sites.extent == Extent::Roomy;
+        self.candidates.dedup_by(
+            |Candidate { hyperedge: later, .. }, Candidate { hyperedge: first, .. }| {
+                later.vertices == first.vertices
+                    && !(keeps_rivals && later.length > first.length * (1.0 + SLACK))
+            },
+        );
         true
     }
 
@@ -184,8 +189,8 @@ impl<'a> Generator<'a> {
     /// Tries one branch of the newest level with every branch before it.
     fn pair_up(&self, index: usize, hits: &mut Hits, harvest: &mut Harvest) {
         let (scope, size) = (&self.scope, self.levels.len());
-        let (largest, most_partners) =
-            if scope.hasty { (SMALL_BRANCH, MOST_PARTNERS) } else { (usize::MAX, usize::MAX) };
+        let largest = scope.sites.extent.largest_branch();
+        let most_partners = if scope.hasty { MOST_PARTNERS } else { usize::MAX };
         let a = &self.levels[size - 1].branches[index];
         let [on_left, facing, on_right] =
             [240, 180, 120].map(|degrees| a.region.headings.turned(degrees));

@@ -8,9 +8,6 @@ use super::sites::Vec2;
 use crate::network::geometry::SQRT_3;
 use crate::solve::cones::{Headings, Region, SLACK};
 
-/// Edges of shortest trees seldom use more than this share of their bound, and boxes are generous.
-const LIKELY_REACH: f64 = 0.6;
-
 pub(super) fn of_terminal(scope: &Scope, site: u32) -> Region {
     const HALF: f64 = SQRT_3 / 2.0;
     let quadrant =
@@ -82,5 +79,5 @@ fn longest_edge(scope: &Scope, offsets: impl Iterator<Item = [Vec2; 2]>, cone: [
         }
     };
     offsets.map(squared_limit).fold(scope.longest_edge * scope.longest_edge, f64::min).sqrt()
-        * if scope.hasty { LIKELY_REACH } else { 1.0 + 1e3 * SLACK }
+        * if scope.hasty { scope.sites.extent.likely_reach() } else { 1.0 + 1e3 * SLACK }
 }

@@ -4,9 +4,9 @@
 //! so the components found so far are joined now and then, and the best tree is always at hand.
 
 use super::candidates::{Candidates, sites_of, sweep};
+use super::extent::Extent;
 use super::generate::Generator;
 use super::outlook::{LEAST_SIZE_JOINED, Outlook};
-use super::sites::Extent;
 use crate::draft::settled;
 use crate::network::Distinct;
 use crate::solve::control::Budget;
@@ -23,7 +23,7 @@ pub(crate) fn heuristic<const D: usize>(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Tree<D>> {
-    let candidates = Candidates::small(terminals, budget);
+    let candidates = Candidates::likely(terminals, Extent::Small, budget);
     budget.report("joining components".to_owned());
     Ok(joined(terminals, &candidates, None, effort, budget)?.0)
 }
@@ -90,7 +90,7 @@ pub(crate) fn search<const D: usize>(
         let time = if budget.is_spent() { Budget::grace() } else { budget.clone() };
         let candidates = match is_exact {
             true => Candidates::new(&distinct, &sites, generator.candidates.clone()),
-            false => Candidates::small(terminals, &time),
+            false => Candidates::likely(terminals, Extent::Small, &time),
         };
         let effort = match budget.is_spent() {
             true => Effort::Quick(0),

@@ -3,6 +3,7 @@
 use spade::{HasPosition, Point2, Triangulation};
 
 use super::delaunay::{sort_spatially, triangulate};
+use super::extent::Extent;
 use crate::Point;
 use crate::network::geometry::Vector;
 use crate::solve::join::{Dendrogram, Edge, Incidence, spanning_tree};
@@ -10,13 +11,6 @@ use crate::solve::join::{Dendrogram, Edge, Incidence, spanning_tree};
 pub(super) type Vec2 = Vector<2>;
 
 const HASTY_WALK: usize = 24;
-
-/// Which components to generate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
-    Small,
-    All,
-}
 
 /// Sites are numbered by their place in the dendrogram, so a sorted list of them gives its
 /// bottleneck edges directly.
@@ -30,7 +24,10 @@ pub(super) struct Sites {
     pub tree: Vec<Edge>,
     /// The distance from each site to the nearest other.
     pub clearances: Vec<f64>,
+    overshoots: Vec<f64>,
     pub extent: Extent,
+    /// One plus the extent's slack.
+    pub leniency: f64,
     neighbours: Incidence,
     dendrogram: Dendrogram,
 }
@@ -66,7 +63,14 @@ impl Sites {
         for edge in tree.iter().rev() {
             edge.ends.iter().for_each(|&end| clearances[end as usize] = edge.length);
         }
+        let mut overshoots = vec![0.0; points.len()];
+        for edge in &tree {
+            edge.ends
+                .iter()
+                .for_each(|&end| overshoots[end as usize] = extent.slack() * edge.length);
+        }
         Self {
+            overshoots,
             clearances,
             points: spatial_ranks.iter().map(|&rank| point(rank)).collect(),
             inputs: spatial_ranks.iter().map(|&rank| ranked[rank as usize].1).collect(),
@@ -75,6 +79,7 @@ impl Sites {
             tree,
             dendrogram,
             extent,
+            leniency: 1.0 + extent.slack(),
         }
     }
 
@@ -86,16 +91,40 @@ impl Sites {
         self.neighbours.of(site)
     }
 
-    /// No shortest tree has a longer edge between these two sites, the lower first.
+    /// Adds so many rings of neighbours to the sorted `members`, and no more than `most` sites in each.
+    pub fn widen(
+        &self,
+        members: &mut Vec<u32>,
+        rings: usize,
+        most: usize,
+        is_wanted: impl Fn(u32) -> bool,
+    ) {
+        for _ in 0..rings {
+            let ring = members
+                .iter()
+                .flat_map(|&site| self.neighbours(site))
+                .filter(|&&site| is_wanted(site));
+            members.extend(ring.take(most).copied().collect::<Vec<u32>>());
+            members.sort_unstable();
+            members.dedup();
+        }
+    }
+
+    /// No shortest tree has a longer edge between these two sites, the lower first. It has the extent's slack.
     pub fn bottleneck(&self, low: u32, high: u32) -> f64 {
-        self.tree[self.dendrogram.between(low, high) as usize].length
+        self.tree[self.dendrogram.between(low, high) as usize].length * self.leniency
+    }
+
+    /// How far a Steiner point may lie behind the site: the extent's slack, of its longest tree edge.
+    pub fn overshoot(&self, site: u32) -> f64 {
+        self.overshoots[site as usize]
     }
 
     /// The site nearest to `target`, by walking the triangulation from `start`. The heuristic may stop
     /// short: it then finds fewer reasons to drop a branch, never a wrong one.
     pub fn nearest(&self, target: Vec2, start: u32) -> u32 {
         let (mut best, mut least) = (start, (self.point(start) - target).norm_squared());
-        for _ in 0..if self.extent == Extent::Small { HASTY_WALK } else { usize::MAX } {
+        for _ in 0..if self.extent == Extent::All { usize::MAX } else { HASTY_WALK } {
             let from = best;
             for &next in self.neighbours(from) {
                 let distance = (self.point(next) - target).norm_squared();

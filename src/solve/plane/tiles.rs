@@ -23,15 +23,9 @@ pub(super) fn small_components(sites: &Sites, budget: &Budget) -> Vec<Candidate>
         if budget.is_spent() {
             return Vec::new();
         }
-        for _ in 0..if members.len() < sites.points.len() { HALO_RINGS } else { 0 } {
-            let ring = members
-                .iter()
-                .flat_map(|&site| sites.neighbours(site))
-                .filter(|&&site| tile_of(site) != tile);
+        if members.len() < sites.points.len() {
             // The limit is for hubs, such as the centre of a circle of sites.
-            members.extend(ring.take(TILE / 2).copied().collect::<Vec<u32>>());
-            members.sort_unstable();
-            members.dedup();
+            sites.widen(&mut members, HALO_RINGS, TILE / 2, |site| tile_of(site) != tile);
         }
         let mut generator = Generator::new(sites, &members);
         while !generator.is_complete() && generator.widen(usize::MAX, &budget.silent()) {}

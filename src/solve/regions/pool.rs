@@ -91,7 +91,7 @@ impl<'a> Pool<'a> {
         let mut graph = Hypergraph { tree: self.spanning_tree(), hyperedges };
         let was_chosen: BTreeSet<&Vertices> = self.chosen.iter().collect();
         let is_chosen = |hyperedge: &Hyperedge| was_chosen.contains(&hyperedge.vertices);
-        let (mut keep, (_, gains)) = (join::undominated(&graph), graph.gains());
+        let (mut keep, (_, gains)) = (join::undominated(&graph, 0.0), graph.gains());
         for ((keep, gain), hyperedge) in keep.iter_mut().zip(gains).zip(&graph.hyperedges) {
             *keep = (*keep && gain > 0.0) || is_chosen(hyperedge);
         }

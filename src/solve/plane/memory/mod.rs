@@ -1,0 +1,146 @@
+//! Candidates that are kept from one move to the next, and generated again only where they have gone stale.
+//!
+//! They are generated with slack, so they include the components that a small move could make useful. The
+//! terminals may then stray a little from where they were, and only the lengths need working out again.
+
+mod survey;
+mod tethers;
+
+use super::branch::{FORK, Shape};
+use super::candidates::{Candidates, sites_of};
+use super::extent::Extent;
+use super::generate::Generator;
+use super::shape;
+use super::sites::Sites;
+use crate::draft::{Draft, Settler, swap_subtrees};
+use crate::network::Distinct;
+use crate::network::geometry::distance;
+use crate::solve::control::Budget;
+use crate::solve::join::{self, Hyperedge, Hypergraph, Rejoin, Vertices};
+use crate::{Point, Tree};
+use survey::Survey;
+use tethers::Tethers;
+
+/// A candidate is dropped only if smaller ones beat it by this share of an edge.
+const HOPELESS: f64 = 0.15;
+/// Generation takes in so many rings of neighbours around the stale sites.
+const HALO_RINGS: usize = 2;
+/// Scattered terminals have about five candidates each. With so many they are among near-ties.
+const MOST_CANDIDATES_PER_TERMINAL: usize = 20;
+/// The join gives up after this much work.
+const WORK_PER_TERMINAL: usize = 40_000;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Memory<const D: usize> {
+    candidates: Candidates,
+    tethers: Tethers<D>,
+    /// `None` until the first generation.
+    join: Option<Rejoin>,
+}
+
+impl<const D: usize> Memory<D> {
+    /// The shortest tree that the candidates make for the terminals of `draft`, a Steiner tree. `numbers` gives
+    /// each earlier terminal's number now, if any have come or gone. Among near-ties it gives up, and is
+    /// then of no further use.
+    pub fn follow(
+        &mut self,
+        draft: &Draft<D>,
+        numbers: Option<&[Option<usize>]>,
+    ) -> Option<Draft<D>> {
+        let terminals = draft.terminal_points();
+        let is_fresh = self.join.is_some() && numbers.is_none() && self.tethers.hold(&terminals);
+        if is_fresh {
+            let best = self.best(&terminals)?;
+            // Otherwise the draft has a component that the candidates lack.
+            if best.length() <= draft.length() * (1.0 + 1e-10) {
+                return Some(best);
+            }
+        }
+        let same: Vec<Option<usize>> = (0..self.tethers.count()).map(Some).collect();
+        let numbers = numbers.filter(|_| self.join.is_some()).unwrap_or(&same);
+        self.renew(&draft.to_tree().ok()?, numbers, is_fresh)?;
+        self.best(&terminals)
+    }
+
+    fn best(&mut self, terminals: &[Point<D>]) -> Option<Draft<D>> {
+        let edge_length = |[a, b]: [u32; 2]| distance(terminals[a as usize], terminals[b as usize]);
+        let Candidates { graph, shapes } = &mut self.candidates;
+        for (hyperedge, shape) in graph.hyperedges.iter_mut().zip(shapes) {
+            hyperedge.length = shape::length(shape, terminals);
+        }
+        graph.tree.iter_mut().for_each(|edge| edge.length = edge_length(edge.ends));
+        graph.tree.sort_by(|a, b| a.length.total_cmp(&b.length));
+
+        let mut allowance = Budget::default().allow(WORK_PER_TERMINAL * (terminals.len() + 50));
+        let mut chosen = self.join.as_mut()?.choose(graph, edge_length, &mut allowance)?;
+        let (mut best, mut settler) =
+            (self.candidates.build(terminals, &mut chosen), Settler::default());
+        settler.settle_all(&mut best);
+        swap_subtrees(&mut best, &mut settler);
+        Some(best)
+    }
+
+    /// Generates afresh where that is needed, takes in the tree's own components, and drops the hopeless.
+    fn renew(&mut self, tree: &Tree<D>, numbers: &[Option<usize>], is_fresh: bool) -> Option<()> {
+        let (terminals, distinct) = (tree.terminals(), Distinct::new(tree.terminals()));
+        let sites = sites_of(&distinct, Extent::Roomy);
+        let survey = Survey::new(&distinct, &sites);
+        let stale =
+            if is_fresh { Vec::new() } else { self.tethers.renew(&survey, terminals, numbers) };
+
+        let Candidates { graph, shapes: generated } = generate_around(stale, &distinct, &sites)?;
+        let number = |&token: &u32| match token {
+            FORK => Some(FORK),
+            terminal => Some(numbers[terminal as usize]? as u32),
+        };
+        let components = self.candidates.shapes.iter().filter(|shape| shape.len() > 2);
+        let kept = components.filter_map(|shape| shape.iter().map(number).collect());
+        let shapes = generated
+            .into_iter()
+            .chain(kept)
+            .chain(shape::all_in(tree))
+            .chain(survey.spare_edges());
+        let (hyperedges, shapes) = priced(shapes, terminals).into_iter().unzip();
+        self.candidates = Candidates { graph: Hypergraph { hyperedges, ..graph }, shapes };
+        self.candidates.retain(&join::undominated(&self.candidates.graph, HOPELESS));
+        if self.candidates.shapes.len() > MOST_CANDIDATES_PER_TERMINAL * terminals.len() {
+            return None;
+        }
+        let earlier = self.join.take().map(|earlier| (earlier, numbers));
+        self.join = Some(Rejoin::new(&self.candidates.graph, earlier));
+        Some(())
+    }
+}
+
+/// `None` if there are too many.
+fn generate_around<const D: usize>(
+    mut members: Vec<u32>,
+    distinct: &Distinct<D>,
+    sites: &Sites,
+) -> Option<Candidates> {
+    sites.widen(&mut members, HALO_RINGS, usize::MAX, |_| true);
+    let mut generator = Generator::new(sites, &members);
+    while !generator.is_complete() {
+        generator.widen(usize::MAX, &Budget::default()).then_some(())?;
+    }
+    Some(Candidates::renumbered(distinct, sites, generator.candidates))
+}
+
+/// Each shape once, with its hyperedge. Those on the same terminals are told apart by their lengths.
+fn priced<const D: usize>(
+    shapes: impl Iterator<Item = Shape>,
+    terminals: &[Point<D>],
+) -> Vec<(Hyperedge, Shape)> {
+    let price = |shape: Shape| {
+        let mut vertices: Vertices = shape.iter().copied().filter(|&token| token != FORK).collect();
+        vertices.sort_unstable();
+        (Hyperedge { vertices, length: shape::length(&shape, terminals) }, shape)
+    };
+    let mut priced: Vec<_> = shapes.map(price).collect();
+    priced
+        .sort_by(|(a, _), (b, _)| a.vertices.cmp(&b.vertices).then(a.length.total_cmp(&b.length)));
+    priced.dedup_by(|(later, _), (first, _)| {
+        later.vertices == first.vertices && later.length <= first.length * (1.0 + 1e-12)
+    });
+    priced
+}

@@ -1,0 +1,117 @@
+//! Where the terminals were when their candidates were generated, and so which have gone stale.
+
+use std::collections::HashMap;
+
+use super::survey::{Link, Survey};
+use crate::Point;
+use crate::network::geometry::distance;
+
+/// The candidates are renewed when the strain of one terminal, or the root mean square of all, passes these.
+const MOST_STRAIN: f64 = 0.2;
+const MOST_TYPICAL_STRAIN: f64 = 0.032;
+/// A renewal takes in the terminals that would soon ask for the next one.
+const STALE_STRAIN: f64 = MOST_TYPICAL_STRAIN / 2.0;
+/// A bottleneck that has grown by this factor lets more components pass, however far off its cause.
+const STALE_GROWTH: f64 = 1.04;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Tethers<const D: usize> {
+    by_terminal: Vec<Tether<D>>,
+    /// Of each link, as it was then.
+    bottlenecks: HashMap<[u32; 2], f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Tether<const D: usize> {
+    anchor: Point<D>,
+    /// The longest bottleneck of its links. A repeated terminal has none, so any move strains it.
+    scale: f64,
+}
+
+impl<const D: usize> Tether<D> {
+    fn at(anchor: Point<D>) -> Self {
+        Self { anchor, scale: f64::MIN_POSITIVE }
+    }
+
+    fn strain(&self, point: Point<D>) -> f64 {
+        distance(self.anchor, point) / self.scale
+    }
+}
+
+impl<const D: usize> Tethers<D> {
+    pub fn count(&self) -> usize {
+        self.by_terminal.len()
+    }
+
+    /// Whether the candidates are still good for these positions.
+    pub fn hold(&self, terminals: &[Point<D>]) -> bool {
+        let strains =
+            || self.by_terminal.iter().zip(terminals).map(|(tether, &point)| tether.strain(point));
+        let mean_square =
+            strains().map(|strain| strain * strain).sum::<f64>() / self.count() as f64;
+        mean_square.sqrt() <= MOST_TYPICAL_STRAIN && strains().all(|strain| strain <= MOST_STRAIN)
+    }
+
+    /// Returns the stale sites, sorted, and ties them down where they are now. `numbers` gives each earlier
+    /// terminal's number among `terminals`.
+    pub fn renew(
+        &mut self,
+        survey: &Survey,
+        terminals: &[Point<D>],
+        numbers: &[Option<usize>],
+    ) -> Vec<u32> {
+        let mut vacated = self.renumber(numbers);
+        let mut stale: Vec<u32> = (self.count() as u32..terminals.len() as u32).collect();
+        for (terminal, (tether, &point)) in (0..).zip(self.by_terminal.iter().zip(terminals)) {
+            stale.extend((tether.strain(point) > STALE_STRAIN).then_some(terminal));
+            vacated.extend((tether.strain(point) > MOST_STRAIN).then_some(tether.anchor));
+        }
+        let has_grown = |link: &Link| {
+            self.bottlenecks
+                .get(&link.ends)
+                .is_some_and(|&old| link.bottleneck > STALE_GROWTH * old)
+        };
+        stale.extend(
+            survey
+                .links()
+                .filter(|link| link.contends && has_grown(link))
+                .flat_map(|link| link.ends),
+        );
+
+        let mut sites: Vec<u32> =
+            stale.into_iter().map(|terminal| survey.site_of(terminal)).collect();
+        sites.extend(vacated.into_iter().flat_map(|place| survey.around(place)));
+        sites.sort_unstable();
+        sites.dedup();
+        self.tie_down(survey, terminals, &sites);
+        sites
+    }
+
+    /// Returns the places of the terminals that are gone.
+    fn renumber(&mut self, numbers: &[Option<usize>]) -> Vec<Point<D>> {
+        let number = |terminal: u32| Some(numbers[terminal as usize]? as u32);
+        let renumbered =
+            |([a, b], length): ([u32; 2], f64)| Some(([number(a)?, number(b)?], length));
+        self.bottlenecks = self.bottlenecks.drain().filter_map(renumbered).collect();
+        let mut is_gone = numbers.iter().map(Option::is_none);
+        let gone = self.by_terminal.extract_if(.., |_| is_gone.next() == Some(true));
+        gone.map(|tether| tether.anchor).collect()
+    }
+
+    fn tie_down(&mut self, survey: &Survey, terminals: &[Point<D>], renewed: &[u32]) {
+        let is_renewed = |&terminal: &u32| renewed.binary_search(&survey.site_of(terminal)).is_ok();
+        self.by_terminal.extend(terminals[self.count()..].iter().copied().map(Tether::at));
+        for terminal in (0..terminals.len() as u32).filter(is_renewed) {
+            self.by_terminal[terminal as usize] = Tether::at(terminals[terminal as usize]);
+        }
+        let old = std::mem::take(&mut self.bottlenecks);
+        for Link { ends, bottleneck, .. } in survey.links() {
+            let kept = old.get(&ends).filter(|_| !ends.iter().all(is_renewed));
+            self.bottlenecks.insert(ends, kept.copied().unwrap_or(bottleneck));
+            for end in ends.into_iter().filter(is_renewed) {
+                let scale = &mut self.by_terminal[end as usize].scale;
+                *scale = scale.max(bottleneck);
+            }
+        }
+    }
+}
