@@ -17,10 +17,16 @@ const NEGLIGIBLE_SMOOTHING: f64 = 1e-30;
 const GRADIENT_TOLERANCE: f64 = 1e-14;
 const CONVINCING_RESIDUAL: f64 = 1e-12;
 const FINEST_SMOOTHING_EXPONENT: i32 = 14;
+/// In mean edges. Coarser smoothing hides every edge, and tells nothing.
+const COARSEST_SMOOTHING: f64 = 4.0;
+/// In mean edges: how far off the points lie that resist a collapse.
+const NEIGHBOURHOOD: f64 = 10.0;
 
+/// `try_guess` starts near the optimum if the guess is right, and may give up early if not.
 pub(super) fn minimise<const D: usize>(
     component: &mut Component<D>,
     descend: Descent<D>,
+    try_guess: Descent<D>,
 ) -> Evidence {
     let scale = component.reach();
     // The optimum lies among the terminals, so a start beyond them is no help.
@@ -33,20 +39,30 @@ pub(super) fn minimise<const D: usize>(
     component.points.iter_mut().for_each(|point| *point /= scale);
     let mut smoothed = component.clone();
     let mut best = Evidence::of(component, None);
+    let mean_edge = component.length() / component.points.len() as f64;
+    // Far from the origin of a long component, rounding turns an edge by this much.
+    let blur = f64::EPSILON / mean_edge;
+    let (tolerance, convincing) =
+        (GRADIENT_TOLERANCE.max(blur / 10.0), CONVINCING_RESIDUAL.max(10.0 * blur));
+    let neighbourhood = (NEIGHBOURHOOD * mean_edge).min(1.0);
     'search: for exponent in 1..=FINEST_SMOOTHING_EXPONENT {
         let smoothing = 0.1_f64.powi(exponent);
+        if smoothing > COARSEST_SMOOTHING * mean_edge {
+            continue;
+        }
         let mut apart = DisjointSets::new(smoothed.points.len());
         settle(&mut smoothed, &mut apart, smoothing, descend, smoothing.max(1e-11));
+        let finish = if exponent < FINEST_SMOOTHING_EXPONENT { try_guess } else { descend };
         // A collapsing edge measures about ε, or ε^⅔ when its angle is at the very limit of 120°.
-        for short in [5.0 * smoothing, libm::cbrt(smoothing * smoothing)] {
+        for short in [5.0 * smoothing, libm::cbrt(smoothing * smoothing * neighbourhood)] {
             let mut trial = smoothed.clone();
             let mut clusters = trial.contract(|_, length| length <= short);
-            settle(&mut trial, &mut clusters, NEGLIGIBLE_SMOOTHING, descend, GRADIENT_TOLERANCE);
+            settle(&mut trial, &mut clusters, NEGLIGIBLE_SMOOTHING, finish, tolerance);
             let evidence = Evidence::of(&trial, Some((&smoothed, smoothing)));
             if evidence.residual() < best.residual() {
                 (*component, best) = (trial, evidence);
             }
-            if best.residual() <= CONVINCING_RESIDUAL {
+            if best.residual() <= convincing {
                 break 'search;
             }
         }

@@ -12,6 +12,7 @@ mod forces;
 pub(crate) mod melzak;
 mod newton;
 mod objective;
+mod sparse;
 mod survey;
 mod weighted;
 
@@ -38,13 +39,13 @@ pub struct Optimum<const D: usize> {
 /// Moves the terminals and minimises the length with argmin's Newton method, one full component
 /// at a time, starting from the tree's Steiner points.
 pub fn newton<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Optimum<D>> {
-    optimum(tree, moved, |component| collapse::minimise(component, newton::descend))
+    optimum(tree, moved, |component| collapse::minimise(component, newton::descend, newton::finish))
 }
 
 /// As [`newton`], with argmin's BFGS, which never sees a second derivative. Components of more than
 /// 40 Steiner points get the limited-memory form.
 pub fn bfgs<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Optimum<D>> {
-    optimum(tree, moved, |component| collapse::minimise(component, bfgs::descend))
+    optimum(tree, moved, |component| collapse::minimise(component, bfgs::descend, bfgs::descend))
 }
 
 /// Moves the terminals and places the Steiner points by ruler and compass, in O(k): Melzak's
@@ -71,7 +72,7 @@ pub fn melzak<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Opti
         if let [a, b, c, ref mut steiner] = component.points[..] {
             *steiner = fermat_point([a.into(), b.into(), c.into()]).into();
         } else if !construction.place(component) {
-            return collapse::minimise(component, newton::descend);
+            return collapse::minimise(component, newton::descend, newton::finish);
         }
         Evidence::of(component, None)
     })

@@ -35,7 +35,7 @@ impl<const D: usize> Objective<D> {
     pub fn new(component: &Component<D>, clusters: &mut DisjointSets, smoothing: f64) -> Self {
         let mut variables = vec![None; component.points.len()];
         let mut variable_count = 0;
-        // A cluster is numbered at its topmost node, so that the Cholesky factor has no fill-in.
+        // A cluster is numbered at its topmost node, so that the factorisation has no fill-in.
         for junction in &component.junctions {
             let cluster = clusters.find(junction.node);
             if cluster >= component.terminal_count() && cluster != clusters.find(junction.parent) {

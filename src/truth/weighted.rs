@@ -99,7 +99,7 @@ impl Piece<'_> {
     }
 
     fn shifts(&self, descend: Descend, smoothing: f64) -> Vec<Spot> {
-        // Children come first, so that the Cholesky factor has no fill-in.
+        // Children come first, so that the factorisation has no fill-in.
         let moving: Vec<usize> =
             (0..self.joints.len()).rev().filter(|&joint| !self.is_held[joint]).collect();
         let mut shifts = vec![Spot::zeros(); self.joints.len()];
