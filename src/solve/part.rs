@@ -69,15 +69,33 @@ pub(super) struct OldComponent {
 }
 
 impl Part {
+    /// The full components among the terminals stay or go whole, and any other edge may be cut.
     pub fn new<const D: usize>(draft: &Draft<D>, terminals: &[usize], others: &[usize]) -> Self {
-        let mut numbers: HashMap<usize, u32> = terminals.iter().copied().zip(0..).collect();
-        let components = if D == 2 { full_components(draft, others, &numbers) } else { Vec::new() };
+        let numbers = terminals.iter().copied().zip(0..).collect();
+        Self::with(full_components(draft, others, &numbers), draft, terminals, others)
+    }
+
+    /// Every edge may be cut.
+    pub fn of_edges<const D: usize>(
+        draft: &Draft<D>,
+        terminals: &[usize],
+        others: &[usize],
+    ) -> Self {
+        Self::with(Vec::new(), draft, terminals, others)
+    }
+
+    fn with<const D: usize>(
+        components: Vec<OldComponent>,
+        draft: &Draft<D>,
+        terminals: &[usize],
+        others: &[usize],
+    ) -> Self {
         let mut replaceable: Vec<usize> =
             components.iter().flat_map(|component| component.steiner.clone()).collect();
         replaceable.sort_unstable();
         let staying = others.iter().filter(|node| replaceable.binary_search(node).is_err());
         let vertices: Vec<usize> = terminals.iter().chain(staying).copied().collect();
-        numbers.extend(vertices.iter().copied().zip(0..).skip(terminals.len()));
+        let numbers: HashMap<usize, u32> = vertices.iter().copied().zip(0..).collect();
         let mut edges = Vec::new();
         for (a, &node) in (0..).zip(&vertices) {
             for other in draft.neighbours(node).filter(|&other| other > node) {

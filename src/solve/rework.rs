@@ -7,7 +7,7 @@ use super::join::{self, Edge, Effort, Hypergraph, spanning_tree};
 use super::part::{Part, adopt};
 use super::plane::{Candidates, Extent, add_shape, sweep};
 use crate::Point;
-use crate::draft::{Draft, Settler, minimum_spanning_tree};
+use crate::draft::{Draft, Settler, minimum_spanning_tree, spanning_draft};
 use crate::network::geometry::distance;
 
 /// A change must gain this fraction of the part's length, so that ties leave the tree as it is.
@@ -34,10 +34,34 @@ pub(crate) fn rework<const D: usize>(
     others: &[usize],
     extent: Extent,
 ) -> Vec<usize> {
-    let part = Part::new(draft, terminals, others);
-    let points: Vec<Point<D>> = part.vertices.iter().map(|&node| draft.points[node]).collect();
-    let Candidates { graph: Hypergraph { tree, mut hyperedges }, shapes } =
-        candidates(&points[..terminals.len()], extent);
+    let points = points_of(draft, terminals);
+    if D == 2 {
+        let candidates = Candidates::likely(&points, extent, &Budget::default());
+        return rejoin(draft, &Part::new(draft, terminals, others), candidates);
+    }
+    rejoin(draft, &Part::of_edges(draft, terminals, others), spanning_edges(&points))
+}
+
+/// As [`rework`], but offers the components of a fresh tree on the terminals. In space, where nothing lists
+/// the possible components, that undoes what many small repairs have left.
+pub(crate) fn rework_afresh<const D: usize>(
+    draft: &mut Draft<D>,
+    terminals: &[usize],
+    others: &[usize],
+) -> Vec<usize> {
+    let points = points_of(draft, terminals);
+    let mut fresh = spanning_draft(&points);
+    Settler::default().settle_all(&mut fresh);
+    let Ok(fresh) = fresh.to_tree() else { return Vec::new() };
+    let mut candidates = spanning_edges(&points);
+    candidates.add_components_of(&fresh);
+    rejoin(draft, &Part::new(draft, terminals, others), candidates)
+}
+
+/// The candidates are on the part's first vertices.
+fn rejoin<const D: usize>(draft: &mut Draft<D>, part: &Part, candidates: Candidates) -> Vec<usize> {
+    let points = points_of(draft, &part.vertices);
+    let Candidates { graph: Hypergraph { tree, mut hyperedges }, shapes } = candidates;
     let old_numbers =
         adopt(&mut hyperedges, part.components.iter().map(|component| &component.hyperedge));
     let graph = Hypergraph {
@@ -75,17 +99,17 @@ pub(crate) fn rework<const D: usize>(
         }
     }
     for (shape, _) in shapes.iter().zip(chosen).filter(|&(_, is_new)| is_new) {
-        dirty.push(add_shape(draft, shape, |vertex| terminals[vertex as usize]));
+        dirty.push(add_shape(draft, shape, |vertex| part.vertices[vertex as usize]));
     }
     draft.dissolve_loose_ends(&mut dirty);
     dirty
 }
 
-/// In space there are no components to offer, only the edges of the spanning tree.
-fn candidates<const D: usize>(points: &[Point<D>], extent: Extent) -> Candidates {
-    if D == 2 {
-        return Candidates::likely(points, extent, &Budget::default());
-    }
+fn points_of<const D: usize>(draft: &Draft<D>, nodes: &[usize]) -> Vec<Point<D>> {
+    nodes.iter().map(|&node| draft.points[node]).collect()
+}
+
+fn spanning_edges<const D: usize>(points: &[Point<D>]) -> Candidates {
     let edge = |[a, b]: [usize; 2]| Edge {
         ends: [a as u32, b as u32],
         length: distance(points[a], points[b]),

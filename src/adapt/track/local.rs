@@ -7,7 +7,7 @@ use super::rooted::Rooted;
 use crate::draft::{Draft, Settler};
 use crate::solve::control::Budget;
 use crate::solve::plane::Extent;
-use crate::solve::rework::rework;
+use crate::solve::rework::{rework, rework_afresh};
 use crate::solve::space::refine;
 
 /// The terminals of larger components are not drawn into a region; their edges can only be cut.
@@ -109,11 +109,12 @@ impl<const D: usize> Local<D> {
             (0..region.len()).for_each(|index| components_at(draft, region[index], &mut region));
             sort_out(&mut region);
 
-            let mut others = self.rooted.span(&region);
-            others.retain(|node| region.binary_search(node).is_err());
-            let dirty = rework(draft, &region, &others, Extent::Small);
+            let dirty = rework(draft, &region, &self.between(&region), Extent::Small);
             settler.settle(draft, dirty);
             if D == 3 {
+                changed.extend(self.rooted.catch_up(draft));
+                let dirty = rework_afresh(draft, &region, &self.between(&region));
+                settler.settle(draft, dirty);
                 changed.extend(self.rooted.catch_up(draft));
                 changed.retain(|&node| draft.is_terminal(node));
                 sort_out(&mut changed);
@@ -125,6 +126,13 @@ impl<const D: usize> Local<D> {
             }
         }
         true
+    }
+
+    /// The other nodes on the paths between the region's terminals.
+    fn between(&mut self, region: &[usize]) -> Vec<usize> {
+        let mut others = self.rooted.span(region);
+        others.retain(|node| region.binary_search(node).is_err());
+        others
     }
 
     fn rival_places(

@@ -3,14 +3,15 @@
 use super::branch::{FORK, Shape};
 use super::close::Candidate;
 use super::extent::Extent;
+use super::shape;
 use super::sites::Sites;
 use super::tiles::small_components;
-use crate::Point;
 use crate::draft::Draft;
 use crate::network::geometry::{Vector, between};
-use crate::network::{Distinct, retain_flagged};
+use crate::network::{Component, Distinct, retain_flagged};
 use crate::solve::control::Budget;
 use crate::solve::join::{self, Edge, Hyperedge, Hypergraph};
+use crate::{Point, Tree};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Candidates {
@@ -75,6 +76,16 @@ impl Candidates {
         };
         let (hyperedges, shapes) = found.into_iter().map(renumber).unzip();
         Self { graph: Hypergraph { tree, hyperedges }, shapes }
+    }
+
+    pub fn add_components_of<const D: usize>(&mut self, tree: &Tree<D>) {
+        let mut component = Component::default();
+        for (shape, junctions) in shape::all_in(tree).zip(tree.topology().components()) {
+            component.load(tree.nodes(), tree.terminals().len(), junctions);
+            let vertices = shape::vertices(&shape);
+            self.graph.hyperedges.push(Hyperedge { vertices, length: component.length() });
+            self.shapes.push(shape);
+        }
     }
 
     pub(super) fn retain(&mut self, keep: &[bool]) {

@@ -7,6 +7,7 @@ use super::sites::Vec2;
 use crate::draft::Draft;
 use crate::network::geometry::{Point, SQRT_3, between, cross, turned_60};
 use crate::network::{Junction, Tree};
+use crate::solve::join::Vertices;
 
 /// A subtree's equilateral point, and the token at which the subtree starts.
 type StandIn = (Vec2, usize);
@@ -53,6 +54,13 @@ fn unfold(nodes: &[StandIn], top: usize, heading: Vec2) -> (f64, f64) {
     };
     let (a, b) = (arm(a, from_a, from_b), arm(b, from_b, from_a));
     (a.0 + b.0, a.1 + b.1)
+}
+
+/// Its terminals, sorted.
+pub(super) fn vertices(shape: &[u32]) -> Vertices {
+    let mut vertices: Vertices = shape.iter().copied().filter(|&token| token != FORK).collect();
+    vertices.sort_unstable();
+    vertices
 }
 
 /// The shapes of a tree's full components that have a Steiner point.

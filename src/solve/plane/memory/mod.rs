@@ -16,7 +16,7 @@ use crate::draft::{Draft, Settler, swap_subtrees};
 use crate::network::Distinct;
 use crate::network::geometry::distance;
 use crate::solve::control::Budget;
-use crate::solve::join::{self, Hyperedge, Hypergraph, Rejoin, Vertices};
+use crate::solve::join::{self, Hyperedge, Hypergraph, Rejoin};
 use crate::{Point, Tree};
 use survey::Survey;
 use tethers::Tethers;
@@ -132,8 +132,7 @@ fn priced<const D: usize>(
     terminals: &[Point<D>],
 ) -> Vec<(Hyperedge, Shape)> {
     let price = |shape: Shape| {
-        let mut vertices: Vertices = shape.iter().copied().filter(|&token| token != FORK).collect();
-        vertices.sort_unstable();
+        let vertices = shape::vertices(&shape);
         (Hyperedge { vertices, length: shape::length(&shape, terminals) }, shape)
     };
     let mut priced: Vec<_> = shapes.map(price).collect();
