@@ -1,6 +1,6 @@
 //! An existing tree, or a part of it, as a hypergraph.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::join::{Edge, Hyperedge, Vertices};
 use crate::draft::Draft;
@@ -56,10 +56,17 @@ pub(super) fn chosen_in<const D: usize>(tree: &Tree<D>, hyperedges: &[Hyperedge]
 
 /// A connected part of a draft, as a hypergraph.
 pub(super) struct Part {
-    /// The node of each vertex: the terminals, then the nodes that must stay.
+    /// The node of each vertex: the terminals, then the nodes at which paths between them fork.
     pub vertices: Vec<usize>,
     pub components: Vec<OldComponent>,
-    pub edges: Vec<Edge>,
+    pub paths: Vec<Path>,
+}
+
+/// Between two vertices. Only its longest edge is worth cutting, so that stands for it.
+pub(super) struct Path {
+    pub edge: Edge,
+    /// The nodes of that edge.
+    pub longest: [usize; 2],
 }
 
 #[derive(Clone)]
@@ -93,27 +100,39 @@ impl Part {
         let mut replaceable: Vec<usize> =
             components.iter().flat_map(|component| component.steiner.clone()).collect();
         replaceable.sort_unstable();
-        let staying = others.iter().filter(|node| replaceable.binary_search(node).is_err());
-        let vertices: Vec<usize> = terminals.iter().chain(staying).copied().collect();
+        let staying: Vec<usize> = others
+            .iter()
+            .copied()
+            .filter(|node| replaceable.binary_search(node).is_err())
+            .collect();
+        let members: HashSet<usize> = terminals.iter().chain(&staying).copied().collect();
+        let inside = |node: usize| draft.neighbours(node).filter(|next| members.contains(next));
+        let forks = staying.iter().filter(|&&node| inside(node).count() != 2);
+        let vertices: Vec<usize> = terminals.iter().chain(forks).copied().collect();
         let numbers: HashMap<usize, u32> = vertices.iter().copied().zip(0..).collect();
-        let mut edges = Vec::new();
-        for (a, &node) in (0..).zip(&vertices) {
-            for other in draft.neighbours(node).filter(|&other| other > node) {
-                edges.extend(
-                    numbers
-                        .get(&other)
-                        .map(|&b| Edge { ends: [a, b], length: draft.distance(node, other) }),
-                );
+        let path_from = |start: usize, mut node: usize| {
+            let (mut from, mut longest) = (start, [start, node]);
+            while !numbers.contains_key(&node) {
+                (from, node) = (node, inside(node).find(|&next| next != from)?);
+                if draft.distance(from, node) > draft.distance(longest[0], longest[1]) {
+                    longest = [from, node];
+                }
             }
-        }
-        Self { vertices, components, edges }
+            let (ends, length) =
+                ([numbers[&start], numbers[&node]], draft.distance(longest[0], longest[1]));
+            (start < node).then_some(Path { edge: Edge { ends, length }, longest })
+        };
+        let starts = vertices.iter().flat_map(|&node| inside(node).map(move |next| (node, next)));
+        let paths = starts.filter_map(|(start, next)| path_from(start, next)).collect();
+        Self { vertices, components, paths }
     }
 
+    /// Of all that may go.
     pub fn length(&self) -> f64 {
         careful_sum(
-            self.edges
+            self.paths
                 .iter()
-                .map(|edge| edge.length)
+                .map(|path| path.edge.length)
                 .chain(self.components.iter().map(|c| c.hyperedge.length)),
         )
     }

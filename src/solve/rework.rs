@@ -1,10 +1,11 @@
 //! Solving part of an existing tree again, with the heuristic's own parts and a warm start.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::control::Budget;
 use super::join::{self, Edge, Effort, Hypergraph, spanning_tree};
-use super::part::{Part, adopt};
+use super::part::{Part, Path, adopt};
 use super::plane::{Candidates, Extent, add_shape, sweep};
 use crate::Point;
 use crate::draft::{Draft, Settler, minimum_spanning_tree, spanning_draft};
@@ -65,7 +66,10 @@ fn rejoin<const D: usize>(draft: &mut Draft<D>, part: &Part, candidates: Candida
     let old_numbers =
         adopt(&mut hyperedges, part.components.iter().map(|component| &component.hyperedge));
     let graph = Hypergraph {
-        tree: spanning_tree(part.vertices.len(), [part.edges.clone(), tree].concat()),
+        tree: spanning_tree(
+            part.vertices.len(),
+            part.paths.iter().map(|path| path.edge).chain(tree).collect(),
+        ),
         hyperedges,
     };
 
@@ -76,32 +80,42 @@ fn rejoin<const D: usize>(draft: &mut Draft<D>, part: &Part, candidates: Candida
         return Vec::new();
     }
 
-    let mut dirty = Vec::new();
-    let ends = |edge: &Edge| {
-        let [a, b] = edge.ends.map(|end| part.vertices[end as usize]);
-        [a.min(b), a.max(b)]
-    };
-    let mut wanted: Vec<[usize; 2]> = graph.complete(&mut chosen).iter().map(ends).collect();
-    wanted.sort_unstable();
-    for [a, b] in part.edges.iter().map(ends).filter(|edge| wanted.binary_search(edge).is_err()) {
-        draft.unlink(a, b);
-        dirty.extend([a, b]);
-    }
+    let mut dirty = relink(draft, part, &graph.complete(&mut chosen));
     for (component, &number) in part.components.iter().zip(&old_numbers) {
         if !std::mem::take(&mut chosen[number]) {
             component.steiner.iter().for_each(|&node| draft.remove_steiner(node));
-        }
-    }
-    for [a, b] in wanted {
-        if !draft.neighbours(a).any(|other| other == b) {
-            draft.link(a, b);
-            dirty.extend([a, b]);
         }
     }
     for (shape, _) in shapes.iter().zip(chosen).filter(|&(_, is_new)| is_new) {
         dirty.push(add_shape(draft, shape, |vertex| part.vertices[vertex as usize]));
     }
     draft.dissolve_loose_ends(&mut dirty);
+    dirty
+}
+
+/// Cuts the paths that are not wanted, makes the new edges, and returns the ends of both.
+fn relink<const D: usize>(draft: &mut Draft<D>, part: &Part, wanted: &[Edge]) -> Vec<usize> {
+    let nodes = |edge: &Edge| {
+        let [a, b] = edge.ends.map(|end| part.vertices[end as usize]);
+        [a.min(b), a.max(b)]
+    };
+    let mut missing: BTreeMap<[usize; 2], f64> =
+        wanted.iter().map(|edge| (nodes(edge), edge.length)).collect();
+    let mut dirty = Vec::new();
+    for Path { edge, longest } in &part.paths {
+        // A longer path can lose to a new edge between the same ends.
+        let is_this = |&length: &f64| *longest == nodes(edge) || length == edge.length;
+        if missing.get(&nodes(edge)).is_some_and(is_this) {
+            missing.remove(&nodes(edge));
+        } else {
+            draft.unlink(longest[0], longest[1]);
+            dirty.extend(longest);
+        }
+    }
+    for [a, b] in missing.into_keys() {
+        draft.link(a, b);
+        dirty.extend([a, b]);
+    }
     dirty
 }
 
