@@ -100,6 +100,8 @@ fn long_churn_ends_near_a_fresh_solve() {
         let excess = churn::<2>(size, 200, 1);
         assert!(excess < limit, "{size} in the plane: {excess:e}");
     }
+    let excess = churn::<3>(700, 400, 2);
+    assert!(excess < 1e-3, "in space: {excess:e}");
 }
 
 #[test]

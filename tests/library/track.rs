@@ -1,6 +1,7 @@
 use steiner_adapt::adapt::{Changes, Continuation};
 use steiner_adapt::harness::suite::{noisy, random_points};
-use steiner_adapt::{Adapter, Optimality, Point, SolveOptions, Track, Tracker, Tree, truth};
+use steiner_adapt::solve::Method;
+use steiner_adapt::{Adapter, Optimality, Point, SolveOptions, Track, Tracker, Tree, solve, truth};
 
 use crate::support::*;
 
@@ -116,12 +117,13 @@ fn walk<const D: usize>(size: usize, moves: usize, solve_every: usize, seed: u64
 
 #[test]
 fn a_long_walk_stays_valid_and_does_not_drift() {
-    // The 450 terminals are tracked near each move, and the others whole. For the 30 in space there is
-    // no proof, so they are held against a fresh solve.
+    // The 1,600 terminals are tracked near each move, the 200 from memory, and the others whole. For the
+    // 30 in space there is no proof, so they are held against a fresh solve.
     for excesses in [
         walk::<2>(7, 400, 1, 1),
         walk::<2>(40, 300, 5, 2),
-        walk::<2>(450, 400, 40, 3),
+        walk::<2>(200, 300, 20, 3),
+        walk::<2>(1600, 400, 100, 3),
         walk::<3>(7, 200, 1, 4),
         walk::<3>(30, 60, 10, 5),
     ] {
@@ -133,14 +135,54 @@ fn a_long_walk_stays_valid_and_does_not_drift() {
 
 #[test]
 fn all_terminals_can_be_moved_into_a_line_or_a_point_one_at_a_time() {
-    for onto in [|[x, _]: Point<2>| [x, 0.5], |_| [0.5, 0.5]] {
-        let points = random_points::<2>(410, 7);
+    let places = [|[x, _]: Point<2>| [x, 0.5], |_| [0.5, 0.5]];
+    for (onto, size) in places.into_iter().flat_map(|onto| [(onto, 120), (onto, 1510)]) {
+        let points = random_points::<2>(size, 7);
         let mut tracker = Tracker::new(&shortest(&points));
         for (terminal, &point) in points.iter().enumerate() {
             tracker.move_terminals(&[(terminal, onto(point))]).unwrap();
         }
         let tree = tracker.tree().unwrap();
         assert_near(tree.length(), tree.extent(), 1e-12);
+    }
+}
+
+#[test]
+fn a_series_of_small_moves_stays_on_the_optimum() {
+    // Survey coordinates and a repeated terminal change nothing.
+    let mut points = random_points::<2>(150, 11);
+    points.iter_mut().for_each(|point| *point = point.map(|x| 5e6 + 1e4 * x));
+    points.push(points[0]);
+    let mut tree = shortest(&points);
+    let (mut tracker, mut misses) = (Tracker::new(&tree), 0);
+    for step in 0..120 {
+        let mut moved = noisy(&tree, 0.01, step);
+        moved[150] = moved[0];
+        tracker.move_all(&moved).unwrap();
+        let kept = truth::melzak(&tree, &moved).unwrap().tree.length();
+        tree = tracker.tree().unwrap();
+        assert!(tree.terminals() == moved && tree.meets_conditions(), "step {step}");
+        assert!(tree.length() <= kept * (1.0 + 1e-11), "step {step}");
+        if step % 3 == 2 {
+            misses += usize::from(tree.length() > shortest(&moved).length() * (1.0 + 1e-9));
+        }
+    }
+    assert!(misses <= 2, "{misses} of 40");
+}
+
+#[test]
+fn a_series_among_near_ties_stays_near_a_fresh_solve() {
+    let grid: Vec<Point<2>> = (0..100).map(|i| [f64::from(i % 10), f64::from(i / 10)]).collect();
+    let quick =
+        |points: &[Point<2>]| solve(points, &SolveOptions::new(Method::Heuristic)).unwrap().tree;
+    let mut tree = quick(&grid);
+    let mut tracker = Tracker::new(&tree);
+    for step in 0..4 {
+        tracker.move_all(&noisy(&tree, 0.003, step)).unwrap();
+        tree = tracker.tree().unwrap();
+        assert!(
+            tree.meets_conditions() && tree.length() < quick(tree.terminals()).length() * 1.001
+        );
     }
 }
 

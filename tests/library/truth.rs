@@ -1,4 +1,4 @@
-use steiner_adapt::harness::suite::{chain, random_points};
+use steiner_adapt::harness::suite::{chain, noisy, random_points};
 use steiner_adapt::{Error, Point, Tree, truth};
 
 use crate::support::*;
@@ -105,4 +105,15 @@ fn the_three_agree_on_a_component_beyond_dense_size() {
 fn melzak_refuses_space() {
     let tree = shortest(&random_points::<3>(4, 0));
     assert!(matches!(truth::melzak(&tree, tree.terminals()), Err(Error::PlanarOnly { .. })));
+}
+
+#[test]
+fn a_long_component_is_solved_with_and_without_collapses() {
+    let tree = chain(3000).unwrap();
+    let (slight, large) = (noisy(&tree, 1e-3, 1), noisy(&tree, 0.1, 1));
+    let [newton, melzak] =
+        [truth::newton, truth::melzak].map(|method| method(&tree, &slight).unwrap());
+    assert!(newton.tree.distance_to(&melzak.tree) < 1e-7);
+    let evidence = truth::newton(&tree, &large).unwrap().evidence;
+    assert!(evidence.collapsed_edges > 100 && evidence.residual() < 1e-11, "{evidence:?}");
 }

@@ -26,8 +26,9 @@ const STEPS_AFTER_GIVING_UP: usize = 50;
 
 /// A Steiner tree that follows its terminals as they move, come and go.
 ///
-/// The cost of a change to a few terminals hardly depends on the size of the tree. The first such change
-/// builds an index, in O(n log n).
+/// In the plane, up to 1,500 terminals, it remembers the components that are in use or nearly so, and a small
+/// move of all terminals costs a fraction of a fresh solve. In a larger tree, the cost of a change to a few
+/// terminals hardly depends on the size. Either way the first change costs more.
 ///
 /// ```
 /// use steiner_adapt::{SolveOptions, Tracker, solve};

@@ -92,3 +92,34 @@ pub(super) fn all_in<const D: usize>(tree: &Tree<D>) -> impl Iterator<Item = Sha
         shape
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::draft::{settled, spanning_draft};
+    use crate::truth;
+
+    #[test]
+    fn a_shape_is_as_long_as_its_optimum_until_its_topology_ends_and_never_shorter() {
+        let (mut random, mut ends) = (ChaCha8Rng::seed_from_u64(1), 0);
+        for case in 0..300 {
+            let points: Vec<Point<2>> = (0..9).map(|_| random.random()).collect();
+            let tree = settled(spanning_draft(&points)).unwrap();
+            let moved: Vec<Point<2>> =
+                points.iter().map(|p| p.map(|x| x + random.random_range(-0.02..0.02))).collect();
+            let optimum = truth::newton(&tree, &moved).unwrap();
+            let edges = tree.edges().iter().filter(|&&[a, b]| a.max(b) < points.len());
+            let edges = edges.map(|edge| edge.iter().map(|&end| end as u32).collect());
+            let total: f64 = all_in(&tree).chain(edges).map(|shape| length(&shape, &moved)).sum();
+            let excess = total - optimum.tree.length();
+            let is_mirrored = !all_in(&tree).eq(all_in(&optimum.tree));
+            let has_ended = optimum.evidence.collapsed_edges > 0 || is_mirrored;
+            assert!(excess > -1e-12 && (has_ended || excess < 1e-12), "case {case}: {excess:e}");
+            ends += usize::from(has_ended);
+        }
+        assert!((30..270).contains(&ends), "{ends}");
+    }
+}

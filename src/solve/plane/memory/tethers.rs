@@ -6,9 +6,13 @@ use super::survey::{Link, Survey};
 use crate::Point;
 use crate::network::geometry::distance;
 
-/// The candidates are renewed when the strain of one terminal, or the root mean square of all, passes these.
-const MOST_STRAIN: f64 = 0.2;
+/// The candidates are renewed when the root mean square of the strains passes this.
 const MOST_TYPICAL_STRAIN: f64 = 0.032;
+/// Or when one terminal's does, which may be further by so many times that mean. When all move, some always
+/// stray far, and waiting for the others saves renewals.
+const LEEWAY: f64 = 5.0;
+/// Past this strain a terminal has left its place, and that needs new candidates too.
+const VACATING_STRAIN: f64 = 0.2;
 /// A renewal takes in the terminals that would soon ask for the next one.
 const STALE_STRAIN: f64 = MOST_TYPICAL_STRAIN / 2.0;
 /// A bottleneck that has grown by this factor lets more components pass, however far off its cause.
@@ -49,7 +53,9 @@ impl<const D: usize> Tethers<D> {
             || self.by_terminal.iter().zip(terminals).map(|(tether, &point)| tether.strain(point));
         let mean_square =
             strains().map(|strain| strain * strain).sum::<f64>() / self.count() as f64;
-        mean_square.sqrt() <= MOST_TYPICAL_STRAIN && strains().all(|strain| strain <= MOST_STRAIN)
+        let typical = mean_square.sqrt();
+        typical <= MOST_TYPICAL_STRAIN
+            && strains().all(|strain| strain <= MOST_TYPICAL_STRAIN + LEEWAY * typical)
     }
 
     /// Returns the stale sites, sorted, and ties them down where they are now. `numbers` gives each earlier
@@ -64,7 +70,7 @@ impl<const D: usize> Tethers<D> {
         let mut stale: Vec<u32> = (self.count() as u32..terminals.len() as u32).collect();
         for (terminal, (tether, &point)) in (0..).zip(self.by_terminal.iter().zip(terminals)) {
             stale.extend((tether.strain(point) > STALE_STRAIN).then_some(terminal));
-            vacated.extend((tether.strain(point) > MOST_STRAIN).then_some(tether.anchor));
+            vacated.extend((tether.strain(point) > VACATING_STRAIN).then_some(tether.anchor));
         }
         let has_grown = |link: &Link| {
             self.bottlenecks
