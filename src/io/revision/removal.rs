@@ -42,6 +42,14 @@ fn site_meant(word: &str, sites: &Sites, known: &Index) -> Result<usize, Error> 
         (_, Some(number)) if sites.names.is_empty() => {
             Err(Cause::NoSuchSite { number, count: sites.count() }.into())
         }
+        (_, Some(site)) if site < sites.count() => {
+            let cause = Cause::UnknownName { name: word.to_owned(), similar: None };
+            let remedy = format!(
+                "a site with a name goes by it, and number {site} is {:?}",
+                sites.names[site]
+            );
+            Err(Error::from(cause).with_remedy(Some(remedy)))
+        }
         _ => {
             let cause = Cause::UnknownName {
                 name: word.to_owned(),
