@@ -33,8 +33,8 @@ use crate::adapt::among::RoutedAdapter;
 use crate::ground::{Ground, RoutedTree};
 use crate::{Adapter, FirstOrder, Result, Tree};
 use experiments::{
-    agreement, claims, conjecture, crossings, derivatives, figures, limits, obstacles, stepwise,
-    survival, sweep, uncertainty, work,
+    agreement, claims, conjecture, crossings, derivatives, figures, limits, obstacles, sequences,
+    stepwise, survival, sweep, uncertainty, work,
 };
 use network::{Network, RoutedNetwork};
 
@@ -105,6 +105,7 @@ pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
     for (name, tree) in &suite::spatial()? {
         findings.extend(examine(name, tree, &method, settings)?);
     }
+    findings.extend(sequences::run(settings)?);
     findings.extend(obstacles::run()?);
     // The claims need the built-in method's own order, and the trees to compare it with.
     let settings =

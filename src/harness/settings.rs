@@ -15,7 +15,8 @@ pub struct Settings {
     pub step_magnitude: f64,
     /// Perturbations per network, motion and magnitude.
     pub samples: usize,
-    /// Moves per network and magnitude that are solved again from scratch. Zero skips that experiment.
+    /// Moves per network and magnitude that are solved again from scratch. Zero skips that experiment,
+    /// and the long sequences.
     pub exact_samples: usize,
     /// The same seed gives the same tables on any machine and thread count.
     pub seed: u64,

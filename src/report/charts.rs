@@ -140,6 +140,15 @@ pub(super) fn above_optimum(findings: &Findings, networks: &[&Series]) -> Vec<Ch
     measured.into_iter().map(chart).collect()
 }
 
+pub(super) fn sequences(findings: &Findings) -> Vec<Chart> {
+    let all: Vec<&Series> = findings.series_of("excess by step").collect();
+    let chart = |methods: &[&Series]| {
+        let y = ("excess over the optimum (floor 1e-9)", Log);
+        Chart::new(&methods[0].subject, ("step", Linear), y, lines(methods.iter().copied(), 0))
+    };
+    all.chunk_by(|a, b| a.subject == b.subject).map(chart).collect()
+}
+
 /// Each method comes with its medians and its worst cases.
 pub(super) fn work(curves: &[(&Series, &Series)]) -> Chart {
     let lines = curves.iter().enumerate().flat_map(|(index, (median, worst))| {

@@ -18,6 +18,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.convergence()?;
     story.work()?;
     story.survival()?;
+    story.sequences()?;
     let has_plain = findings.studies(false).next().is_some();
     if has_plain {
         story.sensitivity();
@@ -183,6 +184,23 @@ impl<'a> Story<'a> {
             "Length above the optimum",
             draw_charts(&charts::above_optimum(self.findings, &shown))?,
         );
+        Ok(())
+    }
+
+    fn sequences(&mut self) -> io::Result<()> {
+        if self.find("sequences").is_none() {
+            return Ok(());
+        }
+        self.page.say("## Does error build up?");
+        self.page.say(
+            "One `Tracker` follows each sequence from a shortest tree on random terminals. In a step of churn, one terminal \
+             is added, is removed or jumps anywhere. In a step of drift, all move by σ = 0.01. At even intervals the \
+             problem is solved again with proof, and the figures are length ÷ optimum − 1. Repair alone ties a new terminal to \
+             the nearest one and restores the angles, but looks for no other way to join them.",
+        );
+        self.table("sequences");
+        let svg = draw_charts(&charts::sequences(self.findings))?;
+        self.page.picture("sequences", "Length above the optimum along each sequence", svg);
         Ok(())
     }
 

@@ -9,6 +9,7 @@ pub(super) mod figures;
 pub(super) mod limits;
 mod measure;
 pub(super) mod obstacles;
+pub(super) mod sequences;
 pub(super) mod stepwise;
 pub(super) mod survival;
 pub(super) mod sweep;
