@@ -4,9 +4,11 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use steiner_adapt::harness::suite::random_points;
-use steiner_adapt::io::{ReadOptions, read_sites, read_tree};
+use steiner_adapt::io::{Document, ReadOptions, Staged, read_sites, read_tree};
 use steiner_adapt::solve::Method;
-use steiner_adapt::{Point, SolveOptions, Tree, solve};
+use steiner_adapt::{Adapted, Optimality, Point, SolveOptions, Tree, solve};
+
+use crate::timer::scratch;
 
 /// A file among the public instances, if their folder was given.
 pub fn data(path: &str) -> Option<PathBuf> {
@@ -25,9 +27,25 @@ pub fn thousand() -> (&'static str, Tree<2>) {
 
 /// A nearly shortest tree on random terminals.
 pub fn random_tree(size: usize) -> Tree<2> {
-    solve(&random_points(size, 1), &SolveOptions::new(Method::Heuristic))
-        .expect("valid points")
-        .tree
+    heuristic(&random_points(size, 1))
+}
+
+pub fn heuristic<const D: usize>(points: &[Point<D>]) -> Tree<D> {
+    solve(points, &SolveOptions::new(Method::Heuristic)).expect("valid points").tree
+}
+
+pub fn shortest(points: &[Point<2>]) -> Tree<2> {
+    let solution = solve(points, &SolveOptions::new(Method::Exact)).expect("valid points");
+    assert_eq!(solution.optimality, Optimality::Proven);
+    solution.tree
+}
+
+pub fn save_tree(tree: Tree<2>) -> PathBuf {
+    let file = scratch().join("tree.json");
+    let written =
+        Staged::write(&file, |out| Document::from(&Adapted::estimate(tree)).write_json(out));
+    written.and_then(Staged::commit).expect("the target folder is writable");
+    file
 }
 
 pub fn instance(file: &str, number: usize) -> Option<Vec<Point<2>>> {

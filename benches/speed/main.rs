@@ -11,8 +11,10 @@ mod process;
 #[cfg(feature = "gis")]
 mod reading;
 mod scale;
+mod series;
 mod solve;
 mod step;
+mod tally;
 mod timer;
 mod track;
 
@@ -24,6 +26,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("scale", scale::run),
     ("charts", charts::run),
     ("track", track::run),
+    ("series", series::run),
+    ("chain", track::run_chain),
     ("solve", solve::run),
     ("layouts", layouts::run),
     ("rows", layouts::run_rows),

@@ -1,11 +1,10 @@
 //! A million terminals against a hundred thousand: one step, and the whole command.
 
+use steiner_adapt::Tree;
 use steiner_adapt::harness::suite::{chain, noisy};
-use steiner_adapt::io::{Document, Staged};
-use steiner_adapt::{Adapted, Tree};
 
 use crate::geosteiner::save;
-use crate::inputs::random_tree;
+use crate::inputs::{random_tree, save_tree};
 use crate::process::run_watching_memory;
 use crate::step::tuned_seconds;
 use crate::timer::{Timer, scratch};
@@ -27,14 +26,8 @@ fn compare(timer: &mut Timer, kind: &str, make: impl Fn(usize) -> Tree<2>) {
     let [small, large] = [100_000, 1_000_000].map(|size| {
         let tree = make(size);
         let step = tuned_seconds(timer, &format!("{kind} {size}"), &tree);
-        let (moved, file, result) = (
-            save(&noisy(&tree, 1e-3, 1)),
-            scratch().join("tree.json"),
-            scratch().join("adapted.json"),
-        );
-        let written =
-            Staged::write(&file, |out| Document::from(&Adapted::estimate(tree)).write_json(out));
-        written.and_then(Staged::commit).expect("the target folder is writable");
+        let (moved, file, result) =
+            (save(&noisy(&tree, 1e-3, 1)), save_tree(tree), scratch().join("adapted.json"));
         let runs = (0..3).map(|_| {
             run_watching_memory("adapt --method first-order -o", &[&result, &file, &moved])
         });

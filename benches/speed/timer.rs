@@ -1,7 +1,7 @@
 //! Timing with criterion, and the table of results.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode};
 
@@ -62,6 +62,12 @@ impl Timer {
     pub fn print_results(&self) {
         println!("\nResults\n{}", self.results.join("\n"));
     }
+}
+
+/// The result and the time of work that cannot be repeated, or takes too long for that.
+pub fn once<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (work(), start.elapsed().as_secs_f64())
 }
 
 pub fn duration(seconds: f64) -> String {
