@@ -66,6 +66,10 @@ const LENGTH_UNITS: &str = "m km cm mm ft mi metre metres meter meters feet mile
 
 /// The family and the axis that a heading names.
 pub(super) fn axis(heading: &str) -> Option<(Family, usize)> {
+    // The search for a header asks this of every number in the first rows.
+    if heading.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()) {
+        return None;
+    }
     let [outside, inside] = words(heading);
     let is_filler = |word: &&String| {
         word.as_str() == "in"
