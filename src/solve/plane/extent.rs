@@ -7,7 +7,7 @@ pub(crate) enum Extent {
     Small,
     /// Rarer ones too.
     Wide,
-    /// As `Small`, with those that a small move could make useful.
+    /// Larger ones too, and those that a small move could make useful.
     Roomy,
     All,
 }
@@ -16,8 +16,8 @@ impl Extent {
     /// The most terminals in a branch. Components have up to twice as many.
     pub fn largest_branch(self) -> usize {
         match self {
-            Self::Small | Self::Roomy => 3,
-            Self::Wide => 4,
+            Self::Small => 3,
+            Self::Wide | Self::Roomy => 4,
             Self::All => usize::MAX,
         }
     }
@@ -25,8 +25,7 @@ impl Extent {
     /// Edges of shortest trees seldom use more than this share of their bound, and boxes are generous.
     pub fn likely_reach(self) -> f64 {
         match self {
-            Self::Small => 0.6,
-            Self::Roomy => 0.65,
+            Self::Small | Self::Roomy => 0.6,
             Self::Wide => 0.7,
             Self::All => 1.0,
         }
@@ -34,11 +33,15 @@ impl Extent {
 
     /// Branches of shortest trees seldom exceed their sites' spanning tree by more than this share of an edge.
     pub fn promising_detour(self) -> f64 {
-        if self == Self::Wide { 0.5 } else { 0.45 }
+        match self {
+            Self::Roomy => 0.4,
+            Self::Wide => 0.5,
+            Self::Small | Self::All => 0.45,
+        }
     }
 
     /// A test prunes only if it fails by this share of an edge.
     pub fn slack(self) -> f64 {
-        if self == Self::Roomy { 0.12 } else { 0.0 }
+        if self == Self::Roomy { 0.06 } else { 0.0 }
     }
 }

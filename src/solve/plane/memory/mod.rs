@@ -6,6 +6,8 @@
 mod survey;
 mod tethers;
 
+use rayon::prelude::*;
+
 use super::branch::{FORK, Shape};
 use super::candidates::{Candidates, sites_of};
 use super::extent::Extent;
@@ -27,6 +29,8 @@ const HOPELESS: f64 = 0.15;
 const HALO_RINGS: usize = 2;
 /// Scattered terminals have about five candidates each. With so many they are among near-ties.
 const MOST_CANDIDATES_PER_TERMINAL: usize = 20;
+/// The fewest candidates in one parallel job.
+const PRICED_TOGETHER: usize = 512;
 /// The join gives up after this much work.
 const WORK_PER_TERMINAL: usize = 40_000;
 
@@ -65,9 +69,8 @@ impl<const D: usize> Memory<D> {
     fn best(&mut self, terminals: &[Point<D>]) -> Option<Draft<D>> {
         let edge_length = |[a, b]: [u32; 2]| distance(terminals[a as usize], terminals[b as usize]);
         let Candidates { graph, shapes } = &mut self.candidates;
-        for (hyperedge, shape) in graph.hyperedges.iter_mut().zip(shapes) {
-            hyperedge.length = shape::length(shape, terminals);
-        }
+        (graph.hyperedges.par_iter_mut().zip(shapes).with_min_len(PRICED_TOGETHER))
+            .for_each(|(hyperedge, shape)| hyperedge.length = shape::length(shape, terminals));
         graph.tree.iter_mut().for_each(|edge| edge.length = edge_length(edge.ends));
         graph.tree.sort_by(|a, b| a.length.total_cmp(&b.length));
 
