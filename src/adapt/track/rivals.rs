@@ -48,7 +48,8 @@ impl Rivals {
         let length = draft.distance(a, b);
         let mut best: Option<(f64, usize)> = None;
         for inside in terminals {
-            nearby.visit_within(inside, COMPETITIVE * length, |outside| {
+            let reach = best.map_or(COMPETITIVE, |(least, _)| least) * length;
+            nearby.visit_within(inside, reach, |outside| {
                 self.work += 1;
                 if self.marks[outside] != self.search && !(is_known(inside) && is_known(outside)) {
                     let ratio = draft.distance(inside, outside) / length;
