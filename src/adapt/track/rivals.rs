@@ -1,10 +1,15 @@
 //! Places, however far off, where the two halves that an edge joins come close again.
 
+use rayon::prelude::*;
+
 use super::nearby::Nearby;
 use crate::draft::Draft;
 
 /// A gap can be this much wider than the edge and still win, by way of a Steiner point.
 const COMPETITIVE: f64 = 1.25;
+/// A half is searched from so many nodes at a time, in parallel jobs of at least so many.
+const BLOCK: usize = 2048;
+const JOB: usize = 256;
 
 /// Working memory, reusable between searches.
 #[derive(Debug, Clone, Default)]
@@ -35,34 +40,41 @@ impl Rivals {
         draft: &Draft<D>,
         nearby: &Nearby<D>,
         [a, b]: [usize; 2],
-        is_known: impl Fn(usize) -> bool,
+        is_known: impl Fn(usize) -> bool + Sync,
     ) -> Option<(f64, usize)> {
         let smaller = self.smaller_half(draft, [a, b]);
         self.search += 1;
         self.marks.resize(draft.points.len(), 0);
         self.halves[smaller].iter().for_each(|&(node, _)| self.marks[node] = self.search);
-        let terminals = self.halves[smaller]
-            .iter()
-            .map(|&(node, _)| node)
-            .filter(|&node| draft.is_terminal(node));
-        let length = draft.distance(a, b);
-        let mut best: Option<(f64, usize)> = None;
-        for inside in terminals {
-            let reach = best.map_or(COMPETITIVE, |(least, _)| least) * length;
-            nearby.visit_within(inside, reach, |outside| {
-                self.work += 1;
-                if self.marks[outside] != self.search && !(is_known(inside) && is_known(outside)) {
-                    let ratio = draft.distance(inside, outside) / length;
-                    if ratio < best.map_or(COMPETITIVE, |(least, _)| least) {
-                        best = Some((ratio, inside));
+        let (length, mut best) = (draft.distance(a, b), (COMPETITIVE, usize::MAX));
+        let narrower =
+            |best: (f64, usize), gap: (f64, usize)| if gap.0 < best.0 { gap } else { best };
+        for block in self.halves[smaller].chunks(BLOCK) {
+            let reach = best.0 * length;
+            let around = |(mut best, mut work): ((f64, usize), usize),
+                          &(inside, _): &(usize, usize)| {
+                nearby.visit_within(inside, reach, |outside| {
+                    work += 1;
+                    if self.marks[outside] != self.search
+                        && !(is_known(inside) && is_known(outside))
+                    {
+                        best = narrower(best, (draft.distance(inside, outside) / length, inside));
                     }
-                }
-            });
-            if self.work > self.most_work {
+                });
+                (best, work)
+            };
+            let terminals =
+                block.par_iter().with_min_len(JOB).filter(|&&(node, _)| draft.is_terminal(node));
+            let (found, work) = terminals.fold(|| (best, 0), around).reduce(
+                || (best, 0),
+                |first, second| (narrower(first.0, second.0), first.1 + second.1),
+            );
+            (best, self.work) = (found, self.work + work);
+            if self.is_spent() {
                 break;
             }
         }
-        best
+        (best.0 < COMPETITIVE).then_some(best)
     }
 
     /// Explores both halves in step until one is exhausted.
