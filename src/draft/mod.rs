@@ -5,6 +5,7 @@ mod settle;
 mod spanning;
 mod swap;
 mod terminals;
+mod terrain;
 
 use smallvec::SmallVec;
 
@@ -12,6 +13,7 @@ pub(crate) use relax::Relaxer;
 pub(crate) use settle::{Settler, settled};
 pub(crate) use spanning::{minimum_spanning_tree, spanning_draft};
 pub(crate) use swap::swap_subtrees;
+pub(crate) use terrain::Terrain;
 
 use crate::network::geometry::{self, Point};
 use crate::{Result, Tree};

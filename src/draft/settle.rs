@@ -6,11 +6,10 @@
 
 use smallvec::SmallVec;
 
-use super::Draft;
 use super::relax::Relaxer;
-use crate::network::geometry::{Vector, between};
+use super::{Draft, Terrain};
+use crate::network::geometry::Vector;
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component, Junction, hang};
-use crate::truth::fermat_point;
 use crate::{Result, Tree};
 
 /// Real inputs settle in about ten rounds; the limit only guards against a cycle of ties.
@@ -19,9 +18,9 @@ const MOST_ROUNDS: usize = 1000;
 const MOST_EDGES_COMPARED: usize = 16;
 
 /// Working memory, reusable between calls.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Settler<const D: usize> {
-    relaxer: Relaxer<D>,
+#[derive(Debug, Clone)]
+pub(crate) struct Settler<const D: usize, T = Relaxer<D>> {
+    terrain: T,
     component: Component<D>,
     junctions: Vec<Junction>,
     pending: Vec<[usize; 2]>,
@@ -30,7 +29,18 @@ pub(crate) struct Settler<const D: usize> {
     round: u64,
 }
 
-impl<const D: usize> Settler<D> {
+impl<const D: usize> Default for Settler<D> {
+    fn default() -> Self {
+        Self::on(Relaxer::default())
+    }
+}
+
+impl<const D: usize, T: Terrain<D>> Settler<D, T> {
+    pub fn on(terrain: T) -> Self {
+        let (component, junctions, pending, relaxed_in) = Default::default();
+        Self { terrain, component, junctions, pending, relaxed_in, round: 0 }
+    }
+
     pub fn settle_all(&mut self, draft: &mut Draft<D>) {
         self.settle(draft, (0..draft.points.len()).collect());
     }
@@ -53,12 +63,12 @@ impl<const D: usize> Settler<D> {
                 }
             }
             for node in collapsed {
-                merge(draft, node, &mut dirty);
+                merge(draft, &self.terrain, node, &mut dirty);
             }
             terminals.sort_unstable();
             terminals.dedup();
             for terminal in terminals {
-                open_angles(draft, terminal, &mut dirty);
+                open_angles(draft, &self.terrain, terminal, &mut dirty);
             }
             if dirty.is_empty() {
                 break;
@@ -77,8 +87,7 @@ impl<const D: usize> Settler<D> {
             &mut self.junctions,
         );
         self.component.load(&draft.points, draft.first_steiner, &self.junctions);
-        self.relaxer.relax(&mut self.component);
-        self.component.store(&mut draft.points);
+        self.terrain.optimise(&mut self.component, &mut draft.points);
         for junction in &self.junctions {
             self.relaxed_in[junction.node] = self.round;
         }
@@ -106,7 +115,12 @@ fn coincident_neighbour<const D: usize>(draft: &Draft<D>, node: usize) -> Option
 }
 
 /// Merges a Steiner point with whatever it sits on, and restores degree three.
-fn merge<const D: usize>(draft: &mut Draft<D>, mut node: usize, dirty: &mut Vec<usize>) {
+fn merge<const D: usize>(
+    draft: &mut Draft<D>,
+    terrain: &impl Terrain<D>,
+    mut node: usize,
+    dirty: &mut Vec<usize>,
+) {
     while let (false, Some(twin)) = (draft.is_terminal(node), coincident_neighbour(draft, node)) {
         let (kept, gone) = (node.min(twin), node.max(twin));
         draft.hand_over(gone, kept);
@@ -114,14 +128,19 @@ fn merge<const D: usize>(draft: &mut Draft<D>, mut node: usize, dirty: &mut Vec<
         node = kept;
     }
     while !draft.is_terminal(node) && draft.degree(node) > 3 {
-        let Some((pair, _)) = sharpest_pair(draft, node) else { break };
-        split(draft, node, pair);
+        let Some((pair, _)) = sharpest_pair(draft, terrain, node) else { break };
+        split(draft, terrain, node, pair);
     }
     dirty.push(node);
     dirty.extend(draft.neighbours(node));
 }
 
-fn open_angles<const D: usize>(draft: &mut Draft<D>, mut terminal: usize, dirty: &mut Vec<usize>) {
+fn open_angles<const D: usize>(
+    draft: &mut Draft<D>,
+    terrain: &impl Terrain<D>,
+    mut terminal: usize,
+    dirty: &mut Vec<usize>,
+) {
     // Repeated terminals act as one: the lowest-numbered takes all the edges. The newest are looked at
     // first, which keeps a long chain of repeats linear.
     loop {
@@ -136,16 +155,20 @@ fn open_angles<const D: usize>(draft: &mut Draft<D>, mut terminal: usize, dirty:
         draft.hand_over(terminal.max(twin), terminal.min(twin));
         terminal = terminal.min(twin);
     }
-    while let Some((pair, true)) = sharpest_pair(draft, terminal) {
-        dirty.push(split(draft, terminal, pair));
+    while let Some((pair, true)) = sharpest_pair(draft, terrain, terminal) {
+        dirty.push(split(draft, terrain, terminal, pair));
     }
 }
 
 /// The two neighbours at the smallest angle, and whether that is under 120° beyond doubt.
-fn sharpest_pair<const D: usize>(draft: &Draft<D>, node: usize) -> Option<([usize; 2], bool)> {
+fn sharpest_pair<const D: usize>(
+    draft: &Draft<D>,
+    terrain: &impl Terrain<D>,
+    node: usize,
+) -> Option<([usize; 2], bool)> {
     let rays: SmallVec<[(usize, Vector<D>, f64); 4]> = (draft.neighbours(node))
         .filter_map(|other| {
-            let edge = between(draft.points[node], draft.points[other]);
+            let edge = terrain.toward(draft.points[node], draft.points[other]);
             let length = edge.norm();
             (length > draft.resolution).then(|| (other, edge / length, draft.resolution / length))
         })
@@ -161,8 +184,14 @@ fn sharpest_pair<const D: usize>(draft: &Draft<D>, node: usize) -> Option<([usiz
         .map(|(pair, excess)| (pair, excess > 0.0))
 }
 
-fn split<const D: usize>(draft: &mut Draft<D>, node: usize, [a, b]: [usize; 2]) -> usize {
-    let steiner = draft.add_steiner(fermat_point([node, a, b].map(|corner| draft.points[corner])));
+fn split<const D: usize>(
+    draft: &mut Draft<D>,
+    terrain: &impl Terrain<D>,
+    node: usize,
+    [a, b]: [usize; 2],
+) -> usize {
+    let steiner =
+        draft.add_steiner(terrain.junction([node, a, b].map(|corner| draft.points[corner])));
     for end in [a, b] {
         draft.unlink(node, end);
         draft.link(steiner, end);

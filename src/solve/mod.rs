@@ -7,6 +7,7 @@
 
 mod cones;
 pub(crate) mod control;
+mod insertion;
 mod join;
 mod options;
 mod part;

@@ -6,22 +6,14 @@
 
 use crate::Point;
 use crate::draft::{Draft, Relaxer};
-use crate::network::geometry::{between, distance, shifted};
-use crate::network::{Component, Junction};
+use crate::network::Component;
+use crate::network::geometry::{between, shifted};
 use crate::solve::control::Budget;
+use crate::solve::insertion::{Partial, farthest_first};
 use crate::solve::solution::PROOF_TOLERANCE;
 
 /// An unfinished topology needs a length only good enough to rank it among its siblings.
 const RANKING_GAP: f64 = 0.01;
-
-/// A full topology on the first few terminals of the insertion order.
-#[derive(Clone)]
-struct Partial<const D: usize> {
-    nodes: Vec<Point<D>>,
-    junctions: Vec<Junction>,
-    length: f64,
-    lower_bound: f64,
-}
 
 /// The best tree found, if any beat `to_beat`, and a lower bound on every tree.
 pub(super) fn search<const D: usize>(
@@ -34,7 +26,7 @@ pub(super) fn search<const D: usize>(
         terminals.iter().map(|&point| between(terminals[0], point).into()).collect();
     let (mut relaxer, mut component) = (Relaxer::default(), Component::default());
     let (mut best, mut shortest, mut lowest_cut) = (None, to_beat, to_beat);
-    let mut open = vec![Partial::star(local, [order[0], order[1], order[2]])];
+    let mut open = vec![Partial::star(&relaxer, local, [order[0], order[1], order[2]])];
     while !budget.is_spent() {
         let Some(partial) = open.pop() else { break };
         let cutoff = shortest * (1.0 - PROOF_TOLERANCE / 2.0);
@@ -48,7 +40,7 @@ pub(super) fn search<const D: usize>(
         };
         let is_last = partial.junctions.len() + 3 == order.len();
         let first_child = open.len();
-        for mut child in partial.insertions(terminal) {
+        for mut child in partial.insertions(&relaxer, terminal) {
             component.load(&child.nodes, terminals.len(), &child.junctions);
             let bound = relaxer.iterate(&mut component, |lower, length| {
                 lower >= cutoff
@@ -62,77 +54,6 @@ pub(super) fn search<const D: usize>(
         open[first_child..].sort_by(|a, b| b.length.total_cmp(&a.length));
     }
     let lower_bound = open.iter().map(|partial| partial.lower_bound).fold(lowest_cut, f64::min);
-    (best.map(|partial| partial.to_draft(terminals)), lower_bound)
-}
-
-/// Far-flung terminals first, so that short partial trees already have most of the length.
-fn farthest_first<const D: usize>(terminals: &[Point<D>]) -> Vec<usize> {
-    let mut rest: Vec<usize> = (0..terminals.len()).collect();
-    let mut order: Vec<usize> = Vec::new();
-    loop {
-        let remoteness = |&node: &usize| -> f64 {
-            let to = |&other: &usize| distance(terminals[node], terminals[other]);
-            order.iter().map(to).reduce(f64::min).unwrap_or_else(|| rest.iter().map(to).sum())
-        };
-        let farthest = rest.iter().map(remoteness).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((position, _)) = farthest else { return order };
-        order.push(rest.remove(position));
-    }
-}
-
-impl<const D: usize> Partial<D> {
-    fn star(mut nodes: Vec<Point<D>>, [parent, a, b]: [usize; 3]) -> Self {
-        let corners = [parent, a, b].map(|node| nodes[node]);
-        let centre = crate::truth::fermat_point(corners);
-        let length = corners.iter().map(|&corner| distance(corner, centre)).sum();
-        let junctions = vec![Junction { node: nodes.len(), children: [a, b], parent }];
-        nodes.push(centre);
-        Self { nodes, junctions, length, lower_bound: length }
-    }
-
-    /// One child for each edge that `terminal` can be attached to.
-    fn insertions(&self, terminal: usize) -> impl Iterator<Item = Self> {
-        let top = self.junctions[self.junctions.len() - 1];
-        let below = self.junctions.iter().flat_map(|j| j.children.map(|child| [child, j.node]));
-        below.chain([[top.node, top.parent]]).map(move |edge| self.inserted(terminal, edge))
-    }
-
-    fn inserted(&self, terminal: usize, [child, parent]: [usize; 2]) -> Self {
-        let mut next = self.clone();
-        let node = next.nodes.len();
-        next.nodes
-            .push(crate::truth::fermat_point([child, parent, terminal].map(|n| self.nodes[n])));
-        // The new junction goes right after its subtree, which keeps the elimination order.
-        let position =
-            |node: usize| self.junctions.iter().position(|junction| junction.node == node);
-        let (below, above) = (position(child), position(parent));
-        if let Some(below) = below {
-            next.junctions[below].parent = node;
-        }
-        if let Some(above) = above {
-            let [first, second] = self.junctions[above].children;
-            next.junctions[above].children = match (first == child, below) {
-                (true, Some(_)) => [node, second],
-                (true, None) => [second, node],
-                (false, _) => [first, node],
-            };
-        }
-        let slot = below.map(|below| below + 1).or(above).unwrap_or_default();
-        next.junctions.insert(slot, Junction { node, children: [child, terminal], parent });
-        next
-    }
-
-    fn to_draft(&self, terminals: &[Point<D>]) -> Draft<D> {
-        let mut draft = Draft::new(terminals);
-        for &point in &self.nodes[terminals.len()..] {
-            draft.add_steiner(shifted(terminals[0], point.into()));
-        }
-        for junction in &self.junctions {
-            draft.link(junction.node, junction.parent);
-            for child in junction.children.into_iter().filter(|&child| child < terminals.len()) {
-                draft.link(junction.node, child);
-            }
-        }
-        draft
-    }
+    let place = |point: Point<D>| shifted(terminals[0], point.into());
+    (best.map(|partial| partial.to_draft(terminals, place)), lower_bound)
 }

@@ -1,0 +1,33 @@
+//! What settling needs to know of the space that a tree lies in.
+
+use super::Relaxer;
+use crate::network::Component;
+use crate::network::geometry::{Point, Vector, between};
+use crate::truth::fermat_point;
+
+pub(crate) trait Terrain<const D: usize> {
+    /// Puts the Steiner points of a component that was loaded from `nodes` at their optimum there.
+    fn optimise(&mut self, component: &mut Component<D>, nodes: &mut [Point<D>]);
+
+    /// The way to another point, as long as the link to it. Only those from one point can be compared.
+    fn toward(&self, from: Point<D>, to: Point<D>) -> Vector<D>;
+
+    /// A place for a Steiner point that joins them, no worse than the first.
+    fn junction(&self, corners: [Point<D>; 3]) -> Point<D>;
+}
+
+/// Flat space.
+impl<const D: usize> Terrain<D> for Relaxer<D> {
+    fn optimise(&mut self, component: &mut Component<D>, nodes: &mut [Point<D>]) {
+        self.relax(component);
+        component.store(nodes);
+    }
+
+    fn toward(&self, from: Point<D>, to: Point<D>) -> Vector<D> {
+        between(from, to)
+    }
+
+    fn junction(&self, corners: [Point<D>; 3]) -> Point<D> {
+        fermat_point(corners)
+    }
+}
