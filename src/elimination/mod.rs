@@ -46,7 +46,18 @@ impl<const D: usize> Factor<D> {
         &mut self,
         junctions: &[Junction],
         first_steiner: usize,
+        spring: impl FnMut(usize, usize) -> Spring<D>,
+    ) {
+        self.refactor_grounded(junctions, first_steiner, spring, |_, stiffness| stiffness);
+    }
+
+    /// `grounded(node, stiffness)` adds that of any spring which ties the Steiner point to its place.
+    pub fn refactor_grounded(
+        &mut self,
+        junctions: &[Junction],
+        first_steiner: usize,
         mut spring: impl FnMut(usize, usize) -> Spring<D>,
+        grounded: impl Fn(usize, Matrix<D>) -> Matrix<D>,
     ) {
         let (zero, identity) = (Matrix::zeros(), Matrix::identity());
         let anchored = |spring: Spring<D>| {
@@ -76,11 +87,12 @@ impl<const D: usize> Factor<D> {
                     ],
                     above,
                 ) => {
-                    row.from_load = above.map_or(identity, |a| invert(s1 + s2 + a));
+                    let own = grounded(junction.node, s1 + s2);
+                    row.from_load = above.map_or(identity, |a| invert(own + a));
                     row.from_children = [row.from_load * p1, row.from_load * p2];
                     row.from_parent = above.map(|a| row.from_load * a);
                     // Springs in series. This form of A − AP⁻¹A does not cancel when the edge is short.
-                    let stiffness = (s1 + s2) * row.from_parent.unwrap_or(identity);
+                    let stiffness = own * row.from_parent.unwrap_or(identity);
                     Subtree::Elastic { stiffness, pull: above.unwrap_or(identity) }
                 }
                 ([first, _], above) => {
