@@ -41,7 +41,7 @@ impl Candidates {
     pub fn likely<const D: usize>(terminals: &[Point<D>], extent: Extent, budget: &Budget) -> Self {
         let distinct = Distinct::new(terminals);
         let sites = sites_of(&distinct, extent);
-        Self::new(&distinct, &sites, small_components(&sites, budget))
+        Self::new(&distinct, &sites, small_components(&sites, |_| true, budget))
     }
 
     pub(super) fn new<const D: usize>(

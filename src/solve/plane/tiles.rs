@@ -13,23 +13,32 @@ use crate::solve::control::Budget;
 const TILE: usize = 4096;
 const HALO_RINGS: usize = 3;
 
-/// Time and memory are linear in the number of sites.
-pub(super) fn small_components(sites: &Sites, budget: &Budget) -> Vec<Candidate> {
-    let tile_of = |site: u32| sites.spatial_ranks[site as usize] as usize / TILE;
+/// Those with a site that is wanted. Time and memory are linear in the number of sites.
+pub(super) fn small_components(
+    sites: &Sites,
+    is_wanted: impl Fn(u32) -> bool + Sync,
+    budget: &Budget,
+) -> Vec<Candidate> {
+    let tile_of =
+        |site: u32| is_wanted(site).then(|| sites.spatial_ranks[site as usize] as usize / TILE);
     let mut tiles = vec![Vec::new(); sites.points.len().div_ceil(TILE)];
-    (0..sites.points.len() as u32).for_each(|site| tiles[tile_of(site)].push(site));
+    for site in 0..sites.points.len() as u32 {
+        tile_of(site).into_iter().for_each(|tile| tiles[tile].push(site));
+    }
     let (tile_count, done) = (tiles.len(), AtomicUsize::new(0));
     let generate = |(tile, mut members): (usize, Vec<u32>)| {
-        if budget.is_spent() {
+        if members.is_empty() || budget.is_spent() {
             return Vec::new();
         }
         if members.len() < sites.points.len() {
             // The limit is for hubs, such as the centre of a circle of sites.
-            sites.widen(&mut members, HALO_RINGS, TILE / 2, |site| tile_of(site) != tile);
+            sites.widen(&mut members, HALO_RINGS, TILE / 2, |site| tile_of(site) != Some(tile));
         }
         let mut generator = Generator::new(sites, &members);
         while !generator.is_complete() && generator.widen(usize::MAX, &budget.silent()) {}
-        let is_own = |candidate: &Candidate| tile_of(candidate.hyperedge.vertices[0]) == tile;
+        let is_own = |candidate: &Candidate| {
+            candidate.hyperedge.vertices.iter().find_map(|&site| tile_of(site)) == Some(tile)
+        };
         let percent = 100 * (done.fetch_add(1, Ordering::Relaxed) + 1) / tile_count;
         budget.report(format!("small components: {percent}% of the sites done"));
         generator.candidates.into_iter().filter(is_own).collect()
