@@ -23,6 +23,14 @@ pub(crate) enum Quantity {
     Excess,
 }
 
+/// What a network lies on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Terrain {
+    Flat,
+    Obstacles,
+    Surface,
+}
+
 /// The median and the worst of some samples.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spread {
@@ -75,7 +83,7 @@ pub(crate) struct Study {
     pub network: String,
     pub method: &'static str,
     pub role: Role,
-    pub has_obstacles: bool,
+    pub terrain: Terrain,
     pub motion: Motion,
     pub axis: Axis,
     pub samples: usize,

@@ -1,6 +1,6 @@
 //! What the experiments found.
 
-use super::convergence::Study;
+use super::convergence::{Study, Terrain};
 use super::series::{Figure, Series};
 use super::table::{Table, floored};
 use super::verdict::{Outcome, Verdict};
@@ -129,9 +129,9 @@ impl Findings {
 
     pub(crate) fn studies(
         &self,
-        has_obstacles: bool,
+        terrain: Terrain,
     ) -> impl DoubleEndedIterator<Item = &Study> + Clone {
-        self.studies.iter().filter(move |study| study.has_obstacles == has_obstacles)
+        self.studies.iter().filter(move |study| study.terrain == terrain)
     }
 
     /// The series of one kind, in the order in which they were measured.

@@ -1,6 +1,6 @@
 //! Turning a convergence study, or a claim of the paper, into rows and verdicts.
 
-use super::convergence::{Axis, ORDER_TOLERANCE, Quantity, Spread, Study};
+use super::convergence::{Axis, ORDER_TOLERANCE, Quantity, Spread, Study, Terrain};
 use super::findings::Findings;
 use super::methods::Role;
 use super::table::{Table, fixed, optional};
@@ -10,15 +10,19 @@ impl Findings {
     /// With its table, and its verdicts on the orders.
     pub(super) fn add_study(&mut self, study: Study) {
         self.add_rows(table(&study));
-        let experiment = match (study.has_obstacles, study.axis) {
-            (true, _) => "errors among obstacles",
-            (false, Axis::Size) => "error against size",
-            (false, Axis::Steps) => "error against steps",
+        let experiment = match (study.terrain, study.axis) {
+            (Terrain::Obstacles, _) => "errors among obstacles",
+            (Terrain::Surface, _) => "errors on a surface",
+            (Terrain::Flat, Axis::Size) => "error against size",
+            (Terrain::Flat, Axis::Steps) => "error against steps",
         };
         let place = (experiment, study.network.as_str());
         let check = |what: &str| {
-            let by =
-                if study.has_obstacles && study.axis == Axis::Steps { ", by steps" } else { "" };
+            let by = if study.terrain != Terrain::Flat && study.axis == Axis::Steps {
+                ", by steps"
+            } else {
+                ""
+            };
             format!("{}, {}{by}: {what}", study.method, study.motion)
         };
         if study.position_order.is_none() {
@@ -66,11 +70,13 @@ fn table(study: &Study) -> Table {
         "network method motion x samples samples_broken components_held components_broken position_median \
          position_worst excess_median excess_worst smooth_excess_median broken_excess_median broken_excess_worst",
     );
-    (table.name, table.columns[3]) = match (study.axis, study.has_obstacles) {
-        (Axis::Size, false) => ("error_by_size", "sigma"),
-        (Axis::Steps, false) => ("error_by_steps", "steps"),
-        (Axis::Size, true) => ("obstacles_by_size", "sigma"),
-        (Axis::Steps, true) => ("obstacles_by_steps", "steps"),
+    (table.name, table.columns[3]) = match (study.axis, study.terrain) {
+        (Axis::Size, Terrain::Flat) => ("error_by_size", "sigma"),
+        (Axis::Steps, Terrain::Flat) => ("error_by_steps", "steps"),
+        (Axis::Size, Terrain::Obstacles) => ("obstacles_by_size", "sigma"),
+        (Axis::Steps, Terrain::Obstacles) => ("obstacles_by_steps", "steps"),
+        (Axis::Size, Terrain::Surface) => ("surface_by_size", "sigma"),
+        (Axis::Steps, Terrain::Surface) => ("surface_by_steps", "steps"),
     };
     let cells = |spread: Option<Spread>, floor: f64| {
         [optional(spread.map(|s| s.median), floor), optional(spread.map(|s| s.worst), floor)]

@@ -6,7 +6,7 @@ use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, draw_charts};
 use super::charts;
 use super::page::{Page, escape};
-use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::convergence::{Axis, Quantity, Study, Terrain};
 use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
 use crate::harness::series::Series;
@@ -33,7 +33,9 @@ fn table<'a>(findings: &'a Findings, name: &str) -> Option<&'a Table> {
 
 fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
     let components = |study: &&Study| study.levels.first().map(|level| level.held_components);
-    let Some(featured) = findings.studies(true).rev().max_by_key(components) else { return Ok(()) };
+    let Some(featured) = findings.studies(Terrain::Obstacles).rev().max_by_key(components) else {
+        return Ok(());
+    };
     page.say("## Does the formula extend to crossing points?");
     page.say(&format!(
         "The unknowns are the Steiner points and each crossing's place along its boundary. Either all terminals move, or \
@@ -44,7 +46,7 @@ fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
         escape(&featured.network)
     ));
     let studies = |axis: Axis| {
-        findings.studies(true).filter(move |it| {
+        findings.studies(Terrain::Obstacles).filter(move |it| {
             it.network == featured.network && it.axis == axis && it.role != Role::Exact
         })
     };
@@ -69,7 +71,9 @@ fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
     page.say("Fitted orders, as position, excess cost. Theory says 2, 4 against size, and −1, −2 against steps.");
     let mut orders = Table::new("", "network change by_size by_steps");
     let tested = |axis: Axis| {
-        findings.studies(true).filter(move |it| it.role == Role::UnderTest && it.axis == axis)
+        findings
+            .studies(Terrain::Obstacles)
+            .filter(move |it| it.role == Role::UnderTest && it.axis == axis)
     };
     for (by_size, by_steps) in tested(Axis::Size).zip(tested(Axis::Steps)) {
         let fitted = |study: &Study| {

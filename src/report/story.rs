@@ -5,7 +5,7 @@ use std::io;
 use super::chart::draw_charts;
 use super::page::{Page, escape};
 use super::{advice, among, charts, figures};
-use crate::harness::convergence::{Axis, Quantity, Study};
+use crate::harness::convergence::{Axis, Quantity, Study, Terrain};
 use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
 use crate::harness::table::fixed;
@@ -19,7 +19,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     story.work()?;
     story.survival()?;
     story.sequences()?;
-    let has_plain = findings.studies(false).next().is_some();
+    let has_plain = findings.studies(Terrain::Flat).next().is_some();
     if has_plain {
         story.sensitivity();
         story.cross_checks();
@@ -270,7 +270,7 @@ impl<'a> Story<'a> {
 
     fn networks(&self) -> Vec<&'a str> {
         let mut names: Vec<&str> =
-            self.findings.studies(false).map(|study| study.network.as_str()).collect();
+            self.findings.studies(Terrain::Flat).map(|study| study.network.as_str()).collect();
         names.dedup();
         names
     }
@@ -280,7 +280,7 @@ impl<'a> Story<'a> {
         let components =
             |study: &&Study| study.levels.first().map(|l| l.held_components + l.broken_components);
         self.findings
-            .studies(false)
+            .studies(Terrain::Flat)
             .rev()
             .max_by_key(components)
             .map(|study| study.network.as_str())
@@ -288,7 +288,7 @@ impl<'a> Story<'a> {
 
     fn studies(&self, network: &'a str, axis: Axis) -> impl Iterator<Item = &'a Study> + use<'a> {
         self.findings
-            .studies(false)
+            .studies(Terrain::Flat)
             .filter(move |study| study.network == network && study.axis == axis)
     }
 
