@@ -3,16 +3,17 @@
 //! Directions are tried at the best distance so far, which costs one exact optimum each. Only one that
 //! breaks there is bisected. The best is then turned in ever smaller steps.
 
-use super::surroundings::Surroundings;
 use crate::Point;
 use crate::adapt::Breach;
 use crate::draft::Draft;
-use crate::network::geometry::{Vector, between};
+use crate::network::geometry::Vector;
 
 /// The directions tried all round, in the plane and in space, and the finest turn after that.
 const DIRECTIONS: [usize; 2] = [48, 160];
 const FINEST_TURN: f64 = 1e-3;
 const PRECISION: f64 = 1e-7;
+/// In Steiner points.
+pub(in crate::adapt) const LARGEST_COMPONENT: usize = 300;
 
 /// How far one terminal can move.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,34 +42,41 @@ impl<const D: usize> Margin<D> {
     }
 }
 
-struct Search<'a, const D: usize> {
-    surroundings: Surroundings<'a, D>,
+struct Search<const D: usize, F> {
+    /// What a shift of the terminal breaks.
+    breach: F,
     distance: f64,
     found: Option<(Vector<D>, Breach)>,
     negligible: f64,
 }
 
-pub(super) fn search<const D: usize>(draft: &Draft<D>, terminal: usize) -> Margin<D> {
+/// `prepare` gives the test of a shift, unless that would take too long. Shifts are in the frame of `toward`,
+/// which is the way to a neighbour.
+pub(in crate::adapt) fn search<
+    const D: usize,
+    const SPACE: usize,
+    F: FnMut(Vector<D>) -> Option<Breach>,
+>(
+    draft: &Draft<SPACE>,
+    terminal: usize,
+    toward: impl Fn(usize) -> Vector<D>,
+    prepare: impl FnOnce() -> Option<F>,
+) -> Margin<D> {
     if draft.terminals.len() < 3 {
         return Margin::Unlimited;
     }
-    let toward = |other: usize| between(draft.points[terminal], draft.points[other]);
     if let Some(twin) =
         draft.neighbours(terminal).find(|&other| toward(other).norm() <= draft.resolution)
     {
         let breach = Breach::Opened { edge: [terminal, twin] };
         return Margin::Limited { distance: 0.0, direction: along::<D>(0, 1.0).into(), breach };
     }
-    let Some(surroundings) = Surroundings::new(draft, terminal) else { return Margin::NotComputed };
+    let Some(breach) = prepare() else { return Margin::NotComputed };
     // Passing a neighbour always breaks something.
     let shortest =
         draft.neighbours(terminal).map(|other| toward(other).norm()).fold(f64::INFINITY, f64::min);
-    let mut search = Search {
-        surroundings,
-        distance: 1.001 * shortest,
-        found: None,
-        negligible: 1e-6 * shortest,
-    };
+    let mut search =
+        Search { breach, distance: 1.001 * shortest, found: None, negligible: 1e-6 * shortest };
     for direction in
         draft.neighbours(terminal).map(|other| toward(other).normalize()).chain(all_round())
     {
@@ -93,16 +101,15 @@ pub(super) fn search<const D: usize>(draft: &Draft<D>, terminal: usize) -> Margi
     })
 }
 
-impl<const D: usize> Search<'_, D> {
+impl<const D: usize, F: FnMut(Vector<D>) -> Option<Breach>> Search<D, F> {
     /// Returns whether it beat the best so far.
     fn try_direction(&mut self, direction: Vector<D>) -> bool {
         let (mut safe, mut broken) = (0.0, self.distance * (1.0 - PRECISION));
-        let first =
-            (self.distance > self.negligible).then(|| self.surroundings.breach(direction * broken));
+        let first = (self.distance > self.negligible).then(|| (self.breach)(direction * broken));
         let Some(Some(mut breach)) = first else { return false };
         while broken - safe > PRECISION * broken && broken > self.negligible / 2.0 {
             let middle = safe.midpoint(broken);
-            match self.surroundings.breach(direction * middle) {
+            match (self.breach)(direction * middle) {
                 Some(earlier) => (broken, breach) = (middle, earlier),
                 None => safe = middle,
             }

@@ -1,13 +1,15 @@
 //! What moves when a terminal does, and how far it may go.
 
 mod ellipse;
-mod margin;
+pub(super) mod margin;
 mod surroundings;
 
 use rayon::prelude::*;
 
 pub use ellipse::Ellipse;
 pub use margin::Margin;
+
+use surroundings::Surroundings;
 
 use super::{Linearization, range};
 use crate::draft::{Draft, Settler};
@@ -135,7 +137,12 @@ impl<const D: usize> Sensitivity<D> {
     }
 
     pub(crate) fn margin(&self, terminal: usize) -> Margin<D> {
-        margin::search(&self.merged, terminal)
+        let toward =
+            |other: usize| between(self.merged.points[terminal], self.merged.points[other]);
+        margin::search(&self.merged, terminal, toward, || {
+            let mut surroundings = Surroundings::new(&self.merged, terminal)?;
+            Some(move |shift| surroundings.breach(shift))
+        })
     }
 
     /// Propagates independent errors in O(k). `deviations` holds, for each terminal, the standard

@@ -2,13 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::margin::LARGEST_COMPONENT;
 use crate::adapt::Breach;
 use crate::draft::{Draft, Relaxer};
 use crate::network::geometry::{Vector, between, cross};
 use crate::network::{ANGLE_TOLERANCE_DEGREES, Component, hang};
 use crate::truth::melzak::Construction;
-
-const LARGEST_COMPONENT: usize = 300;
 
 pub(super) struct Surroundings<'a, const D: usize> {
     draft: &'a Draft<D>,
