@@ -54,6 +54,10 @@ pub enum Error {
     StructureLost { problem: &'static str },
     #[error("even at its structure's optimum this tree is not locally cheapest: {problem}")]
     NotLocallyCheapest { problem: &'static str },
+    #[error("point {point} is not on the surface")]
+    OffSurface { point: usize },
+    #[error("{method} does not work on a curved surface")]
+    FlatOnly { method: &'static str },
     #[error("{setting} must be {requirement}")]
     Setting { setting: &'static str, requirement: &'static str },
 }

@@ -33,6 +33,7 @@ mod network;
 pub mod report;
 mod simplex;
 pub mod solve;
+pub mod surface;
 pub mod truth;
 
 pub use adapt::{Adapted, Adapter, FirstOrder, Track, Tracker};

@@ -1,5 +1,6 @@
 //! A tree whose topology can be edited, and its local optimisation.
 
+mod curved;
 mod relax;
 mod settle;
 mod spanning;
@@ -9,6 +10,7 @@ mod terrain;
 
 use smallvec::SmallVec;
 
+pub(crate) use curved::Curved;
 pub(crate) use relax::Relaxer;
 pub(crate) use settle::{Settler, settled};
 pub(crate) use spanning::{minimum_spanning_tree, spanning_draft};

@@ -67,6 +67,12 @@ impl<const D: usize> Component<D> {
         self.tree_nodes.clone_from(&other.tree_nodes);
     }
 
+    /// The same numbering, at other positions.
+    pub fn with_points<const OTHER: usize>(&self, points: Vec<Vector<OTHER>>) -> Component<OTHER> {
+        let (junctions, tree_nodes) = (self.junctions.clone(), self.tree_nodes.clone());
+        Component { points, junctions, tree_nodes, unclaimed: Vec::new() }
+    }
+
     /// The component as a tree of its own.
     pub fn to_tree(&self) -> Result<Tree<D>> {
         let mut terminals: Vec<Point<D>> = self.points.iter().map(|&point| point.into()).collect();

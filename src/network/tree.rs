@@ -118,9 +118,12 @@ impl<const D: usize> Tree<D> {
         geometry::check_terminals(moved)
     }
 
-    pub(crate) fn with_nodes(&self, nodes: Vec<Point<D>>) -> Result<Self> {
+    pub(crate) fn with_nodes<const OTHER: usize>(
+        &self,
+        nodes: Vec<Point<OTHER>>,
+    ) -> Result<Tree<OTHER>> {
         geometry::check_coordinates(&nodes)?;
-        Ok(Self { nodes, topology: Arc::clone(&self.topology) })
+        Ok(Tree { nodes, topology: Arc::clone(&self.topology) })
     }
 
     /// Moves the terminals, and lets `place` position the Steiner points of each full component.

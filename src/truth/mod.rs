@@ -6,6 +6,7 @@
 mod bfgs;
 mod collapse;
 mod cost;
+mod curved;
 mod evidence;
 mod fermat;
 mod forces;
@@ -17,6 +18,7 @@ mod survey;
 mod weighted;
 
 pub use cost::{Costing, LinkCost, cost};
+pub use curved::{SurfaceOptimum, bfgs_on, newton_on};
 pub use evidence::Evidence;
 pub use fermat::fermat_point;
 pub use forces::{Imbalance, imbalances};
