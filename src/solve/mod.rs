@@ -16,14 +16,18 @@ mod regions;
 pub(crate) mod rework;
 mod solution;
 pub(crate) mod space;
+mod surface;
 
 pub use control::Control;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
-pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution};
+pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution, SurfaceSolution};
+
+use std::sync::Arc;
 
 use crate::ground::{Change, Ground};
 use crate::network::geometry::check_terminals;
 use crate::network::survivors;
+use crate::surface::{Surface, SurfaceTree, check_on};
 use crate::{Error, Point, Result, Tree};
 use control::Budget;
 use join::Effort;
@@ -93,6 +97,28 @@ pub(crate) fn track_among(
     let depth = if proof.is_some() { regions::Depth::Full } else { regions::Depth::Brief };
     let options = proof.cloned().unwrap_or_default();
     regions::search(change.moved, change.after, Some((change.tree, &numbers)), &options, depth)
+}
+
+/// Finds the shortest tree that it can on a [surface](crate::surface), with geodesics for links.
+///
+/// A lower bound comes from the planar solver, in a chart whose distortion is known. That is a proof only for
+/// a network so small that curvature does not show: on the Earth, up to about a kilometre across.
+pub fn solve_on(
+    terminals: &[Point<3>],
+    surface: impl Surface + 'static,
+    options: &SolveOptions,
+) -> Result<SurfaceSolution> {
+    check(terminals)?;
+    check_on(&surface, terminals)?;
+    surface::search(terminals, Arc::new(surface), None, options)
+}
+
+/// As [`solve_on`], from a Steiner tree that is kept unless a shorter one is found.
+pub(crate) fn solve_on_from(
+    start: &SurfaceTree,
+    options: &SolveOptions,
+) -> Result<SurfaceSolution> {
+    surface::search(start.in_space().terminals(), start.shared_surface(), Some(start), options)
 }
 
 fn check<const D: usize>(terminals: &[Point<D>]) -> Result<()> {

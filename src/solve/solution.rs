@@ -1,6 +1,7 @@
 //! What a search returns.
 
 use crate::ground::RoutedTree;
+use crate::surface::SurfaceTree;
 use crate::truth::Costing;
 use crate::{Optimality, Tree};
 
@@ -50,6 +51,28 @@ pub struct RoutedSolution {
     pub optimality: Optimality,
     /// No tree costs less than this. There is none unless it is within 10% of the cost.
     pub lower_bound: Option<f64>,
+}
+
+/// A tree on a surface, and what is known about it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SurfaceSolution {
+    /// Its terminals are the input, in order.
+    pub tree: SurfaceTree,
+    /// Whether it is the shortest.
+    pub optimality: Optimality,
+    /// No tree on the surface is shorter than this. There is none unless it is within 10% of the length.
+    pub lower_bound: Option<f64>,
+}
+
+impl SurfaceSolution {
+    pub(crate) fn judged(tree: SurfaceTree, lower_bound: Option<f64>) -> Self {
+        let length = tree.length();
+        let is_proven = lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
+        let optimality =
+            if is_proven { Optimality::Proven } else { tree.flat().local_optimality() };
+        Self { tree, optimality, lower_bound: informative(lower_bound, length) }
+    }
 }
 
 /// A lower bound on `value`, unless it is too weak to tell anything.

@@ -44,6 +44,35 @@ impl Candidates {
         Self::new(&distinct, &sites, small_components(&sites, |_| true, budget))
     }
 
+    /// The heuristic's candidates at the `wanted` points of a chart, and their links in its triangulation.
+    /// Each point comes with its terminal. The lengths are the chart's, and there is no spanning tree.
+    pub fn in_chart(
+        chart: &[(u32, Point<2>)],
+        wanted: &[bool],
+        extent: Extent,
+        budget: &Budget,
+    ) -> (Self, Vec<[u32; 2]>) {
+        let mut distinct =
+            Distinct::new(&chart.iter().map(|&(_, point)| point).collect::<Vec<_>>());
+        let sites = sites_of(&distinct, extent);
+        let place = |site: u32| distinct.firsts[sites.inputs[site as usize] as usize] as usize;
+        let is_wanted = |site: u32| wanted[chart[place(site)].0 as usize];
+        let links_at = |site: u32| sites.neighbours(site).iter().map(move |&other| [site, other]);
+        let links =
+            (0..sites.points.len() as u32).filter(|&site| is_wanted(site)).flat_map(links_at);
+        let links =
+            links.map(|ends| ends.map(|end| chart[place(end)].0)).filter(|[a, b]| a < b).collect();
+
+        let mut found = small_components(&sites, is_wanted, budget);
+        let hyperedges = found.iter().map(|candidate| candidate.hyperedge.clone()).collect();
+        let graph = Hypergraph { tree: sites.tree.clone(), hyperedges };
+        retain_flagged(&mut found, &join::undominated(&graph, extent.slack()));
+        distinct.firsts.iter_mut().for_each(|first| *first = chart[*first as usize].0);
+        let mut candidates = Self::renumbered(&distinct, &sites, found);
+        candidates.graph.tree.clear();
+        (candidates, links)
+    }
+
     pub(super) fn new<const D: usize>(
         distinct: &Distinct<D>,
         sites: &Sites,
@@ -88,7 +117,7 @@ impl Candidates {
         }
     }
 
-    pub(super) fn retain(&mut self, keep: &[bool]) {
+    pub fn retain(&mut self, keep: &[bool]) {
         retain_flagged(&mut self.graph.hyperedges, keep);
         retain_flagged(&mut self.shapes, keep);
     }

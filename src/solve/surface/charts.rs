@@ -1,0 +1,91 @@
+//! Covering the terminals with charts, and generating planar candidates in each.
+
+use rayon::prelude::*;
+
+use crate::network::geometry::{Point, between, bounds, distance, shifted};
+use crate::solve::control::Budget;
+use crate::solve::plane::{Candidates, Extent};
+use crate::surface::{Surface, offset};
+
+/// Up to so many terminals links can be long, so charts are small and the generator gets slack.
+const MOST_SPARSE: usize = 5000;
+/// As chords, in radii of curvature: how far a chart's own terminals may be from its centre.
+const SPARSE_CORE: f64 = 0.3;
+const DENSE_CORE: f64 = 0.6;
+/// It shows others too, by so many of the longest links, but keeps clear of the far side.
+const HALO: f64 = 3.0;
+const FARTHEST: f64 = 1.9;
+
+/// The components, and the links of the triangulations. No link of the spanning tree exceeds `longest`.
+pub(super) fn candidates(
+    terminals: &[Point<3>],
+    surface: &dyn Surface,
+    longest: f64,
+    budget: &Budget,
+) -> (Candidates, Vec<[u32; 2]>) {
+    let radius = surface.greatest_curvature().sqrt().recip();
+    let (core, extent) = if terminals.len() <= MOST_SPARSE {
+        (SPARSE_CORE, Extent::Roomy)
+    } else {
+        (DENSE_CORE, Extent::Small)
+    };
+    let in_chart = |patch: &Patch| {
+        let reach = (patch.reach + HALO * longest).min(FARTHEST * radius);
+        let shown =
+            (0..).zip(terminals).filter(|&(_, &point)| distance(patch.centre, point) <= reach);
+        let chart: Vec<_> = shown
+            .map(|(terminal, &point)| (terminal, stereographic(surface, patch.centre, point)))
+            .collect();
+        let mut is_own = vec![false; terminals.len()];
+        patch.members.iter().for_each(|&terminal| is_own[terminal] = true);
+        Candidates::in_chart(&chart, &is_own, extent, &budget.silent())
+    };
+    budget.report("generating components in charts".to_owned());
+    let (mut all, mut links) = (Candidates::default(), Vec::new());
+    for (found, its_links) in
+        patches(terminals, core * radius).par_iter().map(in_chart).collect::<Vec<_>>()
+    {
+        all.graph.hyperedges.extend(found.graph.hyperedges);
+        all.shapes.extend(found.shapes);
+        links.extend(its_links);
+    }
+    (all, links)
+}
+
+/// On a sphere it keeps angles and circles, which are what the generator tests.
+fn stereographic(surface: &dyn Surface, centre: Point<3>, point: Point<3>) -> Point<2> {
+    let way = offset(surface, centre, point);
+    let half_angle = way.norm() * surface.greatest_curvature().sqrt() / 2.0;
+    (way * if half_angle > 0.0 { libm::tan(half_angle) / half_angle } else { 1.0 }).into()
+}
+
+struct Patch {
+    members: Vec<usize>,
+    centre: Point<3>,
+    /// The longest chord from the centre to a member.
+    reach: f64,
+}
+
+/// Halves the terminals across their widest axis until each part is within `most_reach` of one of its own.
+fn patches(terminals: &[Point<3>], most_reach: f64) -> Vec<Patch> {
+    let (mut open, mut done): (Vec<Vec<usize>>, _) =
+        (vec![(0..terminals.len()).collect()], Vec::new());
+    while let Some(members) = open.pop() {
+        let points: Vec<Point<3>> = members.iter().map(|&member| terminals[member]).collect();
+        let [low, high] = bounds(&points);
+        let middle = shifted(low, between(low, high) / 2.0);
+        let nearest =
+            points.iter().min_by(|&&a, &&b| distance(a, middle).total_cmp(&distance(b, middle)));
+        let centre = nearest.copied().unwrap_or(middle);
+        let reach = points.iter().map(|&point| distance(centre, point)).fold(0.0, f64::max);
+        if reach <= most_reach {
+            done.push(Patch { members, centre, reach });
+        } else {
+            let axis = between(low, high).imax();
+            let (lower, upper) =
+                members.into_iter().partition(|&member| terminals[member][axis] < middle[axis]);
+            open.extend([lower, upper]);
+        }
+    }
+    done
+}
