@@ -54,16 +54,20 @@ impl Continuation {
         Self { tolerance }
     }
 
+    pub(super) fn check(&self) -> Result<()> {
+        Error::require(
+            (1e-12..=0.1).contains(&self.tolerance),
+            "the tolerance",
+            "from 1e-12 to 0.1",
+        )
+    }
+
     pub(super) fn follow<const D: usize>(
         &self,
         tree: &Tree<D>,
         moved: &[Point<D>],
     ) -> Result<Followed<D>> {
-        Error::require(
-            (1e-12..=0.1).contains(&self.tolerance),
-            "the tolerance",
-            "from 1e-12 to 0.1",
-        )?;
+        self.check()?;
         tree.check_move(moved)?;
         let start = range::at_optimum(tree)?;
         let mut path = Path::new(&start, moved, self.tolerance);

@@ -12,6 +12,7 @@ mod linearization;
 pub(crate) mod range;
 mod sensitivity;
 mod stepper;
+pub mod surface;
 mod track;
 
 pub use batch::Batch;

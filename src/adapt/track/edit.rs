@@ -1,8 +1,9 @@
 //! What happens to the terminals in one step, and making it happen to a draft.
 
 use crate::draft::{Draft, minimum_spanning_tree};
-use crate::network::DisjointSets;
-use crate::network::geometry::Point;
+use crate::network::geometry::{Point, check_terminals, resolution};
+use crate::network::{DisjointSets, sorted_removals, survivors};
+use crate::{Result, Tree};
 
 /// Terminals are given by their numbers before the step.
 #[derive(Debug, Default)]
@@ -53,6 +54,24 @@ impl<const D: usize> Edit<'_, D> {
         draft.remove_terminals(self.removed, &mut dirty);
         dirty
     }
+}
+
+/// Joins the terminals somehow, with what is left of the tree. They are given as for [`Track::revise`](super::Track::revise).
+pub(in crate::adapt) fn repaired<const D: usize>(
+    tree: &Tree<D>,
+    removed: &[usize],
+    terminals: &[Point<D>],
+) -> Result<Draft<D>> {
+    let count = tree.terminals().len();
+    let numbers = survivors(count, removed, terminals.len())?;
+    check_terminals(terminals)?;
+    let moves: Vec<_> =
+        (0..count).filter_map(|old| Some((old, terminals[numbers[old]?]))).collect();
+    let (removed, mut draft) = (&sorted_removals(count, removed)?, Draft::from_tree(tree));
+    Edit { moves: &moves, removed, added: &terminals[moves.len()..] }
+        .apply(&mut draft, attach_by_spanning_tree);
+    draft.resolution = resolution(terminals);
+    Ok(draft)
 }
 
 /// Ties the last terminals on with edges of the minimum spanning tree.

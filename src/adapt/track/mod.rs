@@ -8,6 +8,7 @@ mod rooted;
 mod spatial;
 mod tracker;
 
+pub(super) use edit::repaired;
 pub use tracker::Tracker;
 
 use super::changes::numbered_like;
@@ -102,6 +103,10 @@ impl Track {
             proven_up_to: solution.proven_up_to,
             ..Adapted::estimate(tree)
         })
+    }
+
+    pub(super) fn proves_if_quick(&self) -> bool {
+        matches!(self.proof, Proof::IfQuick)
     }
 
     pub(super) fn full_proof(&self) -> Option<&SolveOptions> {

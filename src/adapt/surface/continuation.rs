@@ -1,0 +1,54 @@
+//! Following one topology along a move on a surface, to where it ends.
+
+use super::linear;
+use crate::adapt::range::breaches;
+use crate::draft::Curved;
+use crate::surface::{SurfaceTree, along};
+use crate::{Point, Result};
+
+/// A step is sized to stretch or turn no edge by more than this share, as first order predicts it.
+const MOST_STRAIN: f64 = 0.1;
+/// In fractions of the move. An edge that is about to vanish would ask for ever shorter steps.
+const SHORTEST_STEP: f64 = 1.0 / 256.0;
+const END_PRECISION: f64 = 1e-9;
+
+/// Each terminal, that share of the way along its geodesic.
+pub(super) fn part_way(tree: &SurfaceTree, moved: &[Point<3>], share: f64) -> Vec<Point<3>> {
+    let ends = tree.in_space().terminals().iter().zip(moved);
+    ends.map(|(&from, &to)| along(tree.surface(), [from, to], share)).collect()
+}
+
+/// The topology's optimum after the move, and the fraction at which the topology ends, if it does.
+pub(super) fn follow(tree: &SurfaceTree, moved: &[Point<3>]) -> Result<(SurfaceTree, Option<f64>)> {
+    let start = Curved::relaxed(tree, tree.in_space().terminals())?;
+    let (mut reached, mut safe) = (start.clone(), 0.0);
+    let mut broken = (!start.meets_conditions()).then_some(0.0);
+    while safe < 1.0 && broken.is_none_or(|broken| broken - safe > END_PRECISION) {
+        let share = match broken {
+            Some(broken) => safe.midpoint(broken),
+            None => (safe
+                + ((1.0 - safe) * MOST_STRAIN / strain(&reached, moved)?).max(SHORTEST_STEP))
+            .min(1.0),
+        };
+        let terminals = part_way(&start, moved, share);
+        let corrected = Curved::relaxed(&linear::step(&reached, &terminals)?, &terminals)?;
+        if breaches(start.flat(), corrected.flat()).is_empty() {
+            (reached, safe) = (corrected, share);
+        } else {
+            broken = Some(share);
+        }
+    }
+    Ok((Curved::relaxed(&reached, moved)?, broken.map(|_| safe)))
+}
+
+/// The most that an edge would change on the way to `moved`, as a share of its length.
+fn strain(tree: &SurfaceTree, moved: &[Point<3>]) -> Result<f64> {
+    let (moves, resolution) = (linear::moves(tree, moved)?, tree.flat().resolution());
+    let edges = tree
+        .flat()
+        .edges()
+        .iter()
+        .zip(tree.edge_lengths())
+        .filter(|&(_, length)| length > resolution);
+    Ok(edges.map(|(&[a, b], length)| (moves[a] - moves[b]).norm() / length).fold(0.0, f64::max))
+}
