@@ -115,6 +115,12 @@ impl Study {
         Spread::of(slopes).map(|spread| spread.median)
     }
 
+    /// Of the position error and of the excess, in words.
+    pub fn orders(&self) -> String {
+        let fitted = |of: Quantity| self.order(of).map_or("–".into(), |order| fixed(order, 2));
+        [Quantity::Position, Quantity::Excess].map(fitted).join(", ")
+    }
+
     /// The least-squares slope of log(error) against log(x), above the rounding floor.
     fn slope(&self, quantity: Quantity, sample: usize) -> Option<f64> {
         let mut levels: Vec<&Level> = self.levels.iter().collect();

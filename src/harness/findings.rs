@@ -134,6 +134,10 @@ impl Findings {
         self.studies.iter().filter(move |study| study.terrain == terrain)
     }
 
+    pub(crate) fn table(&self, name: &str) -> Option<&Table> {
+        self.tables.iter().find(|table| table.name == name)
+    }
+
     /// The series of one kind, in the order in which they were measured.
     pub(crate) fn series_of(&self, kind: &'static str) -> impl Iterator<Item = &Series> + Clone {
         self.series.iter().filter(move |series| series.kind == kind)

@@ -22,6 +22,7 @@ pub(crate) mod series;
 mod settings;
 pub mod suite;
 pub(crate) mod table;
+mod trial;
 mod verdict;
 
 pub use findings::Findings;
@@ -30,11 +31,13 @@ pub use table::Table;
 pub use verdict::{Outcome, Verdict};
 
 use crate::adapt::among::RoutedAdapter;
+use crate::adapt::surface::SurfaceAdapter;
 use crate::ground::{Ground, RoutedTree};
+use crate::surface::SurfaceTree;
 use crate::{Adapter, FirstOrder, Result, Tree};
 use experiments::{
-    agreement, claims, conjecture, crossings, derivatives, figures, limits, obstacles, sequences,
-    stepwise, survival, sweep, uncertainty, work,
+    agreement, claims, conjecture, crossings, curvature, derivatives, figures, geodesics, limits,
+    obstacles, projection, sequences, stepwise, survival, sweep, uncertainty, work,
 };
 use network::{Network, RoutedNetwork};
 
@@ -80,8 +83,19 @@ pub fn examine_among<A: RoutedAdapter + Sync>(
     Ok(findings)
 }
 
+/// As [`examine`], for a tree on a surface: the sweeps of size and steps, and the ground truths against each other.
+pub fn examine_on<A: SurfaceAdapter + Sync>(
+    name: &str,
+    tree: &SurfaceTree,
+    method: impl Fn(usize) -> A,
+    settings: &Settings,
+) -> Result<Findings> {
+    settings.check()?;
+    geodesics::run(name, tree, &method, settings)
+}
+
 /// The whole harness: the paper's claims, the limits, and [`examine`] on each network of the [`suite`].
-/// Among obstacles, the method is always [`FirstOrder`].
+/// Among obstacles and on a surface, the method is always [`FirstOrder`].
 pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
     method: impl Fn(usize) -> A,
     settings: &Settings,
@@ -114,5 +128,10 @@ pub fn validate<A: Adapter<2> + Adapter<3> + Sync>(
         findings.extend(examine_among(name, tree, ground, FirstOrder::steps, &settings)?);
     }
     findings.extend(conjecture::run(&findings)?);
+    for (name, tree) in &suite::curved()? {
+        findings.extend(examine_on(name, tree, FirstOrder::steps, &settings)?);
+    }
+    findings.extend(projection::run(&settings)?);
+    findings.extend(curvature::run()?);
     Ok(findings)
 }

@@ -8,7 +8,8 @@ use super::perturb::{Motion, random_stream};
 use super::settings::Settings;
 use crate::ground::{Ground, Obstacle, RoutedTree, SOLID};
 use crate::network::geometry::SQRT_3;
-use crate::solve::solve_among;
+use crate::solve::{solve_among, solve_on};
+use crate::surface::{Ellipsoid, SurfaceTree};
 use crate::{Error, Point, Result, SolveOptions, Tree};
 
 /// The planar networks, by name.
@@ -73,6 +74,39 @@ pub(super) fn routed() -> Result<Vec<(&'static str, RoutedTree, Ground)>> {
         Ok((name, solve_among(&terminals, &ground, &SolveOptions::default())?.tree, ground))
     };
     networks.into_par_iter().map(solved).collect()
+}
+
+/// The networks on a surface, by name.
+pub(super) fn curved() -> Result<Vec<(&'static str, SurfaceTree)>> {
+    let (earth, sphere) = (Ellipsoid::wgs84(), Ellipsoid::new(1.0, 0.0)?);
+    let networks: [(&str, Ellipsoid, &[Point<2>]); 3] = [
+        ("octant", sphere, &[[0.0, 0.0], [90.0, 0.0], [0.0, 90.0]]),
+        ("date-line", earth, &[[150.0, -20.0], [155.0, 18.0], [-140.0, 25.0], [-135.0, -10.0]]),
+        (
+            "arctic",
+            earth,
+            &[
+                [10.0, 78.0],
+                [70.0, 72.0],
+                [150.0, 76.0],
+                [-150.0, 71.0],
+                [-80.0, 80.0],
+                [-30.0, 70.0],
+            ],
+        ),
+    ];
+    let solved = |(name, surface, sites): (&'static str, Ellipsoid, &[Point<2>])| {
+        let terminals: Vec<Point<3>> = sites.iter().map(|&site| surface.point(site)).collect();
+        Ok((name, solve_on(&terminals, surface, &SolveOptions::default())?.tree))
+    };
+    networks.into_iter().map(solved).collect()
+}
+
+/// Points spread evenly over the globe, by their normals. They are the same on every machine.
+pub fn random_places(surface: &Ellipsoid, count: usize, seed: u64) -> Vec<Point<3>> {
+    let place =
+        |[u, v]: Point<2>| surface.point([360.0 * u, libm::asin(2.0 * v - 1.0).to_degrees()]);
+    random_points(count, seed).into_iter().map(place).collect()
 }
 
 /// Shortest trees on random points, eight for each exact sample, at each of several sizes.

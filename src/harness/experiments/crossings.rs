@@ -5,10 +5,11 @@ use rayon::prelude::*;
 use crate::adapt::among::{Ending, RoutedAdapter, dense, walk};
 use crate::adapt::{Continuation, LeaveInPlace};
 use crate::ground::{Change, Course, Joint, RoutedTree, Spot};
-use crate::harness::convergence::{Axis, Level, Spread, Study, Terrain};
+use crate::harness::convergence::{Axis, Level, Study, Terrain};
 use crate::harness::methods::Role;
 use crate::harness::network::RoutedNetwork;
 use crate::harness::perturb::{Motion, gaussian, random_stream};
+use crate::harness::trial::{Trial, level};
 use crate::harness::{Findings, Settings};
 use crate::{Error, FirstOrder, Result, truth};
 
@@ -17,13 +18,6 @@ const MOST_SAMPLES: usize = 8;
 const MOST_DENSE_POINTS: usize = 400;
 
 type Method<'a> = &'a (dyn RoutedAdapter + Sync);
-
-/// One method on one change: the position error and the excess, over the components that held.
-struct Trial {
-    held: Option<[f64; 2]>,
-    broken: Option<[f64; 2]>,
-    components: [usize; 2],
-}
 
 pub(in crate::harness) fn run<A: RoutedAdapter + Sync>(
     network: &RoutedNetwork,
@@ -168,23 +162,6 @@ fn errors(
     }
     let excess = if difference.abs() > 1e-8 * cost { difference } else { remainder };
     Some([position / network.unit, excess / (network.unit * course.terminals[0].len() as f64)])
-}
-
-fn level(x: f64, trials: &[Vec<Trial>], method: usize) -> Level {
-    let trials = || trials.iter().map(|sample| &sample[method]);
-    let held =
-        |quantity: usize| Spread::of(trials().filter_map(|trial| Some(trial.held?[quantity])));
-    Level {
-        x,
-        position: held(0),
-        excess: held(1),
-        smooth_excess: held(1),
-        broken_excess: Spread::of(trials().filter_map(|trial| Some(trial.broken?[1]))),
-        fitted: trials().map(|trial| [0, 1].map(|quantity| Some(trial.held?[quantity]))).collect(),
-        broken_samples: trials().filter(|trial| trial.components[1] > 0).count(),
-        held_components: trials().map(|trial| trial.components[0]).sum(),
-        broken_components: trials().map(|trial| trial.components[1]).sum(),
-    }
 }
 
 /// The two ground truths against each other, and the O(k) step against the dense one.

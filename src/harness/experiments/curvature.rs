@@ -1,0 +1,146 @@
+//! Whether H stays invertible on a sphere as links grow.
+//!
+//! Each tree has equal links at 120°, so it is stationary whatever their length d. The triangle's H is
+//! (3/2) cot d times the identity.
+
+use crate::adapt::surface::linear::smallest_eigenvalue;
+use crate::harness::series::Series;
+use crate::harness::table::{Table, fixed};
+use crate::harness::{Findings, Outcome};
+use crate::network::geometry::{Vector, turned_60};
+use crate::solve::{PROOF_TOLERANCE, solve_on};
+use crate::surface::{Ellipsoid, Surface, SurfaceTree};
+use crate::{Point, Result, SolveOptions, Tree, truth};
+
+/// With their numbers of terminals.
+const SHAPES: [(&str, usize); 3] = [("3 terminals", 3), ("4 terminals", 4), ("6 terminals", 6)];
+const LONGEST: f64 = 100.0;
+
+pub(in crate::harness) fn run() -> Result<Findings> {
+    let mut findings = Findings::default();
+    let mut limits = Table::new(
+        "curvature",
+        "tree shortest_up_to_degrees eigenvalue_left_there singular_at_degrees",
+    );
+    for (name, size) in SHAPES {
+        let flat = stiffness(size, 1e-3)?;
+        let shortest = last_degrees(0.05, |degrees| is_shortest(&equal_links(size, degrees)?))?;
+        let singular = last_degrees(1e-7, |degrees| Ok(stiffness(size, degrees)? > 0.0))?;
+        // The tree on six terminals is not the shortest even in the plane.
+        let shortest = Some(shortest).filter(|&degrees| degrees > 0.0);
+        let left = shortest.map(|degrees| stiffness(size, degrees)).transpose()?;
+        limits.push(&[
+            &name,
+            &shortest.map_or("never".to_owned(), |degrees| fixed(degrees, 0)),
+            &left.map_or(String::new(), |left| fixed(left / flat, 2)),
+            &fixed(singular, 2),
+        ]);
+        let points = (1..=20)
+            .map(|step| 5.0 * f64::from(step))
+            .take_while(|degrees| *degrees <= singular + 10.0);
+        let points = points.map(|degrees| Ok((degrees, stiffness(size, degrees)? / flat)));
+        findings.series.push(Series::new(
+            "eigenvalue by link",
+            "",
+            name,
+            points.collect::<Result<Vec<_>>>()?,
+        ));
+
+        let place = ("projection and curvature", name);
+        let at =
+            |degrees: f64, holds: bool| (format!("{}°", fixed(degrees, 2)), Outcome::of(holds));
+        findings.judge(
+            place,
+            "the link at which H is singular",
+            "at most 90°",
+            at(singular, singular <= 90.0 + 1e-6),
+        );
+        if let Some(shortest) = shortest {
+            let result = (format!("{}°", fixed(shortest, 0)), Outcome::of(shortest < singular));
+            findings.judge(
+                place,
+                "the link at which the tree stops being the shortest",
+                "before that",
+                result,
+            );
+        }
+    }
+    findings.add_rows(limits);
+
+    let (mut of_hessian, mut of_truth) = (0.0_f64, 0.0_f64);
+    for degrees in [1.0_f64, 20.0, 45.0, 70.0] {
+        let (tree, link) = (equal_links(3, degrees)?, degrees.to_radians());
+        of_hessian = of_hessian.max((stiffness(3, degrees)? - 1.5 * link / libm::tan(link)).abs());
+        let (terminals, start) = (
+            tree.in_space().terminals(),
+            tree.surface().travel(tree.in_space().steiner()[0], [0.3 * link, 0.1 * link]),
+        );
+        for method in [truth::newton_on, truth::bfgs_on] {
+            let found = method(&tree.with_positions(terminals, &[start])?, terminals)?.tree;
+            of_truth = of_truth.max(found.in_space().distance_to(tree.in_space()) / link);
+        }
+    }
+    let place = ("projection and curvature", "the symmetric triangle");
+    findings.judge_at_most(
+        place,
+        "the eigenvalue against the closed form",
+        Some(of_hessian),
+        1e-10,
+    );
+    findings.judge_at_most(
+        place,
+        "Newton's and BFGS's Steiner point against the closed form",
+        Some(of_truth),
+        1e-8,
+    );
+    Ok(findings)
+}
+
+/// The smallest eigenvalue of H, times the length of a link.
+fn stiffness(size: usize, degrees: f64) -> Result<f64> {
+    Ok(smallest_eigenvalue(&equal_links(size, degrees)?).unwrap_or(0.0) * degrees.to_radians())
+}
+
+fn is_shortest(tree: &SurfaceTree) -> Result<bool> {
+    let best =
+        solve_on(tree.in_space().terminals(), Ellipsoid::new(1.0, 0.0)?, &SolveOptions::default())?;
+    Ok(tree.length() * (1.0 - PROOF_TOLERANCE) <= best.tree.length())
+}
+
+/// The link up to which something holds, by steps of 5° and then bisection.
+fn last_degrees(precision: f64, holds: impl Fn(f64) -> Result<bool>) -> Result<f64> {
+    let (mut low, mut stride) = (0.0, 5.0);
+    while low < LONGEST && holds(low + stride)? {
+        low += stride;
+    }
+    while stride > precision {
+        stride /= 2.0;
+        low += if holds(low + stride)? { stride } else { 0.0 };
+    }
+    Ok(low)
+}
+
+/// A Steiner point with three terminals on the unit sphere, the first few of which fork in two again.
+fn equal_links(size: usize, degrees: f64) -> Result<SurfaceTree> {
+    let (sphere, link) = (Ellipsoid::new(1.0, 0.0)?, degrees.to_radians());
+    let (mut terminals, mut steiner): (Vec<Point<3>>, _) =
+        (Vec::new(), vec![sphere.point([0.0, 0.0])]);
+    let (mut edges, mut heading) = (Vec::new(), Vector::<2>::x());
+    for branch in 0..3 {
+        let end = sphere.travel(steiner[0], (heading * link).into());
+        heading = -turned_60(heading, -1.0);
+        if branch >= size - 3 {
+            edges.push([terminals.len(), size]);
+            terminals.push(end);
+            continue;
+        }
+        let (fork, onward) = (size + steiner.len(), sphere.geodesic(steiner[0], end).headings[1]);
+        edges.extend([[size, fork], [terminals.len(), fork], [terminals.len() + 1, fork]]);
+        terminals.extend(
+            [1.0, -1.0]
+                .map(|side| sphere.travel(end, (turned_60(onward.into(), side) * link).into())),
+        );
+        steiner.push(end);
+    }
+    SurfaceTree::new(Tree::new(terminals, steiner, edges)?, sphere)
+}
