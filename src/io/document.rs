@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::io;
 
-use super::Sites;
 use super::earth::Frame;
 use super::routing::Routing;
+use super::{Cause, Sites};
 use crate::adapt::{Breach, Changes};
+use crate::surface::SurfaceTree;
 use crate::{Adapted, Optimality, Point, Solution, Tree};
 
-/// What the writers take. Make one from a [`Solution`] or an [`Adapted`], or with [`Document::among`].
+/// What the writers take. Make one from a [`Solution`] or an [`Adapted`], or with [`Document::among`] or
+/// [`Document::on_surface`].
 #[derive(Debug, Clone)]
 pub struct Document<'a, const D: usize> {
     pub(super) tree: &'a Tree<D>,
@@ -20,6 +22,8 @@ pub struct Document<'a, const D: usize> {
     pub(super) changes: Option<&'a Changes>,
     pub(super) sites: Option<&'a Sites>,
     pub(super) among: Option<Routing<'a>>,
+    /// Then `tree` is this one laid flat.
+    pub(super) curved: Option<&'a SurfaceTree>,
 }
 
 impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
@@ -46,6 +50,7 @@ impl<'a, const D: usize> Document<'a, D> {
             changes: None,
             sites: None,
             among: None,
+            curved: None,
         }
     }
 
@@ -78,11 +83,28 @@ impl<'a, const D: usize> Document<'a, D> {
         {
             return Err(io::Error::other("the sites are not the tree's terminals"));
         }
-        let Some((sites, projection)) = self.sites.zip(self.sites.and_then(Sites::projection))
-        else {
-            return Ok(tree.nodes().into());
-        };
-        let places = projection.to_degrees(tree.steiner().as_flattened().as_chunks().0);
+        let (sites, places) =
+            match (self.sites, self.curved, self.sites.and_then(Sites::projection)) {
+                (Some(sites), Some(curved), _) => {
+                    let surface = sites.frame.surface().map_err(io::Error::other)?;
+                    (
+                        sites,
+                        curved
+                            .in_space()
+                            .steiner()
+                            .iter()
+                            .map(|&point| surface.degrees(point))
+                            .collect(),
+                    )
+                }
+                (Some(sites), _, Some(plane)) => {
+                    (sites, plane.to_degrees(tree.steiner().as_flattened().as_chunks().0))
+                }
+                (Some(sites), ..) if sites.frame.is_curved() => {
+                    return Err(io::Error::other(Cause::OnSurface(sites.figure())));
+                }
+                _ => return Ok(tree.nodes().into()),
+            };
         let mut steiner = sites.frame.to_system(&places).map_err(io::Error::other)?;
         if self.seam() == Some(360.0) {
             steiner.iter_mut().for_each(|[longitude, _]| *longitude = longitude.rem_euclid(360.0));

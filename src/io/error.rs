@@ -89,6 +89,12 @@ pub enum Cause {
     NotAWeight(String),
     #[error("this tree runs among obstacles, and cannot be taken for one with straight links")]
     AmongObstacles,
+    #[error("these sites are on the {0}, and cannot be taken for points in a plane")]
+    OnSurface(super::Figure),
+    #[error("these sites are in a plane, and on no curved surface")]
+    NotOnSurface,
+    #[error("obstacles work only in the plane, and not on the {0}")]
+    ObstaclesOnSurface(super::Figure),
 }
 
 impl Cause {

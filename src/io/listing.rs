@@ -1,7 +1,7 @@
 //! Sites as a reader lists them, and settling what their coordinates are.
 
 use super::doubts::{doubts, far_off};
-use super::earth::{Frame, System, Unit, check_degrees, look_like_degrees, may_be_degrees};
+use super::earth::{Figure, Frame, System, Unit, check_degrees, look_like_degrees, may_be_degrees};
 use super::tree_file::Links;
 use super::{Cause, Coordinates, Error, MOST_DISTORTION, ReadOptions, Sites};
 use crate::Point;
@@ -54,6 +54,8 @@ pub(super) enum Plane {
     AsTheyStand,
     /// With its centre.
     OnTheGround(Option<Point<2>>),
+    /// Or its surface.
+    Curved(Figure),
 }
 
 /// By site, where it stands in its file.
@@ -108,10 +110,28 @@ impl Listing {
     pub fn settle(mut self, options: &ReadOptions) -> Result<Sites, Error> {
         self.check_are_positions()?;
         let (system, kind) = self.stated(options)?;
+        let is_new = self.plane == Plane::Open;
+        self.plane = match (options.surface, self.plane) {
+            (Some(Figure::Plane), Plane::Curved(_)) => Plane::Open,
+            (Some(Figure::Plane) | None, own) => own,
+            (Some(figure), _) => Plane::Curved(figure),
+        };
+        let is_curved = matches!(self.plane, Plane::Curved(_));
+        let implies_degrees = is_curved && system.is_none() && self.all_in_range();
+        let kind = kind.or(implies_degrees.then_some(Coordinates::LonLat));
         let kind = kind.map_or_else(|| self.guess(system.as_ref()), Ok)?;
         let frame = match kind {
-            Coordinates::LonLat => self.on_the_ground(system.unwrap_or_else(System::wgs84)),
-            Coordinates::Planar => self.planar(system, options.coordinates.is_some()),
+            Coordinates::LonLat => {
+                self.on_the_ground(system.unwrap_or_else(System::wgs84), options)
+            }
+            Coordinates::Planar if is_curved && !system.as_ref().is_some_and(System::is_known) => {
+                let flags = self.flags_for_degrees().map(|flags| format!("{flags}, or "));
+                let problem =
+                    "a curved surface needs places on the Earth, and these coordinates are planar";
+                let remedy = format!("pass {}--crs with their system", flags.unwrap_or_default());
+                Err(Error::from(Cause::WrongSystem(problem.to_owned())).with_remedy(Some(remedy)))
+            }
+            Coordinates::Planar => self.planar(system, options),
         };
         // Any other flag would contradict the system that was given.
         let frame = frame.map_err(|error| match (&error.cause, &options.crs) {
@@ -120,7 +140,7 @@ impl Listing {
             )),
             _ => error,
         })?;
-        if self.plane == Plane::Open && self.meaning != Meaning::Bare {
+        if is_new && self.meaning != Meaning::Bare {
             let doubts: Vec<String> = doubts(&self.sites, frame.is_in_degrees()).collect();
             self.sites.warnings.extend(doubts);
         }
@@ -245,7 +265,7 @@ impl Listing {
         Ok(Coordinates::Planar)
     }
 
-    fn on_the_ground(&self, system: System) -> Result<Frame, Error> {
+    fn on_the_ground(&self, system: System, options: &ReadOptions) -> Result<Frame, Error> {
         let in_degrees = system.is_geographic();
         if in_degrees {
             self.check_degrees()?;
@@ -261,7 +281,19 @@ impl Listing {
         }
         let centre = if let Plane::OnTheGround(centre) = self.plane { centre } else { None };
         centre.map_or(Ok(()), check_degrees)?;
-        Frame::on_the_ground(system, &self.sites.places(), centre).map_err(|cause| {
+        let places = self.sites.places();
+        let frame = match self.plane {
+            Plane::Curved(figure) => Frame::curved(figure, system, &places),
+            _ => match Frame::on_the_ground(system.clone(), &places, centre) {
+                Err(Cause::TooWide { .. })
+                    if self.plane == Plane::Open && options.surface.is_none() =>
+                {
+                    Frame::curved(Figure::Ellipsoid, system, &places)
+                }
+                flat => flat,
+            },
+        };
+        frame.map_err(|cause| {
             let remedy = match cause {
                 Cause::OutsideSystem { .. } => {
                     Some("pass --planar to take the coordinates as they stand".to_owned())
@@ -272,8 +304,9 @@ impl Listing {
         })
     }
 
-    /// `is_stated` keeps them as they stand, whatever the system's scale.
-    fn planar(&mut self, system: Option<System>, is_stated: bool) -> Result<Frame, Error> {
+    fn planar(&mut self, system: Option<System>, options: &ReadOptions) -> Result<Frame, Error> {
+        // That keeps them as they stand, whatever the system's scale.
+        let is_stated = options.coordinates.is_some();
         let places = self.sites.places().into_owned();
         let frame = Frame::flat(system.clone(), self.unit.clone(), &places);
         let Some(system) = system else {
@@ -300,7 +333,10 @@ impl Listing {
             self.sites.warnings.push(warning);
             return Ok(frame);
         }
-        if self.plane == Plane::Open && look_like_degrees(&places) && !is_stated {
+        if matches!(self.plane, Plane::Open | Plane::Curved(_))
+            && look_like_degrees(&places)
+            && !is_stated
+        {
             return Err(self.doubt(
                 format!("the system is {system}, but the coordinates look like degrees"),
                 "",
@@ -311,10 +347,11 @@ impl Listing {
             places.as_flattened().iter().all(|value| value.abs() * metres <= DRAWING.0);
         let allowed = if is_drawing { DRAWING.1 } else { MOST_DISTORTION };
         match self.plane {
+            Plane::Curved(_) => self.on_the_ground(system, options),
             _ if is_stated => Ok(frame),
             Plane::AsTheyStand => Ok(frame),
             Plane::Open if frame.scale_error.is_some_and(|error| error <= allowed) => Ok(frame),
-            _ => self.on_the_ground(system),
+            _ => self.on_the_ground(system, options),
         }
     }
 

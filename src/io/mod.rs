@@ -6,6 +6,7 @@
 mod archive;
 mod atomic;
 mod container;
+mod curved;
 mod document;
 mod doubts;
 mod earth;
@@ -40,12 +41,12 @@ use std::path::Path;
 
 pub use atomic::Staged;
 pub use document::Document;
-pub use earth::{Projection, System};
+pub use earth::{Figure, Projection, System};
 pub use error::{Cause, Error};
 pub use obstacles::GroundFiles;
 pub use options::{Coordinates, DecimalMark, ReadOptions};
 pub use revision::Revision;
-pub use sensitivity::{RoutedSensitivityReport, SensitivityReport};
+pub use sensitivity::{RoutedSensitivityReport, SensitivityReport, SurfaceSensitivityReport};
 pub use sites::Sites;
 pub use tree_file::TreeFile;
 
@@ -160,6 +161,10 @@ pub fn read_deviations_with(
 
 fn settle(Found { listing, links }: Found, options: &ReadOptions) -> Result<Contents, Error> {
     let Some(links) = links else { return listing.settle(options).map(Contents::Sites) };
+    if let Some(figure) = options.surface.filter(|&it| it != Figure::Plane && links.among.is_some())
+    {
+        return Err(Cause::ObstaclesOnSurface(figure).into());
+    }
     // The tree file itself leaves no doubt whether it is in degrees.
     let coordinates = options.coordinates.filter(|_| !matches!(listing.origins, Origins::Unknown));
     let sites = listing.settle(&ReadOptions { coordinates, ..options.clone() })?;

@@ -12,6 +12,7 @@ use super::recognise::recognise;
 use super::text::with_bytes;
 use super::{Cause, Coordinates, Error, ReadOptions, Request, Sites};
 use crate::Point;
+use crate::surface::Ellipsoid;
 
 /// In metres. A site that has been to another system and back is this near to where it was.
 const ROUND_TRIP: f64 = 0.01;
@@ -88,7 +89,11 @@ pub(super) fn positions(
 
 /// Measures the plane at the new positions, and warns of a site that is newly far from the rest.
 pub(super) fn refitted(mut after: Sites, before: &Sites) -> Result<Sites, Error> {
-    after.frame = after.frame.refitted(&after.places())?;
+    after.frame = after.frame.refitted(&after.places()).map_err(|cause| {
+        let is_too_wide = matches!(cause, Cause::TooWide { .. });
+        let remedy = "a tree keeps its plane, so first solve it again with --surface ellipsoid";
+        Error::from(cause).with_remedy(is_too_wide.then(|| remedy.to_owned()))
+    })?;
     if after.frame.system.is_some() {
         let [old, new] = [before, &after].map(|sites| far_off(sites, sites.frame.is_in_degrees()));
         after.warnings.extend(new.filter(|_| old.is_none()));
@@ -156,7 +161,7 @@ fn shifted(
     source: &mut String,
 ) -> Result<Vec<f64>, Cause> {
     let shifts = listing.sites.coordinates.chunks(listing.sites.dimension);
-    if listing.meaning == Meaning::ShiftsInDegrees || frame.projection.is_none() {
+    if listing.meaning == Meaning::ShiftsInDegrees || !frame.is_on_the_ground() {
         let factor = unit_factor(listing, frame);
         let add = |(old, shift): (&&[f64], &[f64])| {
             let sum = |(axis, value): (usize, &f64)| {
@@ -169,8 +174,8 @@ fn shifted(
     let unit = listing.unit.as_ref().or(frame.unit.as_ref());
     let symbol = unit.map(|unit| &*unit.symbol).filter(|&symbol| symbol != "m").unwrap_or("metres");
     source.push_str(&format!("; shifts are {symbol} east and north"));
-    let (metres, conversion, earth) =
-        (unit.map_or(1.0, |unit| unit.metres), frame.conversion()?, Geodesic::wgs84());
+    let (metres, conversion) = (unit.map_or(1.0, |unit| unit.metres), frame.conversion()?);
+    let earth = frame.figure.surface().unwrap_or_else(Ellipsoid::wgs84).geodesics();
     let travelled = |(old, shift): (&&[f64], &[f64])| match (
         [old[0], old[1]],
         [shift[0] * metres, shift[1] * metres],

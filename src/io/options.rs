@@ -1,5 +1,7 @@
 //! What to assume where a file does not say.
 
+use super::Figure;
+
 /// Settings for reading points. Each is needed only where an error asks for it.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -24,6 +26,9 @@ pub struct ReadOptions {
     pub layer: Option<String>,
     /// The coordinate system of a file that states none: an EPSG code, WKT or a PROJ string.
     pub crs: Option<String>,
+    /// What to solve on. By default that is a saved tree's own surface, or else the plane, unless the sites
+    /// are too far apart for one: then it is the ellipsoid.
+    pub surface: Option<Figure>,
 }
 
 /// What a pair of coordinates means.

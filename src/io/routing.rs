@@ -4,6 +4,7 @@ use std::io;
 
 use serde_json::{Value, json};
 
+use super::curved::Tracer;
 use super::earth::{Curve, midway};
 use super::tree_json::{FORMAT, ROUTED_FORMAT, StoredGround, breach_json};
 use super::{Cause, Document, Sites};
@@ -46,20 +47,25 @@ impl<'a> Document<'a, 2> {
 
 impl<const D: usize> Document<'_, D> {
     pub(super) fn format(&self) -> &'static str {
-        if self.among.is_some() { ROUTED_FORMAT } else { FORMAT }
+        if self.among.is_some() || self.curved.is_some() { ROUTED_FORMAT } else { FORMAT }
     }
 
     pub(super) fn length(&self) -> f64 {
-        self.among.as_ref().map_or_else(|| self.tree.length(), |among| among.routed.length())
+        match (&self.among, self.curved) {
+            (Some(among), _) => among.routed.length(),
+            (_, Some(curved)) => curved.length(),
+            _ => self.tree.length(),
+        }
     }
 
     /// By edge: its length, and among obstacles its cost.
     pub(super) fn measures(&self) -> Vec<(f64, Option<f64>)> {
-        match &self.among {
-            Some(among) => {
+        match (&self.among, self.curved) {
+            (Some(among), _) => {
                 among.costing.links.iter().map(|link| (link.length, Some(link.cost))).collect()
             }
-            None => self.tree.edge_lengths().map(|length| (length, None)).collect(),
+            (_, Some(curved)) => curved.edge_lengths().map(|length| (length, None)).collect(),
+            _ => self.tree.edge_lengths().map(|length| (length, None)).collect(),
         }
     }
 
@@ -87,10 +93,20 @@ impl<const D: usize> Document<'_, D> {
         self.among.as_ref().map(placed).transpose()
     }
 
-    /// Each link from end to end, for a map. Among obstacles it has enough points to keep its course.
+    /// Each link from end to end, for a map. Among obstacles or on a surface it has enough points to keep its course.
     pub(super) fn courses(&self, positions: &[Point<D>]) -> io::Result<Vec<Vec<Point<D>>>> {
         let mut courses: Vec<Vec<Point<D>>> =
             self.tree.edges().iter().map(|ends| ends.map(|end| positions[end]).to_vec()).collect();
+        if let Some((curved, frame)) = self.curved.zip(self.frame()) {
+            let tracer = Tracer::new(frame, self.seam()).map_err(io::Error::other)?;
+            for (course, &edge) in courses.iter_mut().zip(self.tree.edges()) {
+                let ends = edge.map(|end| [positions[end][0], positions[end][1]]);
+                let inner = tracer
+                    .between(ends, edge.map(|end| curved.in_space().nodes()[end]))
+                    .map_err(io::Error::other)?;
+                course.splice(1..1, inner.as_flattened().as_chunks().0.iter().copied());
+            }
+        }
         let Some(among) = &self.among else { return Ok(courses) };
         let (place, curve) = (self.placer()?, Curve::near(among.routed.tree().terminals()));
         let project =

@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::iter::repeat_n;
 
-use super::earth::{Frame, Projection, System};
+use super::earth::{Figure, Frame, Projection, System};
 use super::properties::Properties;
 use super::{Cause, Error};
 use crate::Point;
 use crate::network::retain_flagged;
 use crate::solve::MOST_TERMINALS;
+use crate::surface::Ellipsoid;
 
 /// Terminals as a file gives them, with their names.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -112,6 +113,16 @@ impl Sites {
     pub fn points<const D: usize>(&self) -> Result<Vec<Point<D>>, Error> {
         self.check_dimension(D)?;
         Ok(self.frame.to_plane(&self.coordinates)?)
+    }
+
+    /// What they are solved on. Off the plane, [`Sites::points`] refuses them.
+    pub fn figure(&self) -> Figure {
+        self.frame.figure
+    }
+
+    /// The positions on a curved [figure](Self::figure), and its surface.
+    pub fn on_surface(&self) -> Result<(Vec<Point<3>>, Ellipsoid), Error> {
+        Ok((self.frame.to_surface(&self.places())?, self.frame.surface()?))
     }
 
     /// The plane that they were put in, if they were given in degrees or in a system whose scale is off.

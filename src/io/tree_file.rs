@@ -2,8 +2,10 @@
 
 use super::earth::midway;
 use super::{Cause, Error, Sites};
+use crate::draft::Curved;
 use crate::ground::{Ground, RoutedTree};
 use crate::network::geometry::distance;
+use crate::surface::SurfaceTree;
 use crate::{Point, Tree, truth};
 
 /// In metres: far more than writing a position in degrees can lose, far less than any survey resolves.
@@ -40,7 +42,8 @@ impl TreeFile {
     }
 
     /// The tree, if it is one and has `D` dimensions. It comes in the [unit](Sites::unit) of its sites.
-    /// One among obstacles is refused: see [`TreeFile::routed`].
+    /// One among obstacles is refused: see [`TreeFile::routed`]. So is one on a surface: see
+    /// [`TreeFile::on_surface`].
     pub fn tree<const D: usize>(&self) -> Result<Tree<D>, Error> {
         if self.is_routed() {
             return Err(Cause::AmongObstacles.into());
@@ -77,6 +80,24 @@ impl TreeFile {
         let are_known = ground.exits.keys().all(|&terminal| terminal < tree.terminals().len());
         crate::Error::require(are_known, "the terminal of each exit", "one of the tree's")?;
         Ok((routed, ground))
+    }
+
+    /// The tree, if its sites are on a curved [figure](Sites::figure).
+    pub fn on_surface(&self) -> Result<SurfaceTree, Error> {
+        if self.is_routed() {
+            return Err(Cause::AmongObstacles.into());
+        }
+        let (terminals, surface) = self.sites.on_surface()?;
+        let steiner = self.sites.frame.to_surface(self.links.steiner.as_chunks().0)?;
+        let tree =
+            SurfaceTree::new(Tree::new(terminals, steiner, self.links.edges.clone())?, surface)?;
+        if !tree.meets_conditions() {
+            let exact = Curved::relaxed(&tree, tree.in_space().terminals())?;
+            if exact.in_space().distance_to(tree.in_space()) <= ROUNDING_OF_DEGREES {
+                return Ok(exact);
+            }
+        }
+        Ok(tree)
     }
 
     fn as_written<const D: usize>(&self) -> Result<Tree<D>, Error> {

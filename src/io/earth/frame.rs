@@ -2,9 +2,10 @@
 
 use geographiclib_rs::Geodesic;
 
-use super::{Conversion, Projection, System, Unit};
+use super::{Conversion, Figure, Projection, System, Unit, check_degrees};
 use crate::Point;
 use crate::io::Cause;
+use crate::surface::Ellipsoid;
 
 /// The scale is measured at the outermost sites, and at about so many others.
 const SCALE_SAMPLES: usize = 64;
@@ -12,7 +13,8 @@ const SCALE_SAMPLES: usize = 64;
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(in crate::io) struct Frame {
     pub system: Option<System>,
-    /// Without one, the coordinates are solved as they stand.
+    pub figure: Figure,
+    /// In the plane without one, the coordinates are solved as they stand.
     pub projection: Option<Projection>,
     /// Of the coordinates, if they are lengths.
     pub unit: Option<Unit>,
@@ -42,12 +44,29 @@ impl Frame {
         Ok(Self { projection, ..frame })
     }
 
-    /// The same plane, for sites that have moved.
+    /// Solves them on a curved surface.
+    pub fn curved(figure: Figure, system: System, sites: &[Point<2>]) -> Result<Self, Cause> {
+        let frame = Self { figure, ..Self::flat(Some(system), None, sites) };
+        frame.to_surface(sites)?;
+        Ok(frame)
+    }
+
+    /// The same plane or surface, for sites that have moved.
     pub fn refitted(&self, sites: &[Point<2>]) -> Result<Self, Cause> {
         match (self.system.clone(), self.projection) {
+            (Some(system), _) if self.is_curved() => Self::curved(self.figure, system, sites),
             (Some(system), Some(old)) => Self::on_the_ground(system, sites, Some(old.centre)),
             (system, _) => Ok(Self::flat(system, self.unit.clone(), sites)),
         }
+    }
+
+    pub fn is_curved(&self) -> bool {
+        self.figure != Figure::Plane
+    }
+
+    /// Whether lengths are metres on the Earth, whatever the coordinates.
+    pub fn is_on_the_ground(&self) -> bool {
+        self.is_curved() || self.projection.is_some()
     }
 
     pub fn is_in_degrees(&self) -> bool {
@@ -61,7 +80,7 @@ impl Frame {
 
     /// Of lengths in the plane.
     pub fn length_unit(&self) -> Option<&Unit> {
-        if self.projection.is_some() { Some(&Unit::METRE) } else { self.unit.as_ref() }
+        if self.is_on_the_ground() { Some(&Unit::METRE) } else { self.unit.as_ref() }
     }
 
     pub fn conversion(&self) -> Result<Conversion<'_>, Cause> {
@@ -81,11 +100,25 @@ impl Frame {
 
     /// Any points in the file's coordinates.
     pub fn to_plane<const D: usize>(&self, coordinates: &[f64]) -> Result<Vec<Point<D>>, Cause> {
+        if self.is_curved() {
+            return Err(Cause::OnSurface(self.figure));
+        }
         let Some(projection) = self.projection else {
             return Ok(coordinates.as_chunks().0.to_vec());
         };
         let points = projection.to_plane(&self.to_wgs84(coordinates.as_chunks().0)?);
         Ok(points.as_flattened().as_chunks().0.to_vec())
+    }
+
+    pub fn surface(&self) -> Result<Ellipsoid, Cause> {
+        self.figure.surface().ok_or(Cause::NotOnSurface)
+    }
+
+    /// Any points in the file's coordinates.
+    pub fn to_surface(&self, points: &[Point<2>]) -> Result<Vec<Point<3>>, Cause> {
+        let surface = self.surface()?;
+        let place = |degrees: Point<2>| check_degrees(degrees).map(|()| surface.point(degrees));
+        self.to_wgs84(points)?.into_iter().map(place).collect()
     }
 
     /// Takes one point after another from the file's coordinates to the plane.

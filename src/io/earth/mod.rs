@@ -2,6 +2,7 @@
 
 mod conversion;
 mod curve;
+mod figure;
 mod frame;
 mod projection;
 mod registry;
@@ -10,6 +11,7 @@ mod unit;
 
 pub(super) use conversion::Conversion;
 pub(super) use curve::{Curve, midway};
+pub use figure::Figure;
 pub(super) use frame::Frame;
 pub use projection::Projection;
 pub(super) use projection::{check_degrees, look_like_degrees, may_be_degrees, on_sphere, travel};

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{Feature, Layer};
 use crate::Point;
-use crate::io::earth::{System, Unit};
+use crate::io::earth::{Figure, System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Origins, Plane};
 use crate::io::tree_file::{Among, Links};
 use crate::io::tree_json::StoredGround;
@@ -16,7 +16,7 @@ use crate::network::geometry::distance;
 /// A tree that is drawn so many times shorter than it was saved has been turned into degrees.
 const SHRUNK: f64 = 20.0;
 /// A GIS gives every feature every field, so a site gets these without a value.
-const LINK_KEYS: [&str; 6] = ["from", "to", "from_name", "to_name", "length", "cost"];
+const LINK_KEYS: [&str; 7] = ["from", "to", "from_name", "to_name", "length", "cost", "surface"];
 
 fn is_kind(feature: &Feature, kind: &str) -> bool {
     feature.properties.get("kind").is_some_and(|value| value == kind)
@@ -68,6 +68,11 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
     let routes: Vec<Vec<Point<2>>> = links.clone().filter(|_| is_routed).map(route).collect();
     let drawn = drawn_length(&coordinates, dimension, &edges, &routes);
     let is_shrunk = saved["length"].as_f64() > Some(SHRUNK * drawn);
+    let on_link = || links.clone().next()?.properties.get("surface").filter(|it| it.is_string());
+    let figure = match saved.get("surface") {
+        Some(surface) => Figure::stored(surface)?,
+        None => on_link().and_then(|surface| Figure::stored(surface).ok()).unwrap_or_default(),
+    };
     let stated: f64 = links.filter_map(|link| link.properties.get("length")?.as_f64()).sum();
     // A GIS labels GeoJSON without a system as degrees, but links in degrees are not as long as drawn.
     let is_mislabelled =
@@ -90,6 +95,11 @@ pub(super) fn read(layer: Layer, request: Request) -> Result<Found, Error> {
         if layer.implies_degrees { Meaning::DegreesIfPossible } else { Meaning::Unlabelled };
     let origins = Origins::Features(owners);
     let mut listing = Listing { system: layer.system, origins, ..Listing::new(sites, meaning) };
+    if figure != Figure::Plane {
+        let own = saved["crs"].as_str().map(System::parse).filter(|_| !is_shrunk);
+        (listing.plane, listing.system) = (Plane::Curved(figure), listing.system.or(own));
+        return Ok(Found { listing, links: Some(Links { steiner, edges, among: None }) });
+    }
     let is_current = saved.is_object() && recall(&mut listing, &saved, is_shrunk);
     if is_mislabelled && !saved.is_object() {
         (listing.system, listing.meaning) = (None, Meaning::Planar);

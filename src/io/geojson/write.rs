@@ -22,11 +22,13 @@ impl<const D: usize> Document<'_, D> {
         let nodes = positions.iter().enumerate().map(|(node, position)| {
             (self.node_properties(node), json!({ "type": "Point", "coordinates": position[..] }))
         });
-        let seam = self.seam();
+        let (seam, surface) = (self.seam(), ours.get("surface").cloned());
         let links = tree.edges().iter().zip(self.measures()).zip(self.courses(&positions)?);
         let links = links.map(|((&[from, to], (length, cost)), course)| {
             let mut properties = json!({ "kind": "link", "from": from, "to": to, "from_name": self.name(from), "to_name": self.name(to), "length": length });
             cost.into_iter().for_each(|cost| properties["cost"] = cost.into());
+            // A GIS that converts the file keeps this, and loses our own member.
+            surface.iter().for_each(|surface| properties["surface"] = surface.clone());
             (serde_json::to_string(&properties), line(&course, seam))
         });
         if let Some((among, ground)) = self.among.as_ref().zip(self.ground()?) {

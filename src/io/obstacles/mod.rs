@@ -5,7 +5,7 @@ mod place;
 
 use std::path::PathBuf;
 
-use super::{Error, Sites};
+use super::{Cause, Error, Sites};
 use crate::ground::{Ground, MOST_CORNERS, SOLID};
 use drawing::Drawing;
 
@@ -29,6 +29,9 @@ impl GroundFiles {
         sites
             .check_dimension(2)
             .map_err(|_| crate::Error::PlanarOnly { method: "a search among obstacles" })?;
+        if sites.frame.is_curved() {
+            return Err(Cause::ObstaclesOnSurface(sites.figure()).into());
+        }
         let weight = self.weight.unwrap_or(SOLID);
         let obstacles = self.obstacles.iter().map(|path| Drawing::read(path, Some(weight), sites));
         let border = self.within.iter().map(|path| Drawing::read(path, None, sites));

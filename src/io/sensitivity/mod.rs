@@ -3,6 +3,8 @@
 mod plain;
 mod routed;
 mod sheet;
+mod surface;
 
 pub use plain::SensitivityReport;
 pub use routed::RoutedSensitivityReport;
+pub use surface::SurfaceSensitivityReport;

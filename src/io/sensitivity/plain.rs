@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::sheet::{Limit, Sheet, ranked, write_blocks};
+use super::sheet::{Sheet, limits, ranked, write_blocks};
 use crate::Point;
 use crate::adapt::{Margin, Sensitivity, Uncertainty};
 use crate::io::Sites;
-use crate::io::tree_json::breach_json;
 
 /// The figures of a [`Sensitivity`], computed once for every output.
 #[derive(Debug, Clone)]
@@ -57,16 +56,6 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
     }
 
     fn sheet<'b>(&'b self, sites: &'b Sites) -> Sheet<'b, D> {
-        let limit = |margin: &Margin<D>| match *margin {
-            Margin::Limited { distance, direction, breach } => Ok(Limit {
-                distance,
-                direction,
-                json: breach_json(&breach),
-                words: breach.describe(|node| sites.label(node)),
-            }),
-            Margin::Unlimited => Err("nothing"),
-            Margin::NotComputed => Err("not computed"),
-        };
         let Self { ranking, influence, gradient, uncertainty, .. } = self;
         Sheet {
             sites,
@@ -74,7 +63,7 @@ impl<'a, const D: usize> SensitivityReport<'a, D> {
             ranking,
             influence,
             gradient,
-            margins: self.margins.iter().map(limit).collect(),
+            margins: limits(&self.margins, sites),
             uncertainty,
         }
     }

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use crate::Point;
-use crate::adapt::{Block, Uncertainty};
+use crate::adapt::{Block, Margin, Uncertainty};
 use crate::io::Sites;
 use crate::io::links_csv::as_text;
-use crate::io::tree_json::{field, frame_json, list};
+use crate::io::tree_json::{breach_json, field, frame_json, list};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -29,6 +29,23 @@ pub(super) struct Limit<const D: usize> {
     pub direction: Point<D>,
     pub json: Value,
     pub words: String,
+}
+
+pub(super) fn limits<const D: usize>(
+    margins: &[Margin<D>],
+    sites: &Sites,
+) -> Vec<Result<Limit<D>, &'static str>> {
+    let limit = |margin: &Margin<D>| match *margin {
+        Margin::Limited { distance, direction, breach } => Ok(Limit {
+            distance,
+            direction,
+            json: breach_json(&breach),
+            words: breach.describe(|node| sites.label(node)),
+        }),
+        Margin::Unlimited => Err("nothing"),
+        Margin::NotComputed => Err("not computed"),
+    };
+    margins.iter().map(limit).collect()
 }
 
 /// The most influential first. They are rounded, so that terminals that are alike stay in order.

@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 
 use super::{FORMAT, ROUTED_FORMAT, StoredGround};
 use crate::Point;
-use crate::io::earth::{System, Unit};
+use crate::ground::Ground;
+use crate::io::earth::{Figure, System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Plane};
 use crate::io::properties::Properties;
 use crate::io::tree_file::{Among, Links};
@@ -81,8 +82,8 @@ pub(in crate::io) fn parse(text: &str) -> Result<Option<Found>, Error> {
     };
     let is_routed = stored.format.as_deref() == Some(ROUTED_FORMAT);
     let mut found = interpret(stored)?;
-    if let Some(links) = found.links.as_mut().filter(|_| is_routed) {
-        links.among = Some(Box::new(among(text, links.edges.len())?));
+    if is_routed {
+        extend(&mut found, text)?;
     }
     Ok(Some(found))
 }
@@ -92,7 +93,7 @@ fn is_known(format: &str) -> bool {
 }
 
 /// These fields are read apart, since in the first format other programs may use their keys.
-fn among(text: &str, edge_count: usize) -> Result<Among, Error> {
+fn extend(found: &mut Found, text: &str) -> Result<(), Error> {
     #[derive(Deserialize)]
     struct Routes {
         routes: Option<Vec<Vec<Point<2>>>>,
@@ -100,19 +101,20 @@ fn among(text: &str, edge_count: usize) -> Result<Among, Error> {
     }
     let Routes { routes, surface } =
         serde_json::from_str(text).map_err(|error| explain(text, &error))?;
-    if let Some(surface) = surface.filter(|surface| surface != "plane") {
-        return Err(Cause::Unsupported(format!(
-            "a tree on the surface {:.60}",
-            surface.to_string()
-        ))
-        .into());
-    }
+    let figure = surface.as_ref().map_or(Ok(Figure::Plane), Figure::stored)?;
     let ground: StoredGround = serde_json::from_str(text).map_err(|error| explain(text, &error))?;
-    Ok(Among {
-        ground: ground.into(),
-        routes: routes.unwrap_or_else(|| vec![Vec::new(); edge_count]),
-        are_drawn: false,
-    })
+    let ground = Ground::from(ground);
+    if figure != Figure::Plane {
+        if !ground.is_empty() || routes.iter().flatten().any(|route| !route.is_empty()) {
+            return Err(Cause::ObstaclesOnSurface(figure).into());
+        }
+        found.listing.plane = Plane::Curved(figure);
+        found.listing.system.get_or_insert_with(System::wgs84);
+    } else if let Some(links) = &mut found.links {
+        let routes = routes.unwrap_or_else(|| vec![Vec::new(); links.edges.len()]);
+        links.among = Some(Box::new(Among { ground, routes, are_drawn: false }));
+    }
+    Ok(())
 }
 
 fn interpret(stored: Stored) -> Result<Found, Error> {

@@ -25,6 +25,10 @@ impl<const D: usize> Document<'_, D> {
             field(out, "routes", &self.routes(among)?)?;
             field(out, "cost", &among.costing.cost())?;
         }
+        if self.curved.is_some() {
+            list(out, "routes", tree.edges().iter().map(|_| [0.0; 0]))?;
+            field(out, "cost", &self.length())?;
+        }
         field(out, "length", &self.length())?;
         field(out, "optimality", &self.optimality.to_string())?;
         let mut frame = self.sites.into_iter().flat_map(frame_json);
@@ -63,7 +67,11 @@ pub(in crate::io) fn frame_json(sites: &Sites) -> Vec<(&'static str, Value)> {
     // For plain degrees, the projection says it all.
     let unit = unit.filter(|_| system.is_some() || sites.projection().is_none());
     let notes = [system, unit].into_iter().flatten().map(|(key, note)| (key, note.into()));
-    notes.chain(sites.projection().map(|plane| ("projection", projection_json(plane)))).collect()
+    let surface = sites.frame.is_curved().then(|| ("surface", sites.figure().to_string().into()));
+    notes
+        .chain(surface)
+        .chain(sites.projection().map(|plane| ("projection", projection_json(plane))))
+        .collect()
 }
 
 fn changes_json(changes: &Changes) -> Value {
