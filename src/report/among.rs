@@ -6,15 +6,14 @@ use super::chart::Scale::{Linear, Log};
 use super::chart::{Chart, draw_charts};
 use super::charts;
 use super::page::{Page, escape};
-use crate::harness::convergence::{Axis, Quantity, Study, Terrain};
+use crate::harness::convergence::{Axis, Study, Terrain};
 use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
 use crate::harness::series::Series;
-use crate::harness::table::fixed;
 use crate::harness::{Findings, Table};
 
 pub(super) fn tell(findings: &Findings, page: &mut Page) -> io::Result<()> {
-    if let Some(table) = table(findings, "obstacles") {
+    if let Some(table) = findings.table("obstacles") {
         page.say("## Trees among obstacles");
         page.say(
             "The search among obstacles is held against costs known in closed form, and on scattered sites among \
@@ -25,10 +24,6 @@ pub(super) fn tell(findings: &Findings, page: &mut Page) -> io::Result<()> {
     }
     crossings(findings, page)?;
     stepwise(findings, page)
-}
-
-fn table<'a>(findings: &'a Findings, name: &str) -> Option<&'a Table> {
-    findings.tables.iter().find(|table| table.name == name)
 }
 
 fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
@@ -76,19 +71,14 @@ fn crossings(findings: &Findings, page: &mut Page) -> io::Result<()> {
             .filter(move |it| it.role == Role::UnderTest && it.axis == axis)
     };
     for (by_size, by_steps) in tested(Axis::Size).zip(tested(Axis::Steps)) {
-        let fitted = |study: &Study| {
-            [Quantity::Position, Quantity::Excess]
-                .map(|of| study.order(of).map_or("–".into(), |order| fixed(order, 2)))
-                .join(", ")
-        };
-        orders.push(&[&by_size.network, &by_size.motion, &fitted(by_size), &fitted(by_steps)]);
+        orders.push(&[&by_size.network, &by_size.motion, &by_size.orders(), &by_steps.orders()]);
     }
     page.table(&orders);
     Ok(())
 }
 
 fn stepwise(findings: &Findings, page: &mut Page) -> io::Result<()> {
-    let Some(ranges) = table(findings, "stepwise_range") else { return Ok(()) };
+    let Some(ranges) = findings.table("stepwise_range") else { return Ok(()) };
     // The chart shows a network on which the plan fails, with the longest line.
     let merit = |series: &&Series| (series.largest() > 0.01, series.points.len());
     let plans = findings

@@ -26,6 +26,7 @@ pub(super) const PALETTE: [RGBColor; 7] = [
 ];
 pub(super) const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
 pub(super) const GREY: RGBColor = RGBColor(0x90, 0x90, 0x90);
+pub(super) const SILVER: RGBColor = RGBColor(0xD0, 0xD0, 0xD0);
 pub(super) const GRID: RGBColor = RGBColor(0xE8, 0xE8, 0xE8);
 
 pub(super) const LABEL_SIZE: u32 = 16;
@@ -111,6 +112,10 @@ pub(super) fn font(size: u32) -> TextStyle<'static> {
 
 pub(super) fn label(area: &Area, text: &str, at: Pixel, anchor: HPos) -> Drawn {
     area.draw_text(text, &font(LABEL_SIZE).pos(Pos::new(anchor, VPos::Center)), at)
+}
+
+pub(super) fn faint_label(area: &Area, text: &str, at: Pixel, anchor: HPos) -> Drawn {
+    area.draw_text(text, &font(LABEL_SIZE - 2).color(&GREY).pos(Pos::new(anchor, VPos::Center)), at)
 }
 
 /// A generous estimate: the font is the viewer's.

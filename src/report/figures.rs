@@ -44,6 +44,7 @@ fn scene(figure: &Figure) -> Scene {
         axes: ["x", "y"].map(String::from),
         labels: Vec::new(),
         shades: Vec::new(),
+        graticule: None,
         layers,
     }
 }

@@ -2,17 +2,21 @@
 
 mod advice;
 mod among;
+mod atlas;
 mod canvas;
 mod chart;
 mod charts;
 mod comparison;
+mod drawn;
 mod figures;
+mod graticule;
 mod labels;
 mod page;
 mod picture;
 mod scene;
 mod shading;
 mod story;
+mod surface;
 
 use std::path::Path;
 

@@ -3,17 +3,22 @@
 use std::f64::consts::TAU;
 use std::io;
 
+use super::atlas::Atlas;
 use super::canvas::{DEEP_BLUE, INK, Marker, Pen, VERMILION, tick};
-use super::comparison::{Comparison, Drawn};
-use super::scene::{Layer, Scene, draw_scenes, from_above};
+use super::comparison::Comparison;
+use super::drawn::Drawn;
+use super::graticule::Graticule;
+use super::scene::{Layer, Scene, draw_scenes};
 use super::shading::shades;
 use crate::adapt::{Changes, Ellipse};
 use crate::ground::{Ground, RoutedTree};
 use crate::io::Sites;
 use crate::solve::RoutedSolution;
+use crate::surface::{Ellipsoid, SurfaceTree};
 use crate::{Point, Tree};
 
 const SIZE: (u32, u32) = (1000, 800);
+const WORLD_SIZE: (u32, u32) = (1500, 810);
 /// Above this many terminals their markers would hide the tree.
 const MOST_MARKED: usize = 20_000;
 const MOST_NAMED: usize = 500;
@@ -28,6 +33,9 @@ pub struct Picture<'a, const D: usize> {
     sites: Option<&'a Sites>,
     among: Option<(&'a RoutedSolution, &'a Ground)>,
     routed_before: Option<&'a RoutedTree>,
+    /// Then `tree` and `before` are these laid flat.
+    curved: Option<(&'a SurfaceTree, Ellipsoid)>,
+    curved_before: Option<&'a SurfaceTree>,
 }
 
 impl<'a> Picture<'a, 2> {
@@ -40,6 +48,17 @@ impl<'a> Picture<'a, 2> {
     #[must_use]
     pub fn after_routed(self, before: &'a RoutedTree) -> Self {
         Self { routed_before: Some(before), ..self.after(before.tree()) }
+    }
+
+    /// A tree on the globe, in a projection that suits its extent.
+    pub fn on_surface(tree: &'a SurfaceTree, surface: Ellipsoid) -> Self {
+        Self { curved: Some((tree, surface)), ..Self::of(tree.flat()) }
+    }
+
+    /// As [`Picture::after`], for an old tree on the globe.
+    #[must_use]
+    pub fn after_on_surface(self, before: &'a SurfaceTree) -> Self {
+        Self { curved_before: Some(before), ..self.after(before.flat()) }
     }
 }
 
@@ -54,6 +73,8 @@ impl<'a, const D: usize> Picture<'a, D> {
             sites: None,
             among: None,
             routed_before: None,
+            curved: None,
+            curved_before: None,
         }
     }
 
@@ -83,45 +104,26 @@ impl<'a, const D: usize> Picture<'a, D> {
 
     /// Draws it.
     pub fn svg(&self) -> io::Result<String> {
-        let tree = self.tree;
-        let mut title = format!(
-            "{} terminals, {} Steiner points, length {}",
-            tree.terminals().len(),
-            tree.steiner().len(),
-            self.amount(
-                self.among.map_or_else(|| tree.length(), |(solution, _)| solution.tree.length())
+        let atlas = self.curved.map(|(tree, surface)| {
+            let trees = [tree].into_iter().chain(self.curved_before);
+            Atlas::fitting(
+                surface,
+                &trees.flat_map(|tree| tree.in_space().nodes()).copied().collect::<Vec<_>>(),
             )
-        );
-        let mut layers =
-            vec![Layer::edges("link", Pen::line(DEEP_BLUE, self.width()), tree, tree.edges())];
-        if let Some((solution, _)) = self.among {
-            layers[0].paths = solution.tree.paths().collect();
-            let cost = Some(solution.costing.cost()).filter(|cost| cost.is_finite());
-            title += &cost.map_or(", in solid ground".to_owned(), |cost| {
-                format!(", cost {}", self.amount(cost))
-            });
-        }
-        if tree.terminals().len() <= MOST_MARKED {
-            layers.push(Layer::points(
-                "Steiner point",
-                Pen::marks(DEEP_BLUE, Marker::Diamond, self.radius() - 1),
-                tree.steiner().to_vec(),
-            ));
-            layers.push(Layer::points(
-                "terminal",
-                Pen::marks(INK, Marker::Disc, self.radius()),
-                tree.terminals().to_vec(),
-            ));
-        }
+        });
+        let (tree, routed) = (self.tree, self.among.map(|(solution, _)| &solution.tree));
+        let new = Drawn { tree, routed, curved: self.curved.map(|it| it.0).zip(atlas.as_ref()) };
+        let (mut title, mut layers) = (self.title(), self.layers(&new));
         if let Some(before) = self.before {
             let changes = match self.removed {
                 Some(removed) => Changes::across(before, removed, tree),
                 None => Changes::between(before, tree),
             };
-            let (old, new) = (
-                Drawn { tree: before, routed: self.routed_before },
-                Drawn { tree, routed: self.among.map(|(solution, _)| &solution.tree) },
-            );
+            let old = Drawn {
+                tree: before,
+                routed: self.routed_before,
+                curved: self.curved_before.zip(atlas.as_ref()),
+            };
             let comparison = Comparison { old, new, changes: changes.map_err(io::Error::other)? };
             layers.splice(
                 ..0,
@@ -133,11 +135,9 @@ impl<'a, const D: usize> Picture<'a, D> {
         }
         if !self.ellipses.is_empty() {
             let enlargement = self.enlargement();
-            let paths = tree
-                .steiner()
-                .iter()
+            let paths = (tree.terminals().len()..tree.nodes().len())
                 .zip(self.ellipses)
-                .map(|(&centre, ellipse)| outline(centre, ellipse, enlargement))
+                .flat_map(|(node, ellipse)| new.around(node, outline(ellipse, enlargement)))
                 .collect();
             layers.push(Layer {
                 label: "error ellipse".to_owned(),
@@ -146,40 +146,88 @@ impl<'a, const D: usize> Picture<'a, D> {
             });
             title = format!("Error ellipses at {enlargement}σ: {title}");
         }
-        if D == 3 {
-            title.push_str(", seen from above");
-        }
-        let mut axes =
-            match self.sites.and_then(Sites::projection).map(|projection| projection.centre) {
-                Some([longitude, latitude]) => [
-                    format!("metres east of longitude {longitude}°"),
-                    format!("metres north of latitude {latitude}°"),
-                ],
-                None => ["x", "y"].map(|axis| match self.sites.and_then(Sites::unit) {
-                    Some(unit) => format!("{axis} ({unit})"),
-                    None => axis.to_owned(),
-                }),
-            };
-        if let Some(system) = self.sites.and_then(Sites::system) {
-            let is_converted = self.sites.and_then(Sites::projection).is_some();
-            axes[0] += &format!(", {} {system}", if is_converted { "from" } else { "in" });
-        }
-        let label = |(terminal, &point): (usize, &Point<D>)| {
+        let label = |terminal: usize| {
             let sites = self
                 .sites
                 .filter(|sites| sites.count() <= MOST_NAMED && sites.name(terminal).is_some())?;
-            Some((from_above(point), format!("{:.40}", sites.label(terminal))))
+            Some((new.place(terminal), format!("{:.40}", sites.label(terminal))))
         };
-        draw_scenes(
-            &[Scene {
-                title,
-                axes,
-                labels: tree.terminals().iter().enumerate().filter_map(label).collect(),
-                layers,
-                shades: self.among.map_or(Vec::new(), |(_, ground)| shades(ground)),
-            }],
-            SIZE,
-        )
+        let graticule = atlas
+            .as_ref()
+            .map(|atlas| Graticule { lines: atlas.graticule(), frame: atlas.frame() });
+        let size = if graticule.as_ref().is_some_and(|it| !it.frame.is_empty()) {
+            WORLD_SIZE
+        } else {
+            SIZE
+        };
+        let scene = Scene {
+            title,
+            axes: atlas
+                .as_ref()
+                .map_or_else(|| self.axes(), |atlas| [atlas.title(), String::new()]),
+            labels: (0..tree.terminals().len()).filter_map(label).collect(),
+            layers,
+            shades: self.among.map_or(Vec::new(), |(_, ground)| shades(ground)),
+            graticule,
+        };
+        draw_scenes(&[scene], size)
+    }
+
+    fn title(&self) -> String {
+        let tree = self.tree;
+        let length =
+            self.among.map_or_else(|| tree.length(), |(solution, _)| solution.tree.length());
+        let [terminals, steiner] =
+            [(tree.terminals(), "terminal"), (tree.steiner(), "Steiner point")].map(
+                |(all, noun)| {
+                    format!("{} {noun}{}", all.len(), if all.len() == 1 { "" } else { "s" })
+                },
+            );
+        let more = match self.among.map(|(solution, _)| solution.costing.cost()) {
+            Some(cost) if cost.is_finite() => format!(", cost {}", self.amount(cost)),
+            Some(_) => ", in solid ground".to_owned(),
+            None if D == 3 => ", seen from above".to_owned(),
+            None => String::new(),
+        };
+        format!("{terminals}, {steiner}, length {}{more}", self.amount(length))
+    }
+
+    fn layers(&self, drawn: &Drawn<D>) -> Vec<Layer> {
+        let (tree, radius) = (self.tree, self.radius());
+        let (terminals, steiner) =
+            (0..tree.terminals().len(), tree.terminals().len()..tree.nodes().len());
+        let mut layers =
+            vec![
+                drawn
+                    .links(tree.edges(), Pen::line(DEEP_BLUE, self.width()), |_| "link".to_owned()),
+            ];
+        if terminals.len() <= MOST_MARKED {
+            layers.push(drawn.nodes(
+                steiner,
+                Pen::marks(DEEP_BLUE, Marker::Diamond, radius - 1),
+                "Steiner point",
+            ));
+            layers.push(drawn.nodes(terminals, Pen::marks(INK, Marker::Disc, radius), "terminal"));
+        }
+        layers
+    }
+
+    fn axes(&self) -> [String; 2] {
+        let projection = self.sites.and_then(Sites::projection);
+        let mut axes = match projection.map(|projection| projection.centre) {
+            Some([longitude, latitude]) => [
+                format!("metres east of longitude {longitude}°"),
+                format!("metres north of latitude {latitude}°"),
+            ],
+            None => ["x", "y"].map(|axis| match self.sites.and_then(Sites::unit) {
+                Some(unit) => format!("{axis} ({unit})"),
+                None => axis.to_owned(),
+            }),
+        };
+        if let Some(system) = self.sites.and_then(Sites::system) {
+            axes[0] += &format!(", {} {system}", if projection.is_some() { "from" } else { "in" });
+        }
+        axes
     }
 
     fn amount(&self, length: f64) -> String {
@@ -213,20 +261,16 @@ impl<'a, const D: usize> Picture<'a, D> {
 
 /// The shadow of the ellipse on the first two axes, from a Cholesky factor of that part of the covariance.
 fn outline<const D: usize>(
-    centre: Point<D>,
     ellipse: &Ellipse<D>,
     enlargement: f64,
-) -> Vec<Point<2>> {
+) -> impl Iterator<Item = Point<2>> {
     let covariance = ellipse.covariance;
     let across = covariance[0][0].max(0.0).sqrt();
     let shear = if across > 0.0 { covariance[0][1] / across } else { 0.0 };
     let up = (covariance[1][1] - shear * shear).max(0.0).sqrt();
-    let point = |step: u32| {
+    let point = move |step: u32| {
         let (sine, cosine) = libm::sincos(TAU * f64::from(step) / 32.0);
-        [
-            centre[0] + enlargement * across * cosine,
-            centre[1] + enlargement * (shear * cosine + up * sine),
-        ]
+        [enlargement * across * cosine, enlargement * (shear * cosine + up * sine)]
     };
-    (0..=32).map(point).collect()
+    (0..=32).map(point)
 }

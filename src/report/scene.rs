@@ -7,6 +7,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Area, Drawn, FINE, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
+use super::graticule::Graticule;
 use super::labels::Room;
 use super::shading::Shade;
 use crate::network::geometry::bounds;
@@ -55,6 +56,8 @@ pub(super) struct Scene {
     pub labels: Vec<(Point<2>, String)>,
     pub layers: Vec<Layer>,
     pub shades: Vec<Shade>,
+    /// It takes the place of the axes, and the first of their names goes under it.
+    pub graticule: Option<Graticule>,
 }
 
 impl Scene {
@@ -65,12 +68,15 @@ impl Scene {
         let (width, height) = area.dim_in_pixel();
         let room = [width - 2 * MARGIN - AXIS_LABELS.0, height - 2 * MARGIN - AXIS_LABELS.1]
             .map(f64::from);
+        let frame = self.graticule.iter().flat_map(|graticule| graticule.frame.clone());
         let points: Vec<Point<2>> =
-            self.layers.iter().flat_map(|layer| layer.paths.concat()).collect();
+            self.layers.iter().flat_map(|layer| layer.paths.concat()).chain(frame).collect();
         let [low, high] = bounds(&points);
         let tightest = ((high[0] - low[0]) / room[0]).max((high[1] - low[1]) / room[1]);
         let smallest = 1e-12 * low[0].abs().max(low[1].abs());
-        let per_pixel = if tightest > 0.0 { 1.16 * tightest } else { 1.0 / room[0] }.max(smallest);
+        let is_world = self.graticule.as_ref().is_some_and(|graticule| !graticule.frame.is_empty());
+        let spare = if is_world { 1.01 } else { 1.16 };
+        let per_pixel = if tightest > 0.0 { spare * tightest } else { 1.0 / room[0] }.max(smallest);
         let [xs, ys] = [0, 1].map(|axis| {
             let (centre, half) = (low[axis].midpoint(high[axis]), per_pixel * room[axis] / 2.0);
             centre - half..centre + half
@@ -81,19 +87,30 @@ impl Scene {
             .x_label_area_size(AXIS_LABELS.1)
             .build_cartesian_2d(xs.clone(), ys.clone())?;
         let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);
-        plot.configure_mesh()
-            .x_desc(&self.axes[0])
-            .y_desc(&self.axes[1])
-            .x_labels(room[0] as usize / 70)
-            .y_labels(room[1] as usize / 70 + 1)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .label_style(font(LABEL_SIZE))
-            .bold_line_style(GRID)
-            .max_light_lines(0)
-            .draw()?;
+        if self.graticule.is_none() {
+            plot.configure_mesh()
+                .x_desc(&self.axes[0])
+                .y_desc(&self.axes[1])
+                .x_labels(room[0] as usize / 70)
+                .y_labels(room[1] as usize / 70 + 1)
+                .x_label_formatter(&tick)
+                .y_label_formatter(&tick)
+                .label_style(font(LABEL_SIZE))
+                .bold_line_style(GRID)
+                .max_light_lines(0)
+                .draw()?;
+        }
         let (pixels, ranges) = (plot.plotting_area().get_pixel_range(), [xs, ys]);
         let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
+        if let Some(graticule) = &self.graticule {
+            graticule.draw(&area, fine, &ranges, pixel)?;
+            canvas::label(
+                &area,
+                &self.axes[0],
+                (width as i32 / 2, (height - MARGIN) as i32),
+                HPos::Center,
+            )?;
+        }
         ground.extend(self.shades.iter().map(|shade| shade.paths(&ranges, pixel)));
         for layer in &self.layers {
             let pen = layer.pen.magnified();

@@ -4,7 +4,7 @@ use std::io;
 
 use super::chart::draw_charts;
 use super::page::{Page, escape};
-use super::{advice, among, charts, figures};
+use super::{advice, among, charts, figures, surface};
 use crate::harness::convergence::{Axis, Quantity, Study, Terrain};
 use crate::harness::methods::Role;
 use crate::harness::perturb::Motion;
@@ -25,6 +25,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
         story.cross_checks();
     }
     among::tell(findings, &mut story.page)?;
+    surface::tell(findings, &mut story.page)?;
     story.limits()?;
     if has_plain {
         story.every_network()?;
@@ -188,7 +189,7 @@ impl<'a> Story<'a> {
     }
 
     fn sequences(&mut self) -> io::Result<()> {
-        if self.find("sequences").is_none() {
+        if self.findings.table("sequences").is_none() {
             return Ok(());
         }
         self.page.say("## Does error build up?");
@@ -213,7 +214,7 @@ impl<'a> Story<'a> {
              and the residual (gradient norm or duality gap). [agreement.csv](agreement.csv) has smaller moves too, and \
              [derivatives.csv](derivatives.csv) holds each derivative against finite differences.",
         );
-        if let Some(mut table) = self.find("agreement").cloned() {
+        if let Some(mut table) = self.findings.table("agreement").cloned() {
             let largest = table.rows.last().map(|row| row[1].clone());
             table.rows.retain(|row| Some(&row[1]) == largest.as_ref());
             self.page.table(&table);
@@ -221,7 +222,7 @@ impl<'a> Story<'a> {
     }
 
     fn limits(&mut self) -> io::Result<()> {
-        if self.find("limits").is_none() {
+        if self.findings.table("limits").is_none() {
             return Ok(());
         }
         self.page.say("## The limits");
@@ -292,12 +293,8 @@ impl<'a> Story<'a> {
             .filter(move |study| study.network == network && study.axis == axis)
     }
 
-    fn find(&self, name: &str) -> Option<&'a Table> {
-        self.findings.tables.iter().find(|table| table.name == name)
-    }
-
     fn table(&mut self, name: &str) {
-        if let Some(table) = self.find(name) {
+        if let Some(table) = self.findings.table(name) {
             self.page.table(table);
         }
     }

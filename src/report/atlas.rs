@@ -1,0 +1,194 @@
+//! Maps of the globe: a projection that suits the extent, and its graticule.
+
+use std::f64::consts::SQRT_2;
+
+use crate::network::geometry::{Point, Vector, between, bounds, distance};
+use crate::surface::{Ellipsoid, Surface, offset};
+
+/// In metres from the centre. Beyond this the whole world is shown.
+const WIDEST_REGION: f64 = 8e6;
+/// In metres, between the points of a drawn geodesic.
+const STRIDE: f64 = 1e5;
+/// In degrees, between the lines on a map of the world.
+const WORLD_GRID: f64 = 30.0;
+const GRATICULE_STEPS: u32 = 120;
+
+pub(super) struct Atlas {
+    pub surface: Ellipsoid,
+    /// Of an azimuthal equidistant map, with how far the nodes reach from it. Without one it is Hammer's.
+    region: Option<(Point<3>, f64)>,
+    /// The longitude in the middle of a map of the world.
+    middle: f64,
+}
+
+/// A meridian or a parallel.
+pub(super) struct GridLine {
+    pub label: String,
+    pub is_meridian: bool,
+    pub points: Vec<Point<2>>,
+}
+
+impl Atlas {
+    pub fn fitting(surface: Ellipsoid, nodes: &[Point<3>]) -> Self {
+        let [low, high] = bounds(nodes).map(Vector::from);
+        let centre = surface.point(surface.degrees(((low + high) / 2.0).into()));
+        let reach =
+            nodes.iter().map(|&node| surface.geodesic(centre, node).length).fold(1.0, f64::max);
+        let middle = middle_longitude(nodes.iter().map(|&node| surface.degrees(node)[0]).collect());
+        Self { surface, region: (reach <= WIDEST_REGION).then_some((centre, reach)), middle }
+    }
+
+    pub fn title(&self) -> String {
+        self.region.map_or("Hammer's equal-area projection".to_owned(), |(centre, _)| {
+            let [longitude, latitude] = self.surface.degrees(centre);
+            format!(
+                "azimuthal equidistant projection about {}, {}",
+                angle(longitude, 0.01, "EW"),
+                angle(latitude, 0.01, "NS")
+            )
+        })
+    }
+
+    /// Points that the picture must hold, besides the tree.
+    pub fn frame(&self) -> Vec<Point<2>> {
+        let rim = [[-180.0, 0.0], [180.0, 0.0], [0.0, -90.0], [0.0, 90.0]];
+        rim.into_iter().filter(|_| self.region.is_none()).map(hammer).collect()
+    }
+
+    pub fn place(&self, point: Point<3>) -> Point<2> {
+        match self.region {
+            Some((centre, _)) => offset(&self.surface, centre, point).into(),
+            None => hammer(self.centred(point)),
+        }
+    }
+
+    /// Degrees east of the middle, and north.
+    fn centred(&self, point: Point<3>) -> Point<2> {
+        let [longitude, latitude] = self.surface.degrees(point);
+        [libm::remainder(longitude - self.middle, 360.0), latitude]
+    }
+
+    pub fn geodesic(&self, [from, to]: [Point<3>; 2]) -> Vec<Vec<Point<2>>> {
+        let way = offset(&self.surface, from, to);
+        let steps = (way.norm() / STRIDE).ceil().max(1.0);
+        let point = |step: u32| self.surface.travel(from, (way * (f64::from(step) / steps)).into());
+        self.line((0..steps as u32).map(point).chain([to]))
+    }
+
+    /// In pieces, if it leaves one side of the world and comes in at the other.
+    pub fn line(&self, points: impl Iterator<Item = Point<3>>) -> Vec<Vec<Point<2>>> {
+        let (mut pieces, mut piece, mut last) = (Vec::new(), Vec::new(), None);
+        for point in points {
+            let [longitude, latitude] = self.centred(point);
+            if let Some([before, its_latitude]) = last.replace([longitude, latitude])
+                && self.region.is_none()
+                && (longitude - before).abs() > 180.0
+            {
+                let [near, far] = [before, longitude].map(|it| 180.0 - it.abs());
+                let crossing = its_latitude
+                    + (latitude - its_latitude) * near / (near + far).max(f64::MIN_POSITIVE);
+                let [leaving, entering] =
+                    [before, longitude].map(|side| hammer([180_f64.copysign(side), crossing]));
+                piece.push(leaving);
+                pieces.push(std::mem::replace(&mut piece, vec![entering]));
+            }
+            piece.push(self.place(point));
+        }
+        pieces.push(piece);
+        pieces
+    }
+
+    pub fn graticule(&self) -> Vec<GridLine> {
+        let [longitudes, latitudes] = self.spans();
+        let place = |degrees: Point<2>| {
+            if self.region.is_some() {
+                self.place(self.surface.point(degrees))
+            } else {
+                hammer([degrees[0] - self.middle, degrees[1]])
+            }
+        };
+        let mut lines = Vec::new();
+        for (is_meridian, [low, high], [from, to]) in
+            [(true, longitudes, latitudes), (false, latitudes, longitudes)]
+        {
+            let step =
+                if self.region.is_some() { round_step((high - low) / 14.0) } else { WORLD_GRID };
+            for value in ((low / step).ceil() as i64..=(high / step).floor() as i64)
+                .map(|index| index as f64 * step)
+            {
+                let point = |index: u32| {
+                    let other = from + (to - from) * f64::from(index) / f64::from(GRATICULE_STEPS);
+                    place(if is_meridian { [value, other] } else { [other, value] })
+                };
+                let label = angle(
+                    libm::remainder(value, 360.0),
+                    step,
+                    if is_meridian { "EW" } else { "NS" },
+                );
+                lines.push(GridLine {
+                    label,
+                    is_meridian,
+                    points: (0..=GRATICULE_STEPS).map(point).collect(),
+                });
+            }
+        }
+        // A parallel at a pole is a point.
+        lines
+            .retain(|line| line.points.iter().any(|&point| distance(point, line.points[0]) > 1e-3));
+        lines
+    }
+
+    /// The longitudes and latitudes that the picture can show.
+    fn spans(&self) -> [[f64; 2]; 2] {
+        let Some((centre, reach)) = self.region else {
+            return [[self.middle - 180.0, self.middle + 180.0], [-90.0, 90.0]];
+        };
+        let [longitude, latitude] = self.surface.degrees(centre);
+        let half = (2.2 * reach / between([0.0; 3], centre).norm()).to_degrees();
+        let across = if latitude.abs() + half >= 90.0 {
+            180.0
+        } else {
+            (half / libm::cos((latitude.abs() + half / 2.0).to_radians())).min(180.0)
+        };
+        [
+            [longitude - across, longitude + across],
+            [(latitude - half).max(-90.0), (latitude + half).min(90.0)],
+        ]
+    }
+}
+
+/// Opposite the widest gap between the longitudes, or Greenwich if they go all round.
+fn middle_longitude(mut longitudes: Vec<f64>) -> f64 {
+    longitudes.sort_by(f64::total_cmp);
+    longitudes.push(longitudes[0] + 360.0);
+    let widest = longitudes.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let gap = widest.filter(|gap| gap[1] - gap[0] > 2.0 * WORLD_GRID);
+    gap.map_or(0.0, |gap| WORLD_GRID * ((gap[0].midpoint(gap[1]) - 180.0) / WORLD_GRID).round())
+}
+
+/// On the Earth's scale, in metres.
+fn hammer([longitude, latitude]: Point<2>) -> Point<2> {
+    let ((east, toward), (north, across)) =
+        (libm::sincos(longitude.to_radians() / 2.0), libm::sincos(latitude.to_radians()));
+    let scale = 6.371e6 * SQRT_2 / (1.0 + across * toward).sqrt();
+    [2.0 * scale * across * east, scale * north]
+}
+
+/// The least round number of degrees that is no smaller.
+fn round_step(least: f64) -> f64 {
+    let fine = (-9..1).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+    fine.chain([10.0, 15.0]).find(|&step| step >= least).unwrap_or(30.0)
+}
+
+/// `sides` has the letters for above and below zero.
+fn angle(degrees: f64, step: f64, sides: &str) -> String {
+    let is_border = degrees.abs() < step / 2.0 || degrees.abs() > 180.0 - step / 2.0;
+    let side = if is_border {
+        ""
+    } else if degrees > 0.0 {
+        &sides[..1]
+    } else {
+        &sides[1..]
+    };
+    format!("{}°{side}", super::canvas::tick(degrees.abs(), step))
+}
