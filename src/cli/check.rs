@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use steiner_adapt::ground::Ground;
 use steiner_adapt::io::{Sites, TreeFile, read_tree};
-use steiner_adapt::solve::{Method, PROOF_TOLERANCE, solve_among};
-use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, solve, truth};
+use steiner_adapt::solve::{Method, PROOF_TOLERANCE, SurfaceSolution, solve_among, solve_on};
+use steiner_adapt::{ANGLE_TOLERANCE_DEGREES, Optimality, Solution, Violation, solve, truth};
 
 use crate::input::not_negative;
 use crate::obstacles::{self, Obstacles};
@@ -27,6 +28,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = read_tree(&arguments.tree)?;
+    if !console::is_flat(file.sites()) {
+        return run_on_surface(arguments, &file);
+    }
     if file.is_routed() || arguments.obstacles.are_given() {
         return run_among(arguments, &file);
     }
@@ -79,16 +83,47 @@ fn run_among(arguments: &Arguments, file: &TreeFile) -> Outcome {
     Ok(imbalances.is_empty())
 }
 
+/// What a search for the shortest tree found.
+struct Best {
+    length: f64,
+    optimality: Optimality,
+    lower_bound: Option<f64>,
+    proven_up_to: Option<usize>,
+}
+
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
     let tree = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
-    let sites = file.sites();
-    console::caveats(sites).iter().try_for_each(|line| console::say(line))?;
-    console::say(&format!(
-        "{}\nlength {}",
-        console::size(&tree),
-        console::length(tree.length(), sites)
-    ))?;
     let violations = tree.violations(arguments.angle_tolerance);
+    judge(&console::size(&tree), tree.length(), &violations, file.sites(), || {
+        let Solution { tree, optimality, lower_bound, proven_up_to, .. } =
+            arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
+        Ok(Best { length: tree.length(), optimality, lower_bound, proven_up_to })
+    })
+}
+
+fn run_on_surface(arguments: &Arguments, file: &TreeFile) -> Outcome {
+    // This refuses any that are given.
+    arguments.obstacles.ground(file.sites(), Ground::default())?;
+    let tree = file.on_surface().map_err(|error| error.in_file(&arguments.tree))?;
+    let (terminals, surface) = file.sites().on_surface()?;
+    let violations = tree.violations(arguments.angle_tolerance);
+    judge(&console::size(tree.in_space()), tree.length(), &violations, file.sites(), || {
+        let SurfaceSolution { tree, optimality, lower_bound, .. } = arguments
+            .limit
+            .watch(Method::Auto, |options| solve_on(&terminals, surface, options))?;
+        Ok(Best { length: tree.length(), optimality, lower_bound, proven_up_to: None })
+    })
+}
+
+fn judge(
+    size: &str,
+    length: f64,
+    violations: &[Violation],
+    sites: &Sites,
+    search: impl FnOnce() -> steiner_adapt::Result<Best>,
+) -> Outcome {
+    console::caveats(sites).iter().try_for_each(|line| console::say(line))?;
+    console::say(&format!("{size}\nlength {}", console::length(length, sites)))?;
     if violations.is_empty() {
         console::say("a Steiner tree: no two edges meet at under 120°")?;
     } else {
@@ -99,22 +134,22 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile) -> Outcome {
         });
         console::say(&console::list("not a Steiner tree:", places))?;
     }
-    let best = arguments.limit.watch(Method::Auto, |options| solve(tree.terminals(), options))?;
+    let best = search()?;
     let is_shortest =
-        best.lower_bound.is_some_and(|bound| tree.length() * (1.0 - PROOF_TOLERANCE) <= bound);
+        best.lower_bound.is_some_and(|bound| length * (1.0 - PROOF_TOLERANCE) <= bound);
     console::say(&match (is_shortest, violations.is_empty()) {
         (true, true) => console::optimality(Optimality::Proven, sites).to_owned(),
         (true, false) => "yet it is as short as the shortest tree, as after rounding or reprojection; --angle-tolerance allows for that".to_owned(),
-        (false, _) => distance_from(&best, tree.length(), sites),
+        (false, _) => distance_from(&best, length, sites),
     })?;
     Ok(violations.is_empty())
 }
 
-fn distance_from<const D: usize>(best: &Solution<D>, length: f64, sites: &Sites) -> String {
+fn distance_from(best: &Best, length: f64, sites: &Sites) -> String {
     let above =
         |shorter: f64| format!("{}%", console::significant(100.0 * (length / shorter - 1.0), 3));
     let reaches = |shorter: f64| length * (1.0 - PROOF_TOLERANCE) <= shorter;
-    let (found, written) = (best.tree.length(), console::length(best.tree.length(), sites));
+    let (found, written) = (best.length, console::length(best.length, sites));
     let at_most = best
         .lower_bound
         .map_or(String::new(), |bound| format!("; at most {} above the shortest", above(bound)));

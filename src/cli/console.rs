@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use steiner_adapt::io::{Error, MOST_DISTORTION, Sites};
+use steiner_adapt::io::{Error, Figure, MOST_DISTORTION, Sites};
 use steiner_adapt::{Optimality, Tree};
 
 /// A long list is cut to this many lines; the output file has them all.
@@ -93,7 +93,7 @@ pub fn unit(sites: &Sites) -> String {
 pub fn caveats(sites: &Sites) -> Vec<String> {
     sites.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
     let percent = |fraction: f64| significant(100.0 * fraction, 2);
-    let system = sites.system().map(|system| match (sites.scale_error(), sites.projection()) {
+    let system = sites.system().map(|system| match (sites.scale_error().filter(|_| is_flat(sites)), sites.projection()) {
         (None, _) => format!("system: {system}"),
         (Some(error), Some(_)) => {
             format!("system: {system}; its scale is off by {}% here, so lengths are on the ground", percent(error))
@@ -108,11 +108,22 @@ pub fn caveats(sites: &Sites) -> Vec<String> {
     let projection = sites.projection().map(|projection| {
         let ([longitude, latitude], percent) = (projection.centre, percent(projection.distortion));
         if projection.distortion > MOST_DISTORTION {
-            note(&format!("warning: the sites are so far apart that the projection's distortion reaches {percent}%"));
+            note(&format!("warning: the sites are so far apart that the projection's distortion reaches {percent}%; `solve --surface ellipsoid` has none"));
         }
         format!("projection: azimuthal equidistant about longitude {longitude}, latitude {latitude}; distortion at most {percent}%")
     });
-    system.into_iter().chain(projection).collect()
+    let surface = match sites.figure() {
+        Figure::Ellipsoid => Some("surface: the WGS 84 ellipsoid; links are geodesics"),
+        Figure::Sphere => {
+            Some("surface: the sphere of the Earth's mean radius; links are great circles")
+        }
+        _ => None,
+    };
+    system.into_iter().chain(projection).chain(surface.map(str::to_owned)).collect()
+}
+
+pub fn is_flat(sites: &Sites) -> bool {
+    sites.figure() == Figure::Plane
 }
 
 /// The optimality, and what was established short of a proof.

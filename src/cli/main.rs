@@ -9,6 +9,7 @@ mod output;
 mod search;
 mod sensitivity;
 mod solve;
+mod surface;
 mod tree_output;
 mod validate;
 

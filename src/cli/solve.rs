@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use steiner_adapt::ground::Ground;
-use steiner_adapt::io::{Contents, Document, Sites, read};
+use steiner_adapt::io::{Cause, Contents, Document, Error, Figure, Sites, read};
 use steiner_adapt::report::Picture;
-use steiner_adapt::solve::{self, solve, solve_among};
+use steiner_adapt::solve::{self, solve, solve_among, solve_on};
 
 use crate::input::Input;
 use crate::obstacles::{self, Obstacles};
 use crate::output::Outputs;
 use crate::search::TimeLimit;
+use crate::surface::Surface;
 use crate::tree_output::{TreeOutput, write_tree};
 use crate::{Outcome, console, in_dimension};
 
@@ -20,6 +21,7 @@ Examples:
   steiner-adapt solve estein100.txt --instance 3 --method exact
   steiner-adapt solve farm.gpkg --layer turbines -o cables.geojson
   steiner-adapt solve towns.geojson --obstacles lakes.shp --weight 2 -o tree.svg
+  steiner-adapt solve ports.geojson --surface ellipsoid -o cables.svg
   steiner-adapt solve poles.csv --crs EPSG:27700 -o poles.geojson
   steiner-adapt solve wells.csv --columns X,Y --lonlat -o wells.geojson";
 
@@ -32,6 +34,8 @@ pub struct Arguments {
     /// Proof or speed
     #[arg(long, value_enum, default_value_t = Method::Auto)]
     method: Method,
+    #[command(flatten)]
+    surface: Surface,
     #[command(flatten)]
     limit: TimeLimit,
     #[command(flatten)]
@@ -46,7 +50,8 @@ pub struct Arguments {
 enum Method {
     /// Try for a proof for up to 20 seconds, less if it is out of reach; above 10,000 terminals, use the heuristic
     Auto,
-    /// Run until there is a proof (in 3-D, up to 14 terminals; among obstacles, if all are solid)
+    /// Run until there is a proof (in 3-D, up to 14 terminals; among obstacles, if all are solid; on a
+    /// surface, until there is one in a projection, for a lower bound)
     Exact,
     /// Near-linear time, no proof
     Heuristic,
@@ -54,7 +59,12 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let outputs = arguments.output.check()?;
-    let contents = read(&arguments.points, &arguments.input.options())?;
+    let options = arguments.surface.options(&arguments.input);
+    let curved = options.surface.filter(|&figure| figure != Figure::Plane);
+    if let Some(figure) = curved.filter(|_| arguments.obstacles.are_given()) {
+        return Err(Error::from(Cause::ObstaclesOnSurface(figure)).into());
+    }
+    let contents = read(&arguments.points, &options)?;
     let remembered = match &contents {
         Contents::Tree(file) if file.is_routed() => {
             file.routed().map_err(|error| error.in_file(&arguments.points))?.1
@@ -63,7 +73,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let sites = contents.sites();
     let ground = arguments.obstacles.ground(sites, remembered)?;
-    if ground.is_empty() {
+    if !console::is_flat(sites) {
+        run_on_surface(arguments, sites, &outputs)
+    } else if ground.is_empty() {
         in_dimension!(sites.dimension(), run_in(arguments, sites, &outputs))
     } else {
         run_among(arguments, sites, &ground, &outputs)
@@ -97,6 +109,23 @@ fn run_among(arguments: &Arguments, sites: &Sites, ground: &Ground, outputs: &Ou
         Document::among(&solution, ground),
         Picture::among(&solution, ground),
     )?;
+    Ok(true)
+}
+
+fn run_on_surface(arguments: &Arguments, sites: &Sites, outputs: &Outputs) -> Outcome {
+    let (terminals, surface) = sites.on_surface()?;
+    let mut lines = vec![format!("read {}", sites.source())];
+    lines.extend(console::caveats(sites));
+    let solution = arguments
+        .limit
+        .watch(arguments.method.into(), |options| solve_on(&terminals, surface, options))?;
+    let length = solution.tree.length();
+    lines.push(console::size(solution.tree.in_space()));
+    lines.push(format!("length {}", console::length(length, sites)));
+    lines.push(console::standing(solution.optimality, length, solution.lower_bound, None, sites));
+    let (document, picture) =
+        (Document::on_surface(&solution, sites), Picture::on_surface(&solution.tree, surface));
+    write_tree(outputs, &lines.join("\n"), sites, document, picture)?;
     Ok(true)
 }
 

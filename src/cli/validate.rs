@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use steiner_adapt::ground::Ground;
-use steiner_adapt::harness::{Findings, Settings, examine, examine_among, validate};
+use steiner_adapt::harness::{Findings, Settings, examine, examine_among, examine_on, validate};
 use steiner_adapt::io::{Contents, read};
 use steiner_adapt::report::write_report;
-use steiner_adapt::solve::solve_among;
+use steiner_adapt::solve::{solve_among, solve_on};
 use steiner_adapt::{FirstOrder, SolveOptions, solve};
 
 use crate::input::Input;
 use crate::obstacles::{self, Obstacles};
+use crate::surface::Surface;
 use crate::{Failure, Outcome, console, in_dimension};
 
 #[derive(clap::Args)]
@@ -43,6 +44,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = Settings::default().exact_samples)]
     exact_samples: usize,
     #[command(flatten)]
+    surface: Surface,
+    #[command(flatten)]
     obstacles: Obstacles,
     #[command(flatten)]
     input: Input,
@@ -60,11 +63,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.files.is_empty() && arguments.obstacles.are_given() {
         return Err(Failure::Usage("obstacles go with a file of sites or a tree".to_owned()));
     }
+    if arguments.files.is_empty() && arguments.surface.is_given() {
+        return Err(Failure::Usage("--surface goes with a file of sites or a tree".to_owned()));
+    }
     // Every file is read before the first long experiment starts.
     let files = arguments
         .files
         .iter()
-        .map(|path| read(path, &arguments.input.options()))
+        .map(|path| read(path, &arguments.surface.options(&arguments.input)))
         .collect::<Result<Vec<_>, _>>()?;
     let mut findings = if files.is_empty() {
         validate(FirstOrder::steps, &settings)?
@@ -77,6 +83,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         console::caveats(file.sites()).iter().for_each(|line| console::note(line));
         if let Some(among) = among_obstacles(arguments, path, &name, file, &settings)? {
             findings.extend(among);
+            continue;
+        }
+        if !console::is_flat(file.sites()) {
+            findings.extend(on_surface(path, &name, file, &settings)?);
             continue;
         }
         findings.extend(in_dimension!(
@@ -137,6 +147,20 @@ fn among_obstacles(
         )
     };
     examine().map(Some).map_err(|error| obstacles::explain(error, sites))
+}
+
+fn on_surface(
+    path: &Path,
+    name: &str,
+    file: &Contents,
+    settings: &Settings,
+) -> Result<Findings, Failure> {
+    let (terminals, surface) = file.sites().on_surface()?;
+    let tree = match file {
+        Contents::Tree(file) => file.on_surface().map_err(|error| error.in_file(path))?,
+        _ => solve_on(&terminals, surface, &SolveOptions::default())?.tree,
+    };
+    Ok(examine_on(name, &tree, FirstOrder::steps, settings)?)
 }
 
 fn examine_file<const D: usize>(

@@ -1,13 +1,15 @@
 //! `adapt`: a tree and moved terminals in, the updated tree out.
 
 mod among;
+mod surface;
 mod works;
 
 use std::path::PathBuf;
 
-use steiner_adapt::adapt::{Changes, Continuation, Reoptimise};
+use steiner_adapt::adapt::{Breach, Changes, Continuation, Reoptimise};
 use steiner_adapt::io::{Document, Revision, Sites, TreeFile, read_tree};
 use steiner_adapt::report::Picture;
+use steiner_adapt::truth::Evidence;
 use steiner_adapt::{Adapted, Adapter, FirstOrder, Point, Track, Tree, solve};
 
 use crate::input::Input;
@@ -117,6 +119,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let outputs = arguments.output.check()?;
     let file = read_tree(&arguments.tree)?;
+    if !console::is_flat(file.sites()) {
+        return surface::run(arguments, &file, &outputs);
+    }
     if file.is_routed() || arguments.obstacles.are_given() {
         return among::run(arguments, &file, &outputs);
     }
@@ -172,19 +177,7 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
             &Network::straight(&adapted.tree, sites),
         )
     }));
-    if let Some(evidence) = adapted.evidence {
-        lines.push(format!(
-            "gradient norm {}, duality gap {}",
-            residual(evidence.gradient_norm),
-            residual(evidence.duality_gap)
-        ));
-    }
-    if arguments.method == Method::Continuation {
-        let ends = |fraction: f64| format!("the topology ends at {fraction:.6} of the move");
-        lines.push(
-            adapted.topology_ends.map_or("the topology holds for the whole move".to_owned(), ends),
-        );
-    }
+    lines.extend(findings(arguments, adapted.evidence, adapted.topology_ends));
     lines.push(console::standing(
         adapted.optimality,
         adapted.tree.length(),
@@ -200,15 +193,35 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
         document,
         Picture::of(&adapted.tree).after(&tree).without(&removed),
     )?;
-    if !adapted.breaches.is_empty() {
-        let places =
-            adapted.breaches.iter().map(|breach| breach.describe(|node| sites.label(node)));
+    warn_of(&adapted.breaches, sites);
+    Ok(true)
+}
+
+/// What a method that keeps the topology has to say.
+fn findings(
+    arguments: &Arguments,
+    evidence: Option<Evidence>,
+    topology_ends: Option<f64>,
+) -> Vec<String> {
+    let residuals = evidence.map(|evidence| {
+        let [gradient, gap] = [evidence.gradient_norm, evidence.duality_gap].map(residual);
+        format!("gradient norm {gradient}, duality gap {gap}")
+    });
+    let end = (arguments.method == Method::Continuation).then(|| {
+        let ends = |fraction: f64| format!("the topology ends at {fraction:.6} of the move");
+        topology_ends.map_or("the topology holds for the whole move".to_owned(), ends)
+    });
+    residuals.into_iter().chain(end).collect()
+}
+
+fn warn_of(breaches: &[Breach], sites: &Sites) {
+    if !breaches.is_empty() {
+        let places = breaches.iter().map(|breach| breach.describe(|node| sites.label(node)));
         console::note(&console::list(
             "warning: the move leaves the range of this topology (--method track changes it):",
             places,
         ));
     }
-    Ok(true)
 }
 
 fn adapt<const D: usize>(

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use steiner_adapt::adapt::Changes;
 use steiner_adapt::ground::RoutedTree;
 use steiner_adapt::io::Sites;
+use steiner_adapt::surface::SurfaceTree;
 use steiner_adapt::{Point, Tree};
 
 use crate::console;
@@ -18,19 +19,26 @@ pub struct Network<'a, const D: usize> {
     sites: &'a Sites,
     /// Of the links that are not straight.
     routes: HashMap<[usize; 2], &'a [Point<D>]>,
+    curved: Option<&'a SurfaceTree>,
 }
 
 impl<'a> Network<'a, 2> {
     pub fn routed(routed: &'a RoutedTree, sites: &'a Sites) -> Self {
         let routes =
             routed.tree().edges().iter().copied().zip(routed.routes().iter().map(Vec::as_slice));
-        Self { tree: routed.tree(), sites, routes: routes.collect() }
+        Self { tree: routed.tree(), sites, routes: routes.collect(), curved: None }
+    }
+}
+
+impl<'a> Network<'a, 3> {
+    pub fn curved(tree: &'a SurfaceTree, sites: &'a Sites) -> Self {
+        Self { curved: Some(tree), ..Self::straight(tree.in_space(), sites) }
     }
 }
 
 impl<'a, const D: usize> Network<'a, D> {
     pub fn straight(tree: &'a Tree<D>, sites: &'a Sites) -> Self {
-        Self { tree, sites, routes: HashMap::new() }
+        Self { tree, sites, routes: HashMap::new(), curved: None }
     }
 
     fn path(&self, [from, to]: [usize; 2]) -> Vec<Point<D>> {
@@ -45,7 +53,10 @@ impl<'a, const D: usize> Network<'a, D> {
     }
 
     fn length(&self, links: &[[usize; 2]]) -> String {
-        console::length(links.iter().map(|&link| length(&self.path(link))).sum(), self.sites)
+        let measure = |&link: &[usize; 2]| {
+            self.curved.map_or_else(|| length(&self.path(link)), |tree| tree.distance(link))
+        };
+        console::length(links.iter().map(measure).sum(), self.sites)
     }
 
     fn terminals(&self, heading: &str, terminals: &[usize]) -> Option<String> {

@@ -1,13 +1,14 @@
 //! `sensitivity`: what moves when a terminal does, and how far it may go.
 
 mod among;
+mod surface;
 
 use std::path::{Path, PathBuf};
 
 use steiner_adapt::adapt::{Margin, Sensitivity, Uncertainty};
 use steiner_adapt::io::{SensitivityReport, Sites, TreeFile, read_deviations_with, read_tree};
 use steiner_adapt::report::Picture;
-use steiner_adapt::{Error, Point};
+use steiner_adapt::{Error, Point, Tree};
 
 use crate::console::{self, significant};
 use crate::input::TableInput;
@@ -42,6 +43,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut outputs = Outputs::new(&arguments.outputs, &[Format::Json, Format::Csv, Format::Svg])?;
     outputs.add(arguments.terminals.as_deref(), Format::TerminalsCsv)?;
     let file = read_tree(&arguments.tree)?;
+    if !console::is_flat(file.sites()) {
+        return surface::run(arguments, &file, &outputs);
+    }
     if file.is_routed() {
         return among::run(arguments, &file, &outputs);
     }
@@ -51,26 +55,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outputs) -> Outcome {
     let given = file.tree::<D>().map_err(|error| error.in_file(&arguments.tree))?;
     let sites = file.sites();
-    let sensitivity = Sensitivity::new(&given).map_err(|error| match error {
-        Error::NotSteinerTree { node, .. } if sites.name(node).is_some() => {
-            Failure::Usage(format!("{error} (node {node} is {})", sites.label(node)))
-        }
-        other => other.into(),
-    })?;
+    let sensitivity = Sensitivity::new(&given).map_err(|error| explain(error, sites))?;
     let tree = sensitivity.tree();
-    if tree != &given {
-        let distance = significant(tree.distance_to(&given), 2);
-        console::note(&format!(
-            "warning: the Steiner points were up to {distance} off their optimum, and were moved there first"
-        ));
-    }
+    warn_if_moved(&given, tree);
     let deviations = deviations(arguments, sites)?;
     let uncertainty =
         deviations.as_deref().map(|deviations| sensitivity.errors(deviations)).transpose()?;
     let report = SensitivityReport::new(&sensitivity, uncertainty);
 
     let ellipses = report.uncertainty.as_ref().map_or(&[][..], |uncertainty| &uncertainty.ellipses);
-    outputs.write(&summary(&report, sites), |format, out| match format {
+    let influences =
+        influences(&report.ranking, &report.influence, &report.gradient, "length", sites);
+    let summary =
+        summary((tree, tree.length()), influences, &report.margins, &report.uncertainty, sites);
+    outputs.write(&summary, |format, out| match format {
         Format::Csv => report.write_matrix_csv(sites, out),
         Format::TerminalsCsv => report.write_terminals_csv(sites, out),
         Format::Svg => out.write_all(
@@ -81,6 +79,24 @@ fn run_in<const D: usize>(arguments: &Arguments, file: &TreeFile, outputs: &Outp
 
     warn_of_margins(report.margins.iter().map(Margin::distance), deviations.as_deref());
     Ok(true)
+}
+
+fn explain(error: Error, sites: &Sites) -> Failure {
+    match error {
+        Error::NotSteinerTree { node, .. } if sites.name(node).is_some() => {
+            Failure::Usage(format!("{error} (node {node} is {})", sites.label(node)))
+        }
+        other => other.into(),
+    }
+}
+
+fn warn_if_moved<const D: usize>(given: &Tree<D>, analysed: &Tree<D>) {
+    if analysed != given {
+        let distance = significant(analysed.distance_to(given), 2);
+        console::note(&format!(
+            "warning: the Steiner points were up to {distance} off their optimum, and were moved there first"
+        ));
+    }
 }
 
 fn warn_of_margins(margins: impl Iterator<Item = Option<f64>>, deviations: Option<&[f64]>) {
@@ -155,9 +171,14 @@ fn spread<const D: usize>(
         .collect()
 }
 
-fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> String {
-    let tree = report.sensitivity.tree();
-    let margins = report.margins.iter().enumerate().filter_map(|(terminal, margin)| match margin {
+fn summary<const D: usize, const SPACE: usize>(
+    (tree, length): (&Tree<SPACE>, f64),
+    influences: String,
+    margins: &[Margin<D>],
+    uncertainty: &Option<Uncertainty<D>>,
+    sites: &Sites,
+) -> String {
+    let limited = margins.iter().enumerate().filter_map(|(terminal, margin)| match margin {
         Margin::Limited { distance, breach, .. } => {
             Some((terminal, *distance, breach.describe(|node| sites.label(node))))
         }
@@ -165,17 +186,17 @@ fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> Stri
     });
     let mut lines = vec![
         console::size(tree),
-        format!("length {}", console::length(tree.length(), sites)),
-        influences(&report.ranking, &report.influence, &report.gradient, "length", sites),
+        format!("length {}", console::length(length, sites)),
+        influences,
         tightest(
             "how far each terminal can move before the Steiner conditions break:",
-            margins,
+            limited,
             sites,
         ),
     ];
     lines.splice(..0, console::caveats(sites));
     if let skipped @ 1.. =
-        report.margins.iter().filter(|margin| matches!(margin, Margin::NotComputed)).count()
+        margins.iter().filter(|margin| matches!(margin, Margin::NotComputed)).count()
     {
         lines.push(format!(
             "no margin for {} in components of over 300 Steiner points",
@@ -183,6 +204,6 @@ fn summary<const D: usize>(report: &SensitivityReport<D>, sites: &Sites) -> Stri
         ));
     }
     lines.push("another topology may become shorter sooner; `adapt` finds that".to_owned());
-    lines.extend(report.uncertainty.iter().flat_map(|it| spread(it, "length", sites)));
+    lines.extend(uncertainty.iter().flat_map(|it| spread(it, "length", sites)));
     lines.join("\n")
 }
