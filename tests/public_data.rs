@@ -6,7 +6,7 @@ use steiner_adapt::ground::Ground;
 use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::harness::{Outcome, Settings, examine, examine_among};
 use steiner_adapt::io::{GroundFiles, ReadOptions, Sites, read_sites, read_tree};
-use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
+use steiner_adapt::solve::{Method, RoutedSolution, solve_among, solve_on};
 use steiner_adapt::{Adapter, FirstOrder, Optimality, Point, SolveOptions, Track, Tree, solve};
 
 fn data(path: &str) -> PathBuf {
@@ -356,5 +356,18 @@ fn towns_among_real_lakes_get_a_balanced_tree() {
                 "{name}"
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn the_worlds_cities_and_ports_get_a_steiner_tree_on_the_ellipsoid() {
+    for name in ["regions/world_cities.geojson", "regions/world_ports.geojson"] {
+        let (sites, earth) =
+            read_sites(&data(name), &ReadOptions::default()).unwrap().on_surface().unwrap();
+        let tree = solve_on(&sites, earth, &SolveOptions::default()).unwrap().tree;
+        assert!(tree.meets_conditions(), "{name}");
+        let optimum = steiner_adapt::truth::newton_on(&tree, &sites).unwrap();
+        assert!((optimum.tree.length() / tree.length() - 1.0).abs() < 1e-12, "{name}");
     }
 }

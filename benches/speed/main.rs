@@ -4,6 +4,7 @@ mod among;
 mod batch;
 mod charts;
 mod geosteiner;
+mod globe;
 mod inputs;
 mod layouts;
 mod obstacles;
@@ -33,6 +34,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("rows", layouts::run_rows),
     ("hard", solve::run_hard),
     ("large", solve::run_large),
+    ("globe", globe::run),
     ("obstacles", obstacles::run),
     ("among", among::run),
     ("lakes", obstacles::run_lakes),

@@ -10,3 +10,4 @@ mod refusals;
 mod revising;
 mod solving;
 mod support;
+mod surfaces;

@@ -14,10 +14,10 @@ fn the_readme_walks_from_sites_to_a_picture() {
     let readme = include_str!("../../README.md");
     let commands: Vec<&str> =
         readme.lines().filter_map(|line| line.strip_prefix("steiner-adapt ")).collect();
-    assert_eq!(commands.len(), 4);
+    assert_eq!(commands.len(), 5);
     let sandbox = Sandbox::new();
     let transcript = sandbox.transcript(&commands);
-    assert_eq!(transcript.matches("exit 0").count(), 4);
+    assert_eq!(transcript.matches("exit 0").count(), 5);
     insta::assert_snapshot!(transcript);
     assert_eq!(sandbox.read("move.svg"), include_str!("../../docs/move.svg"));
     assert_eq!(sandbox.read("valley.svg"), include_str!("../../docs/valley.svg"));

@@ -112,7 +112,6 @@ fn doubt_and_damage_stop_the_run() {
         "a,b,c,d\n1.5,2,3,4.5\n",
         "POINT_X,POINT_Y\n13.4051,52.5203\n13.4102,52.5311\n",
         "lon,lat\n10,50\n50,100\n",
-        "lon,lat\n0,0\n120,0\n-120,0\n",
         r#"{"type":"FeatureCollection","features":[{"type":"Feature","properties":{},"geometry":null}]}"#,
         r#"{"format":"steiner-adapt/3","nodes":[]}"#,
         "",

@@ -10,6 +10,8 @@ mod revise;
 mod sensitivity;
 mod solve;
 mod support;
+mod surface;
+mod surface_adapt;
 mod track;
 mod truth;
 mod tuned;
