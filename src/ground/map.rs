@@ -10,13 +10,10 @@ use spade::{
 };
 
 use super::noding::Noded;
-use super::{Ground, Outlines, SOLID, sides};
+use super::{Ground, Outlines, SOLID, Spot, sides};
 use crate::network::DisjointSets;
-use crate::network::geometry::{Vector, bounds, extent};
+use crate::network::geometry::{bounds, extent};
 use crate::{Error, Point, Result};
-
-/// A position or a direction in the plane.
-pub(crate) type Spot = Vector<2>;
 
 type Triangles =
     ConstrainedDelaunayTriangulation<Point2<f64>, (), (), (), HierarchyHintGenerator<f64>>;

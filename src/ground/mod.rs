@@ -11,7 +11,7 @@ mod trace;
 
 pub use change::Change;
 pub(crate) use change::Course;
-pub(crate) use map::{Map, Place, Spot};
+pub(crate) use map::{Map, Place};
 #[cfg(feature = "io")]
 pub(crate) use noding::crosses_itself;
 pub(crate) use outlines::Outlines;
@@ -22,6 +22,9 @@ use std::collections::BTreeMap;
 
 use crate::network::geometry::{check_coordinates, check_terminals};
 use crate::{Error, Point, Result};
+
+/// A position or a direction in the plane.
+pub(crate) type Spot = crate::network::geometry::Vector<2>;
 
 /// The weight of ground that no link may enter.
 pub const SOLID: f64 = f64::INFINITY;

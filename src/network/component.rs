@@ -123,3 +123,22 @@ impl<const D: usize> Component<D> {
         clusters
     }
 }
+
+impl<const D: usize> Tree<D> {
+    /// Moves the terminals, and lets `place` position the Steiner points of each full component.
+    pub(crate) fn placed(
+        &self,
+        moved: &[Point<D>],
+        mut place: impl FnMut(&mut Component<D>),
+    ) -> Result<Self> {
+        self.check_move(moved)?;
+        let mut nodes = [moved, self.steiner()].concat();
+        let mut component = Component::default();
+        for junctions in self.topology().components() {
+            component.load(&nodes, moved.len(), junctions);
+            place(&mut component);
+            component.store(&mut nodes);
+        }
+        self.with_nodes(nodes)
+    }
+}

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::Topology;
 use super::geometry::{self, Point, distance};
-use super::{Component, Topology};
 use crate::{Error, Result};
 
 /// A tree that joins terminals through Steiner points of degree three.
@@ -124,22 +124,5 @@ impl<const D: usize> Tree<D> {
     ) -> Result<Tree<OTHER>> {
         geometry::check_coordinates(&nodes)?;
         Ok(Tree { nodes, topology: Arc::clone(&self.topology) })
-    }
-
-    /// Moves the terminals, and lets `place` position the Steiner points of each full component.
-    pub(crate) fn placed(
-        &self,
-        moved: &[Point<D>],
-        mut place: impl FnMut(&mut Component<D>),
-    ) -> Result<Self> {
-        self.check_move(moved)?;
-        let mut nodes = [moved, self.steiner()].concat();
-        let mut component = Component::default();
-        for junctions in self.topology.components() {
-            component.load(&nodes, moved.len(), junctions);
-            place(&mut component);
-            component.store(&mut nodes);
-        }
-        self.with_nodes(nodes)
     }
 }

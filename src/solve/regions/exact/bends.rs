@@ -4,84 +4,21 @@
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
-use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rstar::AABB;
 use smallvec::smallvec;
 
-use super::branch::{Branch, Origin, Outlet};
+use super::branch::{Branch, Origin};
+use super::corner::{ANGLE_SLACK, Outlet, THIRD, angle};
 use super::sights::Sights;
-use crate::ground::{Map, Place, Spot};
+use crate::ground::{Place, Spot};
 use crate::solve::cones::{Region, SLACK};
 use crate::solve::join::Hyperedge;
 use crate::solve::regions::sketch::Sketch;
 
-/// In radians.
-const ANGLE_SLACK: f64 = 1e-6;
 const WORK_PER_ARRIVAL: usize = 50;
-const THIRD: f64 = TAU / 3.0;
-
-/// A corner at which a shortest tree can turn: a convex one, or one at which obstacles touch.
-pub(super) struct Bend {
-    pub at: Spot,
-    pub corner: u32,
-    /// Of a convex one: the wall from which open ground runs anticlockwise, and through what angle.
-    opening: Option<(Spot, f64)>,
-}
-
-pub(super) fn turned(direction: Spot, angle: f64) -> Spot {
-    let (sine, cosine) = libm::sincos(angle);
-    Spot::new(direction.x * cosine - direction.y * sine, direction.x * sine + direction.y * cosine)
-}
-
-/// Anticlockwise, from just under 0 to just under a full turn.
-fn angle(from: Spot, to: Spot) -> f64 {
-    (libm::atan2(from.perp(&to), from.dot(&to)) + ANGLE_SLACK).rem_euclid(TAU) - ANGLE_SLACK
-}
-
-impl Bend {
-    pub fn at(corner: u32, map: &Map) -> Option<Self> {
-        let (at, walls) = (map.corners[corner as usize], &map.walls_at[corner as usize]);
-        if map.walls_near(at, 4.0 * map.tolerance).count() > 2 {
-            return (!walls.is_empty()).then_some(Self { at, corner, opening: None });
-        }
-        let &[a, b] = &walls[..] else { return None };
-        // Open ground is on a wall's left, so it runs anticlockwise from the wall that leaves the corner.
-        let (leaving, arriving) =
-            if map.walls[a as usize].ends[0] == corner { (a, b) } else { (b, a) };
-        let [first, last] =
-            [map.ends(leaving)[1], map.ends(arriving)[0]].map(|end| (end - at).normalize());
-        let width = libm::atan2(first.perp(&last), first.dot(&last)).rem_euclid(TAU);
-        (width > PI).then_some(Self { at, corner, opening: Some((first, width)) })
-    }
-
-    /// Whether a link that comes straight from a point can go round it.
-    pub fn is_grazed_from(&self, point: Spot) -> bool {
-        point != self.at && !matches!(self.outlet(&[point]), Outlet::Shut)
-    }
-
-    /// Where links that come from these points can go on. One must wrap round the corner, and three must
-    /// leave 120° of open ground between neighbours.
-    fn outlet(&self, sources: &[Spot]) -> Outlet {
-        let Some((first, width)) = self.opening else { return Outlet::Any };
-        let [a, b] = [0, sources.len() - 1].map(|source| angle(first, sources[source] - self.at));
-        let (low, high, apart) = (a.min(b), a.max(b), if sources.len() == 1 { PI } else { THIRD });
-        if sources.len() > 1 && high - low < THIRD - ANGLE_SLACK {
-            return Outlet::Shut;
-        }
-        let gaps = [[high + apart, width], [0.0, low - apart], [low + apart, high - apart]];
-        let cone = |[from, to]: [f64; 2]| {
-            [from - ANGLE_SLACK, to + ANGLE_SLACK].map(|angle| turned(first, angle))
-        };
-        let widest = gaps.into_iter().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-        widest
-            .filter(|[from, to]| *from <= to + ANGLE_SLACK)
-            .map(cone)
-            .map_or(Outlet::Shut, Outlet::Cone)
-    }
-}
 
 fn envelope(region: &Region) -> AABB<[f64; 2]> {
     let [low, high] = region.corners();

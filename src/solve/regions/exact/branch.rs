@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::corner::Outlet;
 use super::sights::Sights;
 use crate::ground::{Place, Spot};
 use crate::solve::cones::Region;
@@ -25,16 +26,6 @@ pub(super) struct Branch {
     /// What joining them some other way costs at most.
     pub best: f64,
     pub origin: Origin,
-}
-
-/// The directions that the open edge can take.
-#[derive(Clone, Copy)]
-pub(super) enum Outlet {
-    Any,
-    /// Anticlockwise, over less than 180°.
-    Cone([Spot; 2]),
-    /// It has reached a bend that it cannot go round alone.
-    Shut,
 }
 
 #[derive(Clone)]

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::branch::{Branch, Origin, Outlet};
+use super::branch::{Branch, Origin};
+use super::corner::Outlet;
 use super::needless::{Arm, Blur};
 use super::sights::Sights;
 use crate::ground::Spot;

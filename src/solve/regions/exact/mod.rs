@@ -6,6 +6,7 @@
 
 mod bends;
 mod branch;
+mod corner;
 mod fork;
 mod meter;
 mod needless;

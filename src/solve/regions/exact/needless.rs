@@ -6,7 +6,8 @@
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
 
-use super::branch::{Branch, Origin, Outlet};
+use super::branch::{Branch, Origin};
+use super::corner::Outlet;
 use super::sights::Sights;
 use crate::ground::{SOLID, Spot};
 use crate::solve::cones::{Headings, Region, SLACK};
@@ -123,7 +124,7 @@ impl Sights<'_> {
         let half = width / sectors / 2.0;
         let mut region = Region::around(branch.start(first), headings);
         for sector in 0..sectors as u32 {
-            let direction = super::bends::turned(first, f64::from(2 * sector + 1) * half);
+            let direction = super::corner::turned(first, f64::from(2 * sector + 1) * half);
             let (start, chord) =
                 (branch.start(direction), branch.diameter.dot(&direction) + size * half);
             let end = |length: f64| {

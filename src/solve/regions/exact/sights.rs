@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::bends::Bend;
+use super::corner::Bend;
 use super::meter::Meter;
 use crate::Point;
 use crate::ground::{Map, Spot};
