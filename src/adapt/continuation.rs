@@ -207,6 +207,10 @@ impl<'a, const D: usize> Path<'a, D> {
                 return None;
             }
             self.travelled.iter_mut().zip(&correction).for_each(|(total, change)| *total += change);
+            // An edge that has collapsed is rigid, so the corrections would end as if at an optimum.
+            if self.watch.open_edges.iter().any(|&edge| self.edge(edge).norm() <= self.resolution) {
+                return None;
+            }
             // A short edge needs more than the tolerance: the next event is read from it.
             let is_resolved = |&edge @ [a, b]: &[usize; 2]| {
                 (correction[b] - correction[a]).norm() <= 0.02 * self.edge(edge).norm()

@@ -210,3 +210,24 @@ fn the_continuation_meets_its_tolerance_and_finds_where_an_angle_closes() {
     assert_near(bent.topology_ends.unwrap(), 1.0 / 3.0_f64.sqrt(), 1e-6);
     assert!(Continuation::with_tolerance(f64::NAN).adapt(&tree, &triangle(0.1)).is_err());
 }
+
+#[test]
+fn the_continuation_sees_a_collapse_that_its_corrections_run_into() {
+    let terminals = vec![[0.0, 0.0, 0.0], [-2.0, 0.0, 2.0], [0.0, 2.0, 2.0], [-2.0, 2.0, 0.0]];
+    let steiner = vec![[-1.0, 1.0, 1.1835034190722737], [-1.0, 1.0, 0.8164965809277263]];
+    let tree = Tree::new(terminals, steiner, vec![[2, 4], [1, 4], [3, 5], [4, 5], [5, 0]]).unwrap();
+    let far = [
+        [0.3155457319910554, 0.6493067132484319, -1.8277848051890504],
+        [-2.560004202498199, -0.8630356004620353, -0.6202345507140645],
+        [1.5742245985093897, 1.2498949222368099, 0.16084492801262718],
+        [-2.448513769348571, 4.656671586608899, 0.3474239695329435],
+    ];
+    for share in (10..=50).map(|step| f64::from(step) / 50.0) {
+        let part_way = |(from, to): (&Point<3>, Point<3>)| {
+            [0, 1, 2].map(|i| from[i] + share * (to[i] - from[i]))
+        };
+        let moved: Vec<Point<3>> = tree.terminals().iter().zip(far).map(part_way).collect();
+        let end = Continuation::default().adapt(&tree, &moved).unwrap().topology_ends;
+        assert_near(end.unwrap() * share, 0.1590137, 1e-6);
+    }
+}
