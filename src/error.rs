@@ -56,6 +56,10 @@ pub enum Error {
     NotLocallyCheapest { problem: &'static str },
     #[error("point {point} is not on the surface")]
     OffSurface { point: usize },
+    #[error(
+        "this tree's links are so long that the Hessian is singular or indefinite: it is no strict local minimum"
+    )]
+    NoStrictMinimum,
     #[error("{method} does not work on a curved surface")]
     FlatOnly { method: &'static str },
     #[error("{setting} must be {requirement}")]

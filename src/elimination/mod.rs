@@ -109,6 +109,15 @@ impl<const D: usize> Factor<D> {
         &self.rows
     }
 
+    /// Whether no pivot has a negative eigenvalue, and so H has none.
+    pub fn is_stable(&self) -> bool {
+        let is_positive = |inverse: &Matrix<D>| {
+            let rounding = 1e-9 * inverse.amax() + f64::MIN_POSITIVE;
+            (inverse + Matrix::identity() * rounding).cholesky().is_some()
+        };
+        self.rows.iter().all(|row| is_positive(&row.from_load))
+    }
+
     /// On entry `moves` holds, by node, each terminal's displacement and the load on each Steiner
     /// point. On return it holds the displacement of every node.
     pub fn solve(&self, moves: &mut [Vector<D>]) {

@@ -82,6 +82,19 @@ fn the_continuation_and_the_ground_truth_end_a_topology_at_each_margin() {
 }
 
 #[test]
+fn sensitivity_refuses_a_stationary_tree_that_is_no_strict_minimum() {
+    let sphere = Ellipsoid::new(1.0, 0.0).unwrap();
+    let star = |latitude: f64| {
+        let terminals = [0.0, 120.0, -120.0].map(|it| sphere.point([it, latitude])).to_vec();
+        let tree =
+            Tree::new(terminals, vec![sphere.point([0.0, 90.0])], vec![[0, 3], [1, 3], [2, 3]]);
+        SurfaceSensitivity::new(&SurfaceTree::new(tree.unwrap(), sphere).unwrap()).err()
+    };
+    let refusal = Some(steiner_adapt::Error::NoStrictMinimum);
+    assert_eq!([1.0, 0.0, -10.0].map(star), [None, refusal.clone(), refusal]);
+}
+
+#[test]
 fn track_follows_moves_additions_and_removals() {
     let earth = Ellipsoid::wgs84();
     let (mut sites, spare) = (random_places(&earth, 1, 1), random_places(&earth, 40, 2));

@@ -13,6 +13,9 @@ use crate::network::geometry::{Matrix, Vector};
 use crate::surface::{SurfaceTree, offset};
 use crate::{ANGLE_TOLERANCE_DEGREES, Error, Point, Result};
 
+/// Where a Steiner point would move so many times as far as a terminal, H is singular but for rounding.
+const MOST_GAIN: f64 = 1e10;
+
 /// As [`Sensitivity`](crate::adapt::Sensitivity), on a surface. Each vector is east and north at its own node.
 #[derive(Debug, Clone)]
 pub struct SurfaceSensitivity {
@@ -25,7 +28,7 @@ pub struct SurfaceSensitivity {
 
 impl SurfaceSensitivity {
     /// Steiner points that are rounded or estimated are first put at the optimum of the topology.
-    /// If that is no Steiner tree, it is refused.
+    /// If that is no Steiner tree or no strict minimum, it is refused.
     pub fn new(tree: &SurfaceTree) -> Result<Self> {
         let terminals = tree.in_space().terminals();
         let tree =
@@ -35,8 +38,9 @@ impl SurfaceSensitivity {
         }
         let (factor, mut merged) =
             (Springs::new(&tree).factor_all(), Draft::from_tree(tree.in_space()));
-        if !factor.squared_column_norms().iter().all(|norm| norm.is_finite()) {
-            return Err(Error::SingularHessian);
+        let is_bounded = factor.squared_column_norms().iter().all(|&norm| norm < MOST_GAIN.powi(2));
+        if !(is_bounded && factor.is_stable()) {
+            return Err(Error::NoStrictMinimum);
         }
         Settler::on(Curved::new(tree.surface())).settle_all(&mut merged);
         Ok(Self { tree, factor, merged })
