@@ -70,7 +70,8 @@ fn what_a_surface_cannot_do_is_refused() {
 fn geojson_follows_the_geodesics_and_reads_back() {
     let (sandbox, earth) = (Sandbox::new(), Ellipsoid::wgs84());
     sandbox.write("polar.csv", "lon,lat\n10,70\n190,70\n350,40\n");
-    for sites in ["fixtures/pacific.csv", "polar.csv"] {
+    sandbox.write("mixed.csv", "lon,lat\n200,10\n-150,20\n170,25\n-5,60\n10,62\n");
+    for sites in ["fixtures/pacific.csv", "polar.csv", "mixed.csv"] {
         sandbox.succeed(&format!("solve {sites} --surface ellipsoid -o a.json -o a.geojson"));
         let mut drawing = sandbox.json("a.geojson");
         let features = drawing["features"].as_array().unwrap();

@@ -76,6 +76,10 @@ impl<const D: usize> Document<'_, D> {
 
 /// A link across the date line is cut there, or a map would draw it the long way round.
 fn line<const D: usize>(course: &[Point<D>], seam: Option<f64>) -> Value {
+    // Sites that count longitude to 360 may be mixed with some that count it west.
+    let mut course = course.to_vec();
+    let western = course.iter_mut().filter(|point| seam == Some(360.0) && point[0] < 0.0);
+    western.for_each(|point| point[0] += 360.0);
     let mut parts = vec![vec![course[0].to_vec()]];
     for (&from, &to) in course.iter().zip(&course[1..]) {
         if let Some(seam) = seam.filter(|_| (from[0] - to[0]).abs() > 180.0) {
