@@ -19,6 +19,13 @@
 //! command-line tool.
 
 pub mod adapt;
+// These two serve the binary and the Python package, and are no part of the promised interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod commands;
 mod draft;
 mod elimination;
 mod error;

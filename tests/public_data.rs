@@ -274,7 +274,7 @@ struct AmongObstacles {
 fn read_files(sites: &str, obstacles: &str, weight: Option<f64>) -> (Vec<Point<2>>, Ground) {
     let (sites, mut files) =
         (read_sites(&data(sites), &ReadOptions::default()).unwrap(), GroundFiles::default());
-    (files.obstacles, files.weight) = (vec![data(obstacles)], weight);
+    (files.obstacles, files.weight) = (vec![data(obstacles).into()], weight);
     let (terminals, mut ground) = (sites.points().unwrap(), files.read(&sites).unwrap().0);
     ground.let_out(&terminals).unwrap();
     (terminals, ground)

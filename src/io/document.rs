@@ -4,19 +4,21 @@ use std::borrow::Cow;
 use std::io;
 
 use super::earth::Frame;
-use super::routing::Routing;
 use super::{Cause, Sites};
+use crate::adapt::among::End;
 use crate::adapt::{Breach, Changes};
+use crate::ground::{Ground, RoutedTree};
 use crate::surface::SurfaceTree;
+use crate::truth::Costing;
 use crate::{Adapted, Optimality, Point, Solution, Tree};
 
 /// What the writers take. Make one from a [`Solution`] or an [`Adapted`], or with [`Document::among`] or
 /// [`Document::on_surface`].
 #[derive(Debug, Clone)]
 pub struct Document<'a, const D: usize> {
-    pub(super) tree: &'a Tree<D>,
-    pub(super) optimality: Optimality,
-    pub(super) lower_bound: Option<f64>,
+    pub(crate) tree: &'a Tree<D>,
+    pub(crate) optimality: Optimality,
+    pub(crate) lower_bound: Option<f64>,
     pub(super) breaches: &'a [Breach],
     pub(super) topology_ends: Option<f64>,
     pub(super) changes: Option<&'a Changes>,
@@ -24,6 +26,15 @@ pub struct Document<'a, const D: usize> {
     pub(super) among: Option<Routing<'a>>,
     /// Then `tree` is this one laid flat.
     pub(super) curved: Option<&'a SurfaceTree>,
+}
+
+/// What a tree among obstacles adds.
+#[derive(Debug, Clone)]
+pub(super) struct Routing<'a> {
+    pub routed: &'a RoutedTree,
+    pub costing: &'a Costing,
+    pub ground: &'a Ground,
+    pub ends: &'a [End],
 }
 
 impl<'a, const D: usize> From<&'a Solution<D>> for Document<'a, D> {
@@ -75,7 +86,7 @@ impl<'a, const D: usize> Document<'a, D> {
     }
 
     /// The nodes in the file's own units, the terminals bit for bit.
-    pub(super) fn positions(&self) -> io::Result<Cow<'a, [Point<D>]>> {
+    pub(crate) fn positions(&self) -> io::Result<Cow<'a, [Point<D>]>> {
         let tree = self.tree;
         if self
             .sites

@@ -16,6 +16,7 @@ mod foreign;
 mod geojson;
 pub(crate) mod links_csv;
 mod listing;
+mod matching;
 mod moved;
 mod names;
 mod obstacles;
@@ -29,6 +30,7 @@ mod revision;
 mod routing;
 mod sensitivity;
 mod sites;
+mod source;
 mod stp;
 mod table;
 mod text;
@@ -48,11 +50,14 @@ pub use options::{Coordinates, DecimalMark, ReadOptions};
 pub use revision::Revision;
 pub use sensitivity::{RoutedSensitivityReport, SensitivityReport, SurfaceSensitivityReport};
 pub use sites::Sites;
+pub use source::Source;
 pub use tree_file::TreeFile;
 
 use listing::{Found, Origins};
-use recognise::recognise;
+use recognise::{recognise, with_found};
 use request::Request;
+#[cfg(feature = "cli")]
+pub(crate) use sensitivity::write_blocks;
 use text::with_bytes;
 
 /// The largest file that is read, and the most that an archive may unpack to: 2 GiB.
@@ -80,7 +85,7 @@ impl Contents {
         }
     }
 
-    fn into_sites(self) -> Sites {
+    pub(crate) fn into_sites(self) -> Sites {
         match self {
             Self::Sites(sites) | Self::Tree(TreeFile { sites, .. }) => sites,
         }
@@ -99,13 +104,12 @@ impl Contents {
 /// # Ok::<(), steiner_adapt::io::Error>(())
 /// ```
 pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Contents, Error> {
-    settle(recognise(bytes, None, Request::new(options, None))?, options)
+    settle(recognise(&Source::bytes("", bytes.to_vec()), Request::new(options, None))?, options)
 }
 
 /// Reads a file of any known format. A shapefile's other parts are looked for beside it.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Contents, Error> {
-    let request = Request::new(options, None);
-    with_bytes(path, |bytes| settle(recognise(bytes, Some(path), request)?, options))
+    Source::from(path).read(options)
 }
 
 /// Reads the terminals from a point file or a tree file.
@@ -115,28 +119,38 @@ pub fn read_sites(path: &Path, options: &ReadOptions) -> Result<Sites, Error> {
 
 /// Reads a tree from its JSON or GeoJSON file, or from a GIS file that was made of the latter.
 pub fn read_tree(path: &Path) -> Result<TreeFile, Error> {
-    // There are no options here, so no message may ask for one.
-    let options = ReadOptions::default();
-    let mut file = with_bytes(path, |bytes| {
-        match recognise(bytes, Some(path), Request::new(&options, None)) {
+    Source::from(path).read_tree()
+}
+
+impl Source {
+    /// As [`read`].
+    pub fn read(&self, options: &ReadOptions) -> Result<Contents, Error> {
+        with_found(self, Request::new(options, None), |found| settle(found, options))
+    }
+
+    /// As [`read_tree`].
+    pub fn read_tree(&self) -> Result<TreeFile, Error> {
+        // There are no options here, so no message may ask for one.
+        let options = ReadOptions::default();
+        let file = match recognise(self, Request::new(&options, None)) {
             Ok(Found { listing, links: Some(links) }) => {
-                let sites = listing.settle(&options).map_err(Error::without_flags)?;
-                Ok(TreeFile { sites, links })
+                listing.settle(&options).map(|sites| TreeFile { sites, links })
             }
             Ok(_) | Err(Error { cause: Cause::Ambiguous { .. }, .. }) => {
                 Err(Cause::NotATree.into())
             }
-            Err(error) => Err(error.without_flags()),
-        }
-    })?;
-    file.sites.warnings.iter_mut().for_each(error::drop_flags);
-    Ok(file)
+            Err(error) => Err(error),
+        };
+        let mut file = file.map_err(|error| error.without_flags().in_file(self.name()))?;
+        file.sites.warnings.iter_mut().for_each(error::drop_flags);
+        Ok(file)
+    }
 }
 
 /// Reads new positions or shifts, for all of `before` in order or for some of them by name, and returns
 /// all the sites after the move.
 pub fn read_moved(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
-    moved::read(path, before, options)
+    moved::read(&path.into(), before, options)
 }
 
 /// Reads a position error for each of `sites`: a column of numbers in their order, or names and numbers.

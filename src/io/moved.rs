@@ -1,25 +1,24 @@
 //! Applying a list of moves to the sites of a tree.
 
-use std::path::Path;
-
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::doubts::far_off;
-use super::earth::{Conversion, Frame, System, look_like_degrees, travel};
-use super::listing::{Listing, Meaning, Origins};
-use super::names::{self, Index, Match};
-use super::recognise::recognise;
-use super::text::with_bytes;
-use super::{Cause, Coordinates, Error, ReadOptions, Request, Sites};
+use super::earth::{Conversion, Frame, System, look_like_degrees, may_be_degrees, travel};
+use super::listing::{Listing, Meaning};
+use super::matching::terminals_meant;
+use super::recognise::with_found;
+use super::{Cause, Coordinates, Error, ReadOptions, Request, Sites, Source};
 use crate::Point;
 use crate::surface::Ellipsoid;
 
 /// In metres. A site that has been to another system and back is this near to where it was.
 const ROUND_TRIP: f64 = 0.01;
+/// In a grid's unit. No site moves from so far out to within 360 of the origin.
+const FAR_FROM_ORIGIN: f64 = 5e4;
 
-pub(super) fn read(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
+pub(super) fn read(source: &Source, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
     let request = Request::new(options, Some(before));
-    with_bytes(path, |bytes| apply(recognise(bytes, Some(path), request)?.listing, before, options))
+    with_found(source, request, |found| apply(found.listing, before, options))
 }
 
 /// All of `before`, with the listed sites moved. They stay in the same system and the same plane.
@@ -133,8 +132,7 @@ pub(super) fn foreign_system(
         listing.check_degrees().map_err(|error| error.with_remedy(None))?;
     } else if kind.is_none()
         && own.is_some_and(System::is_known)
-        && look_like_degrees(&listing.sites.places())
-        && !look_like_degrees(&before.places())
+        && seem_degrees_beside(&listing.sites.places(), &before.places())
     {
         return Err(listing.doubt(
             "the tree is planar, and these positions may be longitude and latitude".to_owned(),
@@ -143,6 +141,13 @@ pub(super) fn foreign_system(
     }
     listing.sites.check_dimension(before.dimension)?;
     Ok(system)
+}
+
+/// Whether new places are likelier degrees than on the grid of the old ones.
+fn seem_degrees_beside(new: &[Point<2>], old: &[Point<2>]) -> bool {
+    let is_far_out = |[x, y]: &Point<2>| x.abs().max(y.abs()) > FAR_FROM_ORIGIN;
+    (look_like_degrees(new) && !look_like_degrees(old))
+        || (new.iter().copied().all(may_be_degrees) && old.iter().all(is_far_out))
 }
 
 /// From the unit in the listing's headings to the tree's.
@@ -217,46 +222,4 @@ fn converted(
         position[..2].copy_from_slice(&place);
     }
     Ok(new)
-}
-
-/// The terminal that each of `count` rows is about: by name if both sides have names, else in order.
-pub(super) fn terminals_meant(
-    sites: &Sites,
-    names: &[String],
-    origins: &Origins,
-    count: usize,
-) -> Result<Vec<usize>, Error> {
-    // The tree's own list needs no looking up, so there names may repeat or be missing.
-    let is_same_list = names
-        .iter()
-        .map(|name| names::key(name))
-        .eq(sites.names.iter().map(|name| names::key(name)));
-    if names.is_empty() || sites.names.is_empty() || is_same_list {
-        let what = if sites.names.is_empty() {
-            "rows, one per terminal (a tree without names takes no shorter list)"
-        } else {
-            "rows, one per terminal, or a column of names"
-        };
-        crate::Error::check_count(what, sites.count(), count)?;
-        return Ok((0..count).collect());
-    }
-    let (known, repeat) = (Index::new(&sites.names), Index::new(names).first_repeat);
-    let terminal = |(row, name): (usize, &String)| {
-        let refusal = |cause: Cause| Err(origins.locate(row, cause));
-        match known.find(name) {
-            Match::None => refusal(Cause::UnknownName {
-                name: name.clone(),
-                similar: names::nearest(name, &sites.names),
-            }),
-            Match::Several => refusal(Cause::RepeatedName(name.clone())).map_err(|error: Error| {
-                error.with_remedy(Some(
-                    "to move a site that shares its name, list all sites in the tree's order"
-                        .to_owned(),
-                ))
-            }),
-            Match::One(_) if repeat == Some(row) => refusal(Cause::RepeatedName(name.clone())),
-            Match::One(terminal) => Ok(terminal),
-        }
-    };
-    names.iter().enumerate().map(terminal).collect()
 }

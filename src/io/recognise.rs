@@ -1,25 +1,52 @@
 //! Telling a format of sites by its contents, and handing it to its reader.
 
-use std::path::Path;
-
 use super::container::{self, Content, Opened};
-use super::listing::Found;
-use super::{Error, Request, foreign, orlib, records, stp, table, tree_json, tsplib};
+use super::listing::{Found, Listing, Meaning};
+use super::source::Held;
+use super::{
+    Error, Request, Sites, Source, foreign, orlib, records, stp, table, tree_json, tsplib,
+};
+use crate::network::geometry::check_coordinates;
 
-/// `path` is where the bytes came from.
-pub(super) fn recognise(
-    bytes: &[u8],
-    path: Option<&Path>,
+/// Like a table with the headings x and y.
+const IN_MEMORY: Meaning = Meaning::Unstated { from_gis: false };
+
+/// Hands on what a source holds, and names the source in any error.
+pub(super) fn with_found<T>(
+    source: &Source,
     request: Request,
-) -> Result<Found, Error> {
-    let Opened { value: mut found, member, guess } =
-        container::open(bytes, path, request, interpret)?;
+    take: impl FnOnce(Found) -> Result<T, Error>,
+) -> Result<T, Error> {
+    recognise(source, request).and_then(take).map_err(|error| error.in_file(source.name()))
+}
+
+pub(super) fn recognise(source: &Source, request: Request) -> Result<Found, Error> {
+    if let Some(Held::Points { dimension, coordinates, names }) = source.held() {
+        check_points(*dimension, coordinates)?;
+        let sites = Sites::new(*dimension, coordinates.clone(), "an array")?;
+        return Ok(Listing::new(sites.described(names.clone(), Vec::new())?, IN_MEMORY).into());
+    }
+    let Opened { value: mut found, member, guess } = source.open(request, interpret)?;
+    if matches!(source.held(), Some(Held::Shapes(_)))
+        && found.listing.meaning == Meaning::Unlabelled
+    {
+        found.listing.meaning = IN_MEMORY;
+    }
     let sites = &mut found.listing.sites;
     // The encoding matters only to names and properties.
     let guess = guess.filter(|_| !sites.is_ascii());
     sites.warnings.extend(guess);
     sites.source.extend(member.map(|name| format!(" (in {name})")));
     Ok(found)
+}
+
+fn check_points(dimension: usize, coordinates: &[f64]) -> crate::Result<()> {
+    let is_whole = matches!(dimension, 2 | 3) && coordinates.len().is_multiple_of(dimension);
+    crate::Error::require(is_whole, "each point", "two or three coordinates")?;
+    match dimension {
+        2 => check_coordinates::<2>(coordinates.as_chunks().0),
+        _ => check_coordinates::<3>(coordinates.as_chunks().0),
+    }
 }
 
 fn interpret(content: Content, request: Request) -> Result<Found, Error> {

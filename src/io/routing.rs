@@ -5,25 +5,17 @@ use std::io;
 use serde_json::{Value, json};
 
 use super::curved::Tracer;
+use super::document::Routing;
 use super::earth::{Curve, midway};
 use super::tree_json::{FORMAT, ROUTED_FORMAT, StoredGround, breach_json};
 use super::{Cause, Document, Sites};
 use crate::Point;
 use crate::adapt::among::{End, RoutedAdapted};
-use crate::ground::{Ground, RoutedTree};
+use crate::ground::Ground;
 use crate::solve::RoutedSolution;
-use crate::truth::Costing;
 
 /// A drawn stretch is halved at most so often.
 const MOST_HALVINGS: u32 = 10;
-
-#[derive(Debug, Clone)]
-pub(super) struct Routing<'a> {
-    routed: &'a RoutedTree,
-    pub costing: &'a Costing,
-    ground: &'a Ground,
-    pub ends: &'a [End],
-}
 
 impl<'a> Document<'a, 2> {
     /// A tree among obstacles, and the ground that it was solved on.
@@ -50,7 +42,11 @@ impl<const D: usize> Document<'_, D> {
         if self.among.is_some() || self.curved.is_some() { ROUTED_FORMAT } else { FORMAT }
     }
 
-    pub(super) fn length(&self) -> f64 {
+    pub(crate) fn cost(&self) -> f64 {
+        self.among.as_ref().map_or_else(|| self.length(), |among| among.costing.cost())
+    }
+
+    pub(crate) fn length(&self) -> f64 {
         match (&self.among, self.curved) {
             (Some(among), _) => among.routed.length(),
             (_, Some(curved)) => curved.length(),

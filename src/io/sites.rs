@@ -16,18 +16,18 @@ use crate::surface::Ellipsoid;
 pub struct Sites {
     pub(super) dimension: usize,
     /// In the file's own units.
-    pub(super) coordinates: Vec<f64>,
+    pub(crate) coordinates: Vec<f64>,
     /// One for each site, or none at all. A site without a name has an empty one.
-    pub(super) names: Vec<String>,
+    pub(crate) names: Vec<String>,
     /// Likewise.
     pub(super) properties: Vec<Properties>,
     pub(super) frame: Frame,
     pub(super) source: String,
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Sites {
-    pub(super) fn new(
+    pub(crate) fn new(
         dimension: usize,
         coordinates: Vec<f64>,
         source: impl Into<String>,

@@ -15,15 +15,15 @@ const ROUNDING_OF_DEGREES: f64 = 1e-6;
 #[derive(Debug, Clone, PartialEq)]
 pub struct TreeFile {
     pub(super) sites: Sites,
-    pub(super) links: Links,
+    pub(crate) links: Links,
 }
 
 /// In the file's own units.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Links {
+pub(crate) struct Links {
     pub steiner: Vec<f64>,
     pub edges: Vec<[usize; 2]>,
-    pub among: Option<Box<Among>>,
+    pub(super) among: Option<Box<Among>>,
 }
 
 /// What a tree among obstacles adds.

@@ -1,6 +1,6 @@
 //! The polygons in one file, with their names, their weights and their system.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use geo::{Geometry, Polygon};
 
@@ -13,7 +13,7 @@ use crate::io::features::{Feature, Layer};
 use crate::io::listing::Origins;
 use crate::io::properties::as_text;
 use crate::io::words::is_among;
-use crate::io::{Cause, Error, ReadOptions, Request, Sites, foreign, names, table, text};
+use crate::io::{Cause, Error, ReadOptions, Request, Sites, Source, foreign, names, table};
 use crate::network::geometry::{between, bounds, check_coordinates};
 
 /// A warning names so many polygons.
@@ -29,12 +29,13 @@ pub(super) struct Drawing {
 
 impl Drawing {
     /// `weight` is for the polygons that state none. A border has none at all.
-    pub fn read(given: &Path, weight: Option<f64>, sites: &Sites) -> Result<Self, Error> {
-        let (path, part) = without_layer(given);
+    pub fn read(given: &Source, weight: Option<f64>, sites: &Sites) -> Result<Self, Error> {
+        let (source, part) = given.without_layer();
+        let path = source.name();
         let options = ReadOptions { layer: part.clone(), sheet: part, ..ReadOptions::default() };
         let request = Request { wants_polygons: true, ..Request::new(&options, None) };
         let read = || {
-            let opened = container::open(&text::bytes_of(path)?, Some(path), request, layer_of)?;
+            let opened = source.open(request, layer_of)?;
             let (layer, origins) = opened.value;
             let mut drawing = Self {
                 path: path.to_owned(),
@@ -141,16 +142,6 @@ impl Drawing {
         }
         Ok(())
     }
-}
-
-/// A path may itself hold a colon, so it is split only where that gives a file.
-fn without_layer(given: &Path) -> (&Path, Option<String>) {
-    let text = given.to_str().filter(|_| !given.exists()).unwrap_or_default();
-    let split = text
-        .rmatch_indices(':')
-        .map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]))
-        .find(|(path, _)| path.is_file());
-    split.map_or((given, None), |(path, layer)| (path, Some(layer.to_owned())))
 }
 
 fn layer_of(content: Content, request: Request) -> Result<(Layer, Origins), Error> {

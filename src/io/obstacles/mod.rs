@@ -3,9 +3,7 @@
 mod drawing;
 mod place;
 
-use std::path::PathBuf;
-
-use super::{Cause, Error, Sites};
+use super::{Cause, Error, Sites, Source};
 use crate::ground::{Ground, MOST_CORNERS, SOLID};
 use drawing::Drawing;
 
@@ -15,11 +13,11 @@ use drawing::Drawing;
 #[non_exhaustive]
 pub struct GroundFiles {
     /// A polygon's weight is its property `weight`.
-    pub obstacles: Vec<PathBuf>,
+    pub obstacles: Vec<Source>,
     /// The weight of an obstacle that states none. By default it is solid.
     pub weight: Option<f64>,
     /// Everything outside its polygons is solid.
-    pub within: Option<PathBuf>,
+    pub within: Option<Source>,
 }
 
 impl GroundFiles {
@@ -33,8 +31,9 @@ impl GroundFiles {
             return Err(Cause::ObstaclesOnSurface(sites.figure()).into());
         }
         let weight = self.weight.unwrap_or(SOLID);
-        let obstacles = self.obstacles.iter().map(|path| Drawing::read(path, Some(weight), sites));
-        let border = self.within.iter().map(|path| Drawing::read(path, None, sites));
+        let obstacles =
+            self.obstacles.iter().map(|source| Drawing::read(source, Some(weight), sites));
+        let border = self.within.iter().map(|source| Drawing::read(source, None, sites));
         let mut drawings = obstacles.chain(border).collect::<Result<Vec<_>, _>>()?;
         let found = drawings.iter().map(|drawing| drawing.corners().count()).sum();
         if found > MOST_CORNERS {

@@ -3,26 +3,24 @@
 mod pairing;
 mod removal;
 
-use std::path::{Path, PathBuf};
-
 use super::listing::Listing;
 use super::moved::{self, foreign_system, positions, refitted};
 use super::names::{Index, Match};
-use super::recognise::recognise;
-use super::text::with_bytes;
-use super::{Cause, Error, ReadOptions, Request, Sites};
+use super::recognise::with_found;
+use super::{Cause, Error, ReadOptions, Request, Sites, Source};
 
 /// The files and names that say how a tree's sites change.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Revision {
     /// As for [`read_moved`](super::read_moved).
-    pub moved: Option<PathBuf>,
+    pub moved: Option<Source>,
     /// Takes `moved` for the whole new list. Sites are told by their names, or without names by their places.
     pub is_whole_list: bool,
     /// Files of further sites.
-    pub add: Vec<PathBuf>,
-    /// Sites to drop: each a name, the number of a site without a name of its own, or several with commas.
+    pub add: Vec<Source>,
+    /// Sites to drop: each a name, `terminal N`, the bare number of a site without a name of its own, or
+    /// several with commas.
     pub remove: Vec<String>,
 }
 
@@ -36,16 +34,16 @@ impl Revision {
     ) -> Result<(Sites, Vec<usize>), Error> {
         let mut removed = removal::sites_meant(&self.remove, before)?;
         let mut sites = match &self.moved {
-            Some(path) if self.is_whole_list => with_listing(path, options, |listing| {
+            Some(source) if self.is_whole_list => with_listing(source, options, |listing| {
                 whole_list(&listing, before, options, &mut removed)
             })?,
-            Some(path) => moved::read(path, before, options)?,
+            Some(source) => moved::read(source, before, options)?,
             None => Sites { source: String::new(), ..before.clone() },
         };
         removed.sort_unstable();
         removed.dedup();
-        for path in &self.add {
-            with_listing(path, options, |listing| add(&listing, &mut sites, &removed, options))?;
+        for source in &self.add {
+            with_listing(source, options, |listing| add(&listing, &mut sites, &removed, options))?;
         }
         if removed.len() == sites.count() {
             return Err(Cause::NoSiteLeft.into());
@@ -59,14 +57,13 @@ impl Revision {
 }
 
 fn with_listing<T>(
-    path: &Path,
+    source: &Source,
     options: &ReadOptions,
     take: impl FnOnce(Listing) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    with_bytes(path, |bytes| {
-        let listing = recognise(bytes, Some(path), Request::new(options, None))?.listing;
-        listing.check_are_positions()?;
-        take(listing)
+    with_found(source, Request::new(options, None), |found| {
+        found.listing.check_are_positions()?;
+        take(found.listing)
     })
 }
 

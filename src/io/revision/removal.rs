@@ -26,8 +26,9 @@ pub(super) fn sites_meant(lists: &[String], sites: &Sites) -> Result<Vec<usize>,
 fn site_meant(word: &str, sites: &Sites, known: &Index) -> Result<usize, Error> {
     let has_own_name =
         |site: usize| sites.name(site).is_some_and(|name| known.find(name) == Match::One(site));
-    // The second form is how summaries name such a site.
-    let number = word.strip_prefix("terminal ").unwrap_or(word).parse::<usize>().ok();
+    // A bare number may be a slip for a name, but the form that summaries use is not.
+    let spelt_out = word.strip_prefix("terminal ");
+    let number = spelt_out.unwrap_or(word).parse::<usize>().ok();
     match (known.find(word), number) {
         (Match::One(site), _) => Ok(site),
         (Match::Several, _) => {
@@ -38,8 +39,10 @@ fn site_meant(word: &str, sites: &Sites, known: &Index) -> Result<usize, Error> 
             let remedy = format!("say which is meant, such as {}", numbers.join(" or "));
             Err(Error::from(Cause::RepeatedName(word.to_owned())).with_remedy(Some(remedy)))
         }
-        (_, Some(site)) if site < sites.count() && !has_own_name(site) => Ok(site),
-        (_, Some(number)) if sites.names.is_empty() => {
+        (_, Some(site)) if site < sites.count() && (spelt_out.is_some() || !has_own_name(site)) => {
+            Ok(site)
+        }
+        (_, Some(number)) if spelt_out.is_some() || sites.names.is_empty() => {
             Err(Cause::NoSuchSite { number, count: sites.count() }.into())
         }
         (_, Some(site)) if site < sites.count() => {

@@ -7,4 +7,6 @@ mod surface;
 
 pub use plain::SensitivityReport;
 pub use routed::RoutedSensitivityReport;
+#[cfg(feature = "cli")]
+pub(crate) use sheet::write_blocks;
 pub use surface::SurfaceSensitivityReport;

@@ -130,7 +130,7 @@ impl<const D: usize> Sheet<'_, D> {
     }
 }
 
-pub(super) fn write_blocks<const D: usize>(
+pub(crate) fn write_blocks<const D: usize>(
     blocks: impl Iterator<Item = Block<D>>,
     sites: &Sites,
     out: &mut dyn Write,

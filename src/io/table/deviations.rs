@@ -4,7 +4,7 @@ use super::comments::{Verdict, judge};
 use super::number::{Cell, is_number, parse_all};
 use super::{Row, Table, heading};
 use crate::io::listing::Origins;
-use crate::io::moved::terminals_meant;
+use crate::io::matching::terminals_meant;
 use crate::io::{Cause, Error, ReadOptions, Sites, names};
 
 /// One standard deviation for each of `sites`. Named rows may leave sites out, which then have none.

@@ -23,11 +23,11 @@ impl<const D: usize> Document<'_, D> {
         list(out, "edges", tree.edges().iter())?;
         if let Some(among) = &self.among {
             field(out, "routes", &self.routes(among)?)?;
-            field(out, "cost", &among.costing.cost())?;
+            field(out, "cost", &self.cost())?;
         }
         if self.curved.is_some() {
             list(out, "routes", tree.edges().iter().map(|_| [0.0; 0]))?;
-            field(out, "cost", &self.length())?;
+            field(out, "cost", &self.cost())?;
         }
         field(out, "length", &self.length())?;
         field(out, "optimality", &self.optimality.to_string())?;

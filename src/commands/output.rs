@@ -3,9 +3,23 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use steiner_adapt::io::{Error, Staged};
+use super::Failure;
+use crate::io::{Error, Staged};
 
-use crate::{Failure, console};
+/// What a command makes.
+pub trait Product {
+    fn summary(&self) -> &str;
+
+    /// Those that are about the result, and so belong after the summary.
+    fn warnings(&self) -> &[String];
+
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()>;
+
+    fn to_bytes(&self, format: Format) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write(format, &mut bytes).map(|()| bytes)
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -60,11 +74,10 @@ impl Outputs {
         if let Some(folder) =
             path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
         {
-            return Err(Failure::Usage(format!(
-                "{}: there is no folder {}",
-                path.display(),
-                folder.display()
-            )));
+            let problem = format!("there is no folder {}", folder.display());
+            return Err(Error::from(io::Error::new(io::ErrorKind::NotFound, problem))
+                .in_file(path)
+                .into());
         }
         if self.0.iter().any(|(earlier, its_format)| earlier == path && *its_format != format) {
             return Err(Failure::Usage(format!("{}: two outputs have this name", path.display())));
@@ -76,25 +89,15 @@ impl Outputs {
         Ok(())
     }
 
-    /// No file is replaced until all have been written, and the summary too. It makes way when standard
-    /// output carries data.
-    pub fn write(
-        &self,
-        summary: &str,
-        write: impl Fn(Format, &mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Error> {
-        let (standard, files): (Vec<_>, Vec<_>) =
-            self.0.iter().partition(|(path, _)| is_standard(path));
-        let staged =
-            files.iter().map(|(path, format)| Staged::write(path, |out| write(*format, out)));
-        let staged = staged.collect::<Result<Vec<_>, _>>()?;
-        if standard.is_empty() {
-            console::say(summary)?;
-        } else {
-            console::print(|out| standard.iter().try_for_each(|(_, format)| write(*format, out)))?;
-            console::note(summary);
-        }
-        staged.into_iter().try_for_each(Staged::commit)
+    /// Writes each file beside its target. None is replaced until it is committed.
+    pub fn stage(&self, product: &dyn Product) -> Result<Vec<Staged>, Error> {
+        let files = self.0.iter().filter(|(path, _)| !is_standard(path));
+        files.map(|(path, format)| Staged::write(path, |out| product.write(*format, out))).collect()
+    }
+
+    /// What was asked for on standard output.
+    pub fn standard(&self) -> Vec<Format> {
+        self.0.iter().filter(|(path, _)| is_standard(path)).map(|&(_, format)| format).collect()
     }
 }
 

@@ -2,19 +2,19 @@
 
 use std::collections::HashMap;
 
-use steiner_adapt::adapt::Changes;
-use steiner_adapt::ground::RoutedTree;
-use steiner_adapt::io::Sites;
-use steiner_adapt::surface::SurfaceTree;
-use steiner_adapt::{Point, Tree};
-
-use crate::console;
+use crate::adapt::Changes;
+use crate::commands::words;
+use crate::ground::RoutedTree;
+use crate::io::Sites;
+use crate::network::geometry::distance;
+use crate::surface::SurfaceTree;
+use crate::{Point, Tree};
 
 /// A link that shifts by less than this share of its length is where it was.
 const UNMOVED: f64 = 1e-9;
 
 /// A tree with its sites and the course of each link.
-pub struct Network<'a, const D: usize> {
+pub struct Courses<'a, const D: usize> {
     tree: &'a Tree<D>,
     sites: &'a Sites,
     /// Of the links that are not straight.
@@ -22,7 +22,7 @@ pub struct Network<'a, const D: usize> {
     curved: Option<&'a SurfaceTree>,
 }
 
-impl<'a> Network<'a, 2> {
+impl<'a> Courses<'a, 2> {
     pub fn routed(routed: &'a RoutedTree, sites: &'a Sites) -> Self {
         let routes =
             routed.tree().edges().iter().copied().zip(routed.routes().iter().map(Vec::as_slice));
@@ -30,13 +30,13 @@ impl<'a> Network<'a, 2> {
     }
 }
 
-impl<'a> Network<'a, 3> {
+impl<'a> Courses<'a, 3> {
     pub fn curved(tree: &'a SurfaceTree, sites: &'a Sites) -> Self {
         Self { curved: Some(tree), ..Self::straight(tree.in_space(), sites) }
     }
 }
 
-impl<'a, const D: usize> Network<'a, D> {
+impl<'a, const D: usize> Courses<'a, D> {
     pub fn straight(tree: &'a Tree<D>, sites: &'a Sites) -> Self {
         Self { tree, sites, routes: HashMap::new(), curved: None }
     }
@@ -56,13 +56,13 @@ impl<'a, const D: usize> Network<'a, D> {
         let measure = |&link: &[usize; 2]| {
             self.curved.map_or_else(|| length(&self.path(link)), |tree| tree.distance(link))
         };
-        console::length(links.iter().map(measure).sum(), self.sites)
+        words::length(links.iter().map(measure).sum(), self.sites)
     }
 
     fn terminals(&self, heading: &str, terminals: &[usize]) -> Option<String> {
         let names = terminals.iter().map(|&terminal| self.sites.label(terminal));
         (!terminals.is_empty())
-            .then(|| console::list(&format!("{heading}: {}", terminals.len()), names))
+            .then(|| words::list(&format!("{heading}: {}", terminals.len()), names))
     }
 
     fn links(&self, heading: &str, age: &str, links: &[[usize; 2]]) -> String {
@@ -73,23 +73,19 @@ impl<'a, const D: usize> Network<'a, D> {
             let [from, to] = link.map(|node| self.sites.label(node));
             format!("{from} to {to}: {}", self.length(&[link]))
         };
-        let (count, length) = (console::count(links.len(), "link"), self.length(links));
-        console::list(
+        let (count, length) = (words::count(links.len(), "link"), self.length(links));
+        words::list(
             &format!("{heading}: {count}, length {length} (numbers are the {age} tree's)"),
             links.iter().map(line),
         )
     }
 }
 
-fn distance<const D: usize>(from: &Point<D>, to: &Point<D>) -> f64 {
-    from.iter().zip(to).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt()
-}
-
 fn length<const D: usize>(path: &[Point<D>]) -> f64 {
-    path.windows(2).map(|step| distance(&step[0], &step[1])).sum()
+    path.windows(2).map(|step| distance(step[0], step[1])).sum()
 }
 
-pub fn describe<const D: usize>(changes: &Changes, old: &Network<D>, new: &Network<D>) -> String {
+pub fn describe<const D: usize>(changes: &Changes, old: &Courses<D>, new: &Courses<D>) -> String {
     let mut lines = Vec::new();
     lines.extend(old.terminals("terminals removed from the old tree", &changes.terminals_removed));
     lines.extend(new.terminals("terminals added in the new tree", &changes.terminals_added));
@@ -104,7 +100,7 @@ pub fn describe<const D: usize>(changes: &Changes, old: &Network<D>, new: &Netwo
     let (from, to) = shifted(changes, old, new);
     if !from.is_empty() {
         let (count, before, after) =
-            (console::count(from.len(), "link"), old.length(&from), new.length(&to));
+            (words::count(from.len(), "link"), old.length(&from), new.length(&to));
         lines.push(format!("to shift: {count}, length {before} before, {after} after"));
     }
     lines.join("\n")
@@ -113,8 +109,8 @@ pub fn describe<const D: usize>(changes: &Changes, old: &Network<D>, new: &Netwo
 /// The links that join the same nodes by another course, in the old tree and in the new.
 fn shifted<const D: usize>(
     changes: &Changes,
-    old: &Network<D>,
-    new: &Network<D>,
+    old: &Courses<D>,
+    new: &Courses<D>,
 ) -> (Vec<[usize; 2]>, Vec<[usize; 2]>) {
     // They are in the order of the tree's edges.
     let mut removed = changes.links_removed.iter().peekable();
@@ -125,7 +121,7 @@ fn shifted<const D: usize>(
         let (before, after) = (old.path(from), new.path(to));
         let limit = UNMOVED * length(&before);
         before.len() != after.len()
-            || before.iter().zip(&after).any(|(a, b)| distance(a, b) > limit)
+            || before.iter().zip(&after).any(|(&a, &b)| distance(a, b) > limit)
     };
     kept.filter_map(heir).filter(has_shifted).unzip()
 }

@@ -1,34 +1,11 @@
 //! Words for a person.
 
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
-
-use steiner_adapt::io::{Error, Figure, MOST_DISTORTION, Sites};
-use steiner_adapt::{Optimality, Tree};
+use super::Observer;
+use crate::io::{Figure, MOST_DISTORTION, Sites};
+use crate::{Optimality, Tree};
 
 /// A long list is cut to this many lines; the output file has them all.
 const MOST_LISTED: usize = 8;
-
-/// A result, on standard output.
-pub fn say(text: &str) -> Result<(), Error> {
-    print(|out| writeln!(out, "{text}"))
-}
-
-/// A reader that has gone away is no reason to fail, but a full disk is.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::from(error).in_file(Path::new("standard output")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Progress or a warning, on standard error.
-pub fn note(text: &str) {
-    let _ = writeln!(io::stderr(), "{text}");
-}
 
 /// A heading with its items indented under it.
 pub fn list(heading: &str, items: impl ExactSizeIterator<Item = String>) -> String {
@@ -90,25 +67,33 @@ pub fn unit(sites: &Sites) -> String {
 }
 
 /// Gives the reader's warnings, and returns lines on the system and the projection, where there are any.
-pub fn caveats(sites: &Sites) -> Vec<String> {
-    sites.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
+pub fn caveats(sites: &Sites, observer: &dyn Observer) -> Vec<String> {
+    sites.warnings().iter().for_each(|warning| observer.warn(warning));
     let percent = |fraction: f64| significant(100.0 * fraction, 2);
-    let system = sites.system().map(|system| match (sites.scale_error().filter(|_| is_flat(sites)), sites.projection()) {
-        (None, _) => format!("system: {system}"),
-        (Some(error), Some(_)) => {
-            format!("system: {system}; its scale is off by {}% here, so lengths are on the ground", percent(error))
-        }
-        (Some(error), None) => {
-            if error > MOST_DISTORTION {
-                note(&format!("warning: lengths are as the coordinates stand, up to {}% off those on the ground", percent(error)));
+    let system = sites.system().map(|system| {
+        match (sites.scale_error().filter(|_| is_flat(sites)), sites.projection()) {
+            (None, _) => format!("system: {system}"),
+            (Some(error), Some(_)) => {
+                format!(
+                    "system: {system}; its scale is off by {}% here, so lengths are on the ground",
+                    percent(error)
+                )
             }
-            format!("system: {system}; its scale is off by at most {}% here", percent(error))
+            (Some(error), None) => {
+                if error > MOST_DISTORTION {
+                    observer.warn(&format!(
+                        "lengths are as the coordinates stand, up to {}% off those on the ground",
+                        percent(error)
+                    ));
+                }
+                format!("system: {system}; its scale is off by at most {}% here", percent(error))
+            }
         }
     });
     let projection = sites.projection().map(|projection| {
         let ([longitude, latitude], percent) = (projection.centre, percent(projection.distortion));
         if projection.distortion > MOST_DISTORTION {
-            note(&format!("warning: the sites are so far apart that the projection's distortion reaches {percent}%; `solve --surface ellipsoid` has none"));
+            observer.warn(&format!("the sites are so far apart that the projection's distortion reaches {percent}%; `solve --surface ellipsoid` has none"));
         }
         format!("projection: azimuthal equidistant about longitude {longitude}, latitude {latitude}; distortion at most {percent}%")
     });

@@ -1,8 +1,8 @@
 //! The flag that picks a surface.
 
-use steiner_adapt::io::{Figure, ReadOptions};
-
-use crate::input::Input;
+use super::input::Input;
+use super::obstacles::Obstacles;
+use crate::io::{Cause, Error, Figure, ReadOptions};
 
 #[derive(clap::Args)]
 pub struct Surface {
@@ -27,13 +27,15 @@ impl Surface {
         self.surface.is_some()
     }
 
-    pub fn options(&self, input: &Input) -> ReadOptions {
+    pub fn options(&self, input: &Input, obstacles: &Obstacles) -> Result<ReadOptions, Error> {
         let mut options = input.options();
         options.surface = self.surface.map(|shape| match shape {
             Shape::Plane => Figure::Plane,
             Shape::Ellipsoid => Figure::Ellipsoid,
             Shape::Sphere => Figure::Sphere,
         });
-        options
+        let curved =
+            options.surface.filter(|&figure| figure != Figure::Plane && obstacles.are_given());
+        curved.map_or(Ok(options), |figure| Err(Cause::ObstaclesOnSurface(figure).into()))
     }
 }

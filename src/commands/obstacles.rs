@@ -1,28 +1,25 @@
 //! The flags that give obstacles, and words on a tree among them.
 
-use std::path::{Path, PathBuf};
+use super::{Failure, Observer, words};
+use crate::ground::{Ground, RoutedTree, SOLID, is_weight};
+use crate::io::{GroundFiles, Sites, Source};
+use crate::solve::RoutedSolution;
+use crate::truth::Costing;
+use crate::{Error, Optimality};
 
-use steiner_adapt::ground::{Ground, RoutedTree, SOLID, is_weight};
-use steiner_adapt::io::{GroundFiles, Sites, TreeFile};
-use steiner_adapt::solve::RoutedSolution;
-use steiner_adapt::truth::Costing;
-use steiner_adapt::{Error, Optimality};
-
-use crate::{Failure, console};
-
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Obstacles")]
 pub struct Obstacles {
     /// Polygons in which a unit of length costs their property `weight`: a GIS file, WKT in a table, or a
     /// weight and its corners row by row. FILE:LAYER picks a layer. May be repeated
     #[arg(long, value_name = "FILE")]
-    obstacles: Vec<PathBuf>,
+    obstacles: Vec<Source>,
     /// The weight of an obstacle that states none; under 1 is cheap ground [default: solid]
     #[arg(long, value_name = "W|solid", value_parser = weight, requires = "obstacles", allow_negative_numbers = true)]
     weight: Option<f64>,
     /// Polygons outside which everything is solid
     #[arg(long, value_name = "FILE")]
-    within: Option<PathBuf>,
+    within: Option<Source>,
     /// Let a site that lies in solid ground, or is cut off by it, out by its shortest way
     #[arg(long)]
     let_out: bool,
@@ -41,19 +38,31 @@ impl Obstacles {
     }
 
     /// As [`Obstacles::polygons`], with the exits found afresh.
-    pub fn ground(&self, sites: &Sites, remembers: Ground) -> Result<Ground, Failure> {
-        self.with_exits(self.polygons(sites, remembers)?, sites)
+    pub fn ground(
+        &self,
+        sites: &Sites,
+        remembers: Ground,
+        observer: &dyn Observer,
+    ) -> Result<Ground, Failure> {
+        self.with_exits(self.polygons(sites, remembers, observer)?, sites)
     }
 
     /// The ground that a tree `remembers`, with the parts that the flags replace.
-    pub fn polygons(&self, sites: &Sites, remembers: Ground) -> Result<Ground, Failure> {
+    pub fn polygons(
+        &self,
+        sites: &Sites,
+        remembers: Ground,
+        observer: &dyn Observer,
+    ) -> Result<Ground, Failure> {
         let mut ground = remembers;
         if self.are_given() {
-            let mut files = GroundFiles::default();
-            (files.obstacles, files.weight, files.within) =
-                (self.obstacles.clone(), self.weight, self.within.clone());
+            let files = GroundFiles {
+                obstacles: self.obstacles.clone(),
+                weight: self.weight,
+                within: self.within.clone(),
+            };
             let (read, warnings) = files.read(sites)?;
-            warnings.iter().for_each(|warning| console::note(&format!("warning: {warning}")));
+            warnings.iter().for_each(|warning| observer.warn(warning));
             if !self.obstacles.is_empty() {
                 ground.obstacles = read.obstacles;
             }
@@ -89,60 +98,44 @@ pub fn explain(error: Error, sites: &Sites) -> Failure {
     Failure::Usage(format!("{problem}; pass --let-out to let such a site out by its shortest way"))
 }
 
-/// The tree in a file with its routes, and the ground that it remembers.
-pub fn routed(
-    file: &TreeFile,
-    path: &Path,
-    are_given: bool,
-) -> Result<(RoutedTree, Ground), Failure> {
-    let (tree, ground) = file.routed().map_err(|error| error.in_file(path))?;
-    if ground.is_empty() && !are_given {
-        return Err(Failure::Usage(format!(
-            "{}: it has routes and no obstacles; `solve` it again with them",
-            path.display()
-        )));
-    }
-    Ok((tree, ground))
-}
-
 /// The ground, the sites that were let out, and the tree's size, cost and lengths.
 pub fn describe(tree: &RoutedTree, costing: &Costing, ground: &Ground, sites: &Sites) -> String {
     let solid = ground.obstacles.iter().filter(|obstacle| obstacle.weight == SOLID).count();
     let border = if ground.within.is_empty() { "" } else { ", within a border" };
     let mut lines = vec![format!(
         "{}, {solid} solid{border}",
-        console::count(ground.obstacles.len(), "obstacle")
+        words::count(ground.obstacles.len(), "obstacle")
     )];
     let exit = |(&terminal, &[x, y]): (&usize, &[f64; 2])| {
         let [from_x, from_y] = tree.tree().terminals()[terminal];
         format!(
             "{} by {}{}",
             sites.label(terminal),
-            console::significant((x - from_x).hypot(y - from_y), 4),
-            console::unit(sites)
+            words::significant((x - from_x).hypot(y - from_y), 4),
+            words::unit(sites)
         )
     };
     lines.extend((!ground.exits.is_empty()).then(|| {
-        console::list("let out across solid ground, at weight 1:", ground.exits.iter().map(exit))
+        words::list("let out across solid ground, at weight 1:", ground.exits.iter().map(exit))
     }));
-    lines.push(console::size(tree.tree()));
+    lines.push(words::size(tree.tree()));
     lines.push(match costing.cost() {
         SOLID => "cost: none, since it enters solid ground".to_owned(),
-        cost => format!("cost {}", console::length(cost, sites)),
+        cost => format!("cost {}", words::length(cost, sites)),
     });
     let within = |&(weight, length): &(f64, f64)| match weight {
-        SOLID => format!("{} in solid ground", console::length(length, sites)),
-        _ => format!("{} at weight {weight}", console::length(length, sites)),
+        SOLID => format!("{} in solid ground", words::length(length, sites)),
+        _ => format!("{} at weight {weight}", words::length(length, sites)),
     };
-    lines.push(console::list(
-        &format!("length {}", console::length(tree.length(), sites)),
+    lines.push(words::list(
+        &format!("length {}", words::length(tree.length(), sites)),
         costing.lengths_by_weight.iter().map(within),
     ));
     lines.join("\n")
 }
 
 pub fn proven(sites: &Sites) -> String {
-    console::optimality(Optimality::Proven, sites).replace("shorter", "cheaper")
+    words::optimality(Optimality::Proven, sites).replace("shorter", "cheaper")
 }
 
 /// The optimality, and a bound if there is no proof.
@@ -151,11 +144,8 @@ pub fn standing(solution: &RoutedSolution, sites: &Sites) -> String {
         return proven(sites);
     }
     let bound = solution.lower_bound.map(|bound| {
-        let gap = console::significant(100.0 * (solution.costing.cost() / bound - 1.0), 2);
-        format!(
-            "\nlower bound {}: at most {gap}% above the cheapest",
-            console::length(bound, sites)
-        )
+        let gap = words::significant(100.0 * (solution.costing.cost() / bound - 1.0), 2);
+        format!("\nlower bound {}: at most {gap}% above the cheapest", words::length(bound, sites))
     });
     let claim = match solution.optimality {
         Optimality::Local => {

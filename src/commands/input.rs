@@ -1,8 +1,8 @@
 //! Flags that say how to read a point file.
 
-use steiner_adapt::io::{Coordinates, DecimalMark, ReadOptions};
+use crate::io::{Coordinates, DecimalMark, ReadOptions};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading points (needed only where a message asks)")]
 pub struct Input {
     /// Which instance of a file that holds several, counted from 1
@@ -31,7 +31,7 @@ pub struct Input {
 }
 
 /// The flags that apply to any table, whatever it lists.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct TableInput {
     /// The decimal mark
     #[arg(long, value_enum)]

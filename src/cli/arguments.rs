@@ -1,0 +1,76 @@
+//! The commands, each with its request and the files that it starts from and writes.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::examples;
+use crate::commands::{adapt, check, sensitivity, solve, validate};
+use crate::io::Source;
+
+/// Shortest networks that join given sites, and what happens to them when the sites move.
+#[derive(Parser)]
+#[command(version, after_help = examples::ALL)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The number of threads; results do not depend on it [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the shortest tree that joins the points in a file, or the cheapest among obstacles
+    #[command(after_help = examples::SOLVE)]
+    Solve {
+        #[command(flatten)]
+        output: TreeOutput,
+        #[command(flatten)]
+        request: solve::Request,
+    },
+    /// Update a tree when its sites move, come or go, or its ground changes
+    #[command(after_help = examples::ADAPT)]
+    Adapt {
+        /// The tree before the move
+        tree: Source,
+        #[command(flatten)]
+        output: TreeOutput,
+        #[command(flatten)]
+        request: adapt::Request,
+    },
+    /// Say whether a tree is a Steiner tree, and how far it is from the shortest
+    #[command(after_help = examples::CHECK)]
+    Check {
+        /// The tree to check
+        tree: Source,
+        #[command(flatten)]
+        request: check::Request,
+    },
+    /// Say what moves when a terminal does, and how far it may go
+    #[command(after_help = examples::SENSITIVITY)]
+    Sensitivity {
+        /// The tree
+        tree: Source,
+        /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the ellipses); `-` is JSON on
+        /// standard output. May be repeated
+        #[arg(short = 'o', long = "output", value_name = "FILE")]
+        outputs: Vec<PathBuf>,
+        /// Write a CSV file with a row for each terminal
+        #[arg(long, value_name = "FILE")]
+        terminals: Option<PathBuf>,
+        #[command(flatten)]
+        request: sensitivity::Request,
+    },
+    /// Hold the adapters against exact recomputation, and write a report
+    #[command(after_help = examples::VALIDATE)]
+    Validate(validate::Request),
+}
+
+#[derive(Args)]
+pub struct TreeOutput {
+    /// Write the tree as .json, .geojson, .csv (its links) or .svg; `-` is JSON on standard output.
+    /// May be repeated
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}

@@ -1,0 +1,76 @@
+//! The command line: from arguments to a command, and from its result to files, words and an exit code.
+
+mod arguments;
+mod examples;
+mod terminal;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use crate::commands::sensitivity::Analysis;
+use crate::commands::{Failure, Format, Network, Observer, Outputs, Product, Result, Saved};
+use crate::commands::{adapt, check, sensitivity, solve, validate};
+use crate::io::Staged;
+use crate::report::write_report;
+use arguments::{Arguments, Command};
+use terminal::{Terminal, say};
+
+/// Takes the program's name and its arguments, and returns its exit code.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    match run(Arguments::parse_from(arguments)) {
+        Ok(passed) => u8::from(!passed),
+        Err(failure) => {
+            Terminal.note(&format!("error: {failure}"));
+            2
+        }
+    }
+}
+
+/// Whether the command's checks passed.
+fn run(arguments: Arguments) -> Result<bool> {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match arguments.command {
+        Command::Solve { output, request } => deliver(
+            &Outputs::new(&output.files, Network::FORMATS)?,
+            &solve::run(&request, &Terminal)?,
+        ),
+        Command::Adapt { tree, output, request } => {
+            let outputs = Outputs::new(&output.files, Network::FORMATS)?;
+            deliver(&outputs, &adapt::run(&Saved::read(&tree)?, &request, &Terminal)?)
+        }
+        Command::Check { tree, request } => {
+            Ok(check::run(&Saved::read(&tree)?, &request, &mut say, &Terminal)?.faults.is_empty())
+        }
+        Command::Sensitivity { tree, outputs, terminals, request } => {
+            let mut outputs = Outputs::new(&outputs, Analysis::FORMATS)?;
+            outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
+            deliver(&outputs, &sensitivity::run(&Saved::read(&tree)?, &request, &Terminal)?)
+        }
+        Command::Validate(request) => {
+            let findings = validate::run(&request, None, &Terminal)?;
+            let page = request.out.join("index.html");
+            say(&format!("{}\nreport: {}", validate::summary(&findings), page.display()))?;
+            write_report(&findings, &request.out)?;
+            Ok(findings.passed())
+        }
+    }
+}
+
+/// No file is replaced until all have been written, and the summary too. It makes way when standard output
+/// carries data.
+fn deliver(outputs: &Outputs, product: &dyn Product) -> Result<bool> {
+    let (staged, standard) = (outputs.stage(product)?, outputs.standard());
+    if standard.is_empty() {
+        say(product.summary())?;
+    } else {
+        terminal::print(|out| standard.iter().try_for_each(|&format| product.write(format, out)))?;
+        Terminal.note(product.summary());
+    }
+    staged.into_iter().try_for_each(Staged::commit)?;
+    product.warnings().iter().for_each(|warning| Terminal.warn(warning));
+    Ok(true)
+}

@@ -1,0 +1,47 @@
+//! Matching the rows of a table to the sites of a tree.
+
+use super::listing::Origins;
+use super::names::{self, Index, Match};
+use super::{Cause, Error, Sites};
+
+/// The terminal that each of `count` rows is about: by name if both sides have names, else in order.
+pub(super) fn terminals_meant(
+    sites: &Sites,
+    names: &[String],
+    origins: &Origins,
+    count: usize,
+) -> Result<Vec<usize>, Error> {
+    // The tree's own list needs no looking up, so there names may repeat or be missing.
+    let is_same_list = names
+        .iter()
+        .map(|name| names::key(name))
+        .eq(sites.names.iter().map(|name| names::key(name)));
+    if names.is_empty() || sites.names.is_empty() || is_same_list {
+        let what = if sites.names.is_empty() {
+            "rows, one per terminal (a tree without names takes no shorter list)"
+        } else {
+            "rows, one per terminal, or a column of names"
+        };
+        crate::Error::check_count(what, sites.count(), count)?;
+        return Ok((0..count).collect());
+    }
+    let (known, repeat) = (Index::new(&sites.names), Index::new(names).first_repeat);
+    let terminal = |(row, name): (usize, &String)| {
+        let refusal = |cause: Cause| Err(origins.locate(row, cause));
+        match known.find(name) {
+            Match::None => refusal(Cause::UnknownName {
+                name: name.clone(),
+                similar: names::nearest(name, &sites.names),
+            }),
+            Match::Several => refusal(Cause::RepeatedName(name.clone())).map_err(|error: Error| {
+                error.with_remedy(Some(
+                    "to move a site that shares its name, list all sites in the tree's order"
+                        .to_owned(),
+                ))
+            }),
+            Match::One(_) if repeat == Some(row) => refusal(Cause::RepeatedName(name.clone())),
+            Match::One(terminal) => Ok(terminal),
+        }
+    };
+    names.iter().enumerate().map(terminal).collect()
+}

@@ -1,0 +1,109 @@
+//! Where sites and polygons come from: a file, or memory.
+
+use std::borrow::Cow;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::container::{self, Content, Opened};
+use super::features::Layer;
+use super::{Cause, Error, Request, geojson, text};
+
+/// Something to read. Make one from a path, or from data in memory with the name that messages give it.
+#[derive(Debug, Clone)]
+pub struct Source {
+    name: PathBuf,
+    held: Option<Arc<Held>>,
+}
+
+#[derive(Debug)]
+pub(super) enum Held {
+    Bytes(Vec<u8>),
+    Shapes(String),
+    Points { dimension: usize, coordinates: Vec<f64>, names: Vec<String> },
+}
+
+impl Source {
+    /// The contents of a file of any known format.
+    pub fn bytes(name: &str, bytes: Vec<u8>) -> Self {
+        Self::holding(name, Held::Bytes(bytes))
+    }
+
+    /// GeoJSON that, unlike a file of it, is not taken to be in degrees where it states no system.
+    pub fn shapes(name: &str, geojson: String) -> Self {
+        Self::holding(name, Held::Shapes(geojson))
+    }
+
+    /// Points of two or three coordinates, one after another, with a name for each or for none.
+    pub fn points(name: &str, dimension: usize, coordinates: Vec<f64>, names: Vec<String>) -> Self {
+        Self::holding(name, Held::Points { dimension, coordinates, names })
+    }
+
+    /// Its path, or the name that it was given.
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    fn holding(name: &str, held: Held) -> Self {
+        Self { name: name.into(), held: Some(Arc::new(held)) }
+    }
+
+    pub(super) fn held(&self) -> Option<&Held> {
+        self.held.as_deref()
+    }
+
+    /// What it holds, if that is bytes or text.
+    pub(crate) fn contents(&self) -> Result<Cow<'_, [u8]>, Cause> {
+        match self.held() {
+            None => text::bytes_of(&self.name).map(Cow::Owned),
+            Some(Held::Bytes(bytes)) => Ok(bytes.into()),
+            Some(Held::Shapes(text)) => Ok(text.as_bytes().into()),
+            Some(Held::Points { .. }) => Err(Cause::NoPolygons),
+        }
+    }
+
+    pub(super) fn open<T>(
+        &self,
+        request: Request,
+        read: fn(Content, Request) -> Result<T, Error>,
+    ) -> Result<Opened<T>, Error> {
+        let Some(Held::Shapes(text)) = self.held() else {
+            let path = self.held.is_none().then_some(self.name());
+            return container::open(&self.contents()?, path, request, read);
+        };
+        let layer = Layer { implies_degrees: false, ..geojson::parse(text)? };
+        Ok(Opened {
+            value: read(Content::Layer(Box::new(layer)), request)?,
+            member: None,
+            guess: None,
+        })
+    }
+
+    /// Parts `FILE:LAYER`. A path may itself hold a colon, so it is split only where that gives a file.
+    pub(super) fn without_layer(&self) -> (Self, Option<String>) {
+        let is_missing = self.held.is_none() && !self.name.exists();
+        let text = self.name.to_str().filter(|_| is_missing).unwrap_or_default();
+        let mut splits =
+            text.rmatch_indices(':').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
+        let split = splits.find(|(path, _)| path.is_file());
+        split.map_or((self.clone(), None), |(path, layer)| (path.into(), Some(layer.to_owned())))
+    }
+}
+
+impl From<PathBuf> for Source {
+    fn from(name: PathBuf) -> Self {
+        Self { name, held: None }
+    }
+}
+
+impl From<&Path> for Source {
+    fn from(path: &Path) -> Self {
+        path.to_owned().into()
+    }
+}
+
+impl From<OsString> for Source {
+    fn from(path: OsString) -> Self {
+        PathBuf::from(path).into()
+    }
+}
