@@ -1,13 +1,26 @@
 # STEINER_ADAPT_DATA names the folder of public instances (see docs/testing.md).
 CARGO ?= cargo
+PYTHON ?= python3
+VENV = $(abspath $(or $(CARGO_TARGET_DIR),target))/venv
 
-.PHONY: validate test test-data test-all review bench
+.PHONY: validate test test-python test-data test-all review bench
 
 validate:
 	$(CARGO) run --release --locked -- validate --out reports
 
 test:
 	$(CARGO) test --locked
+
+$(VENV)/ready: python/requirements-dev.txt
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@
+
+test-python: export PATH := $(VENV)/bin:$(PATH)
+test-python: $(VENV)/ready
+	MATURIN_PEP517_ARGS="--profile dev --locked" pip install --quiet --no-build-isolation --no-deps --force-reinstall ./python
+	ruff check python benches && ruff format --check python benches
+	cd python && mypy && python -m mypy.stubtest steiner_adapt._core && pytest --quiet
 
 test-data:
 	$(CARGO) test --locked --test public_data -- --ignored --skip slow_

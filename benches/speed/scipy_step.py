@@ -28,7 +28,8 @@ def step(nodes: np.ndarray, ends: np.ndarray, moved: np.ndarray) -> np.ndarray:
 
     pulls = np.einsum("eij,ej->ei", blocks[~inner], (moved - nodes[:n])[ends[~inner, 1]])
     load = np.bincount((2 * here[~inner, None] + [0, 1]).ravel(), pulls.ravel(), size)
-    return nodes[n:] + splu(hessian).solve(load).reshape(-1, 2)
+    shifts: np.ndarray = splu(hessian).solve(load)
+    return np.asarray(nodes[n:] + shifts.reshape(-1, 2))
 
 
 def main() -> None:

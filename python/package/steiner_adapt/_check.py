@@ -1,0 +1,54 @@
+"""Is it a Steiner tree, and how far is it from the shortest?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ._request import Request
+from ._tree import Tree, tree_of
+from ._types import File, Polygons, Progress, Weight
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` found. It is true if the tree passed.
+
+    Attributes:
+        faults: Each angle under 120°, or among obstacles each link in solid ground or force out of balance.
+        best: The least cost that a fresh search found, unless the tree enters solid ground.
+        proven: Whether no tree costs less than this one.
+        summary: What the command line prints.
+    """
+
+    faults: list[str]
+    best: float | None
+    proven: bool
+    summary: str = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        """Whether it has no faults. Another tree may still be shorter."""
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check(
+    tree: Tree | File,
+    *,
+    angle_tolerance: float | None = None,
+    time_limit: float | None = None,
+    obstacles: Polygons | None = None,
+    weight: Weight | None = None,
+    within: Polygons | None = None,
+    let_out: bool = False,
+    progress: Progress | None = None,
+) -> Check:
+    """Test a tree's angles, then solve its terminals afresh and compare.
+
+    `angle_tolerance` is in degrees, by default 1e-5. The further arguments are as for `solve`.
+    """
+    request = Request(angle_tolerance=angle_tolerance, time_limit=time_limit)
+    request.set_ground(obstacles, weight, within, let_out)
+    return Check(*tree_of(tree)._network.check(request, progress))

@@ -1,0 +1,132 @@
+"""What moves when a terminal does, and how far it may go."""
+
+from __future__ import annotations
+
+import copy
+import csv
+import io
+import json
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _shapes, _sources
+from ._core import Analysis
+from ._request import Request
+from ._tree import Tree, counted, tree_of
+from ._types import File, Floats, Integers, Path, Progress
+
+
+def sensitivity(
+    tree: Tree | File, *, sigma: ArrayLike | Mapping[str, float] | Path | None = None, progress: Progress | None = None
+) -> Sensitivity:
+    """The derivatives of a tree by its terminals, and the margins within which they hold.
+
+    `sigma` is the standard deviation of each coordinate, in the tree's unit: one number, one for each terminal, some
+    by name in a dict or a series, or a file of them. With it come the error ellipses.
+    """
+    tree, request, deviations = tree_of(tree), Request(), None
+    if isinstance(sigma, Real | str | os.PathLike):
+        request.set(sigma=sigma)
+    elif sigma is not None:
+        deviations = _deviations(sigma, tree.names or [])
+    return Sensitivity(tree, sigma, tree._network.sensitivity(request, deviations, progress))
+
+
+def _deviations(sigma: Any, names: list[str]) -> list[float]:
+    if hasattr(sigma, "items") and _shapes.has_labels(sigma):
+        by_name = {str(name): value for name, value in sigma.items()}
+        if unknown := by_name.keys() - set(names):
+            raise ValueError(f"sigma: the tree has no site named {min(unknown)!r}")
+        sigma = [by_name.get(name, 0) for name in names]
+    array = _sources.floats(sigma, "sigma")
+    if array.ndim != 1:
+        raise ValueError(f"sigma: expected one number for each terminal, found the shape {array.shape}")
+    return list(array)
+
+
+class Sensitivity:
+    """What `sensitivity` found. For sites in degrees, moves are metres along the map's axes, or east and north."""
+
+    def __init__(self, tree: Tree, sigma: Any, analysis: Analysis) -> None:
+        self._tree, self._sigma, self._analysis = tree, copy.copy(sigma), analysis
+        self._fields: dict[str, Any] = json.loads(analysis.text("json"))
+        self._measure = "cost" if "cost" in self._fields else "length"
+
+    @property
+    def influence(self) -> Floats:
+        """By terminal: how far the Steiner points move, in root sum of squares, per unit of its move."""
+        return self._by_terminal("influence")
+
+    @property
+    def ranking(self) -> Integers:
+        """The terminals, the most influential first."""
+        return np.array(self._fields["ranking"], np.int64)
+
+    @property
+    def gradient(self) -> Floats:
+        """Of the cost, by terminal: shape (n, dimension)."""
+        return self._by_terminal(f"{self._measure}_gradient")
+
+    @property
+    def margins(self) -> np.ma.MaskedArray[Any, np.dtype[np.float64]]:
+        """How far each terminal can move before the topology ends. It is masked where there is no figure."""
+        margins = [terminal["margin"] for terminal in self._fields["terminals"]]
+        return np.ma.MaskedArray([margin or 0.0 for margin in margins], [margin is None for margin in margins])
+
+    @property
+    def deviation(self) -> float | None:
+        """With `sigma`: the standard deviation of the cost."""
+        return self._fields.get(f"{self._measure}_deviation")
+
+    @property
+    def covariances(self) -> Floats | None:
+        """With `sigma`: that of each Steiner point, in shape (k, dimension, dimension)."""
+        if "ellipses" not in self._fields:
+            return None
+        dimension = self._tree.terminals.shape[1]
+        matrices = [ellipse["covariance"] for ellipse in self._fields["ellipses"]]
+        return np.array(matrices, np.float64).reshape(-1, dimension, dimension)
+
+    @property
+    def summary(self) -> str:
+        """What the command line prints."""
+        return self._analysis.summary()
+
+    def entries(self) -> tuple[Floats, tuple[Integers, Integers]]:
+        """The entries of `matrix` that are not zero, as `scipy.sparse.coo_array` takes them."""
+        _, *entries = csv.reader(io.StringIO(self._analysis.text("csv")))
+        rows, columns = (np.array([int(entry[cell]) for entry in entries], np.int64) for cell in (0, 1))
+        return np.array([float(entry[2]) for entry in entries], np.float64), (rows, columns)
+
+    def matrix(self) -> Floats:
+        """X, dense: it takes the flattened moves of the terminals to those of the Steiner points."""
+        matrix, (values, places) = np.zeros((self._tree.steiner.size, self._tree.terminals.size)), self.entries()
+        matrix[places] = values
+        return matrix
+
+    def to_json(self) -> str:
+        """Every figure but X, with what breaks at each margin and the effect of each obstacle's weight."""
+        return self._analysis.text("json")
+
+    def write(self, *paths: Path, terminals: Path | None = None) -> None:
+        """Write .json, .csv (X) or .svg (the ellipses), and to `terminals` a CSV row for each terminal."""
+        rows = None if terminals is None else _sources.path(terminals)
+        self._analysis.write([_sources.path(path) for path in paths], rows)
+
+    def _repr_svg_(self) -> str:
+        return self._analysis.text("svg")
+
+    def __repr__(self) -> str:
+        return f"<Sensitivity of {counted(len(self._tree.terminals), 'terminal')}>"
+
+    def __reduce__(self) -> tuple[Callable[[Tree], Sensitivity], tuple[Tree]]:
+        return partial(sensitivity, sigma=self._sigma), (self._tree,)
+
+    def _by_terminal(self, key: str) -> Floats:
+        return np.array([terminal[key] for terminal in self._fields["terminals"]], np.float64)

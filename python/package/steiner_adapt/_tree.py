@@ -1,0 +1,335 @@
+"""Trees: solving, reading and adapting."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _sources
+from ._core import Network, Source, SteinerWarning
+from ._request import Request, unambiguous
+from ._types import (
+    File,
+    Floats,
+    Integers,
+    KeepingTopology,
+    Path,
+    Polygons,
+    Progress,
+    Reading,
+    Removal,
+    Sites,
+    Surface,
+    Weight,
+)
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def solve(
+    points: Sites,
+    *,
+    method: Literal["auto", "exact", "heuristic"] = "auto",
+    time_limit: float | None = None,
+    surface: Surface | None = None,
+    obstacles: Polygons | None = None,
+    weight: Weight | None = None,
+    within: Polygons | None = None,
+    let_out: bool = False,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> Tree:
+    """Find the shortest tree that joins the points, or the cheapest among obstacles.
+
+    Args:
+        points: An array or a list of two or three columns, a dict from names to points, a data frame, a file, or
+            anything with a `__geo_interface__`, in its own `crs` if it has one.
+        method: `auto` tries for a proof for up to 20 seconds, `exact` until it has one, and `heuristic` not at all.
+        time_limit: Seconds after which the best tree so far is returned.
+        surface: What sites on the Earth are solved on. By default the plane, unless they are too far apart for one.
+        obstacles: Polygons in which a unit of length costs their property `weight`: a file, a geometry, a frame,
+            an array of corners, a pair `(polygons, weight)`, or a list of these.
+        weight: Of the obstacles that state none. By default they are solid.
+        within: Polygons outside which everything is solid.
+        let_out: Let a site that lies in solid ground out by its shortest way.
+        progress: Called with a few words, some four times a second.
+        **reading: `lonlat=True`, `crs`, `names` (a column, or one for each point), `columns`, `layer` and the other
+            flags with which the command line reads sites.
+    """
+    request = Request(method=method, time_limit=time_limit, surface=surface)
+    request.read(source_of(points, "points", request.set_reading(reading)))
+    request.set_ground(obstacles, weight, within, let_out)
+    return Tree._of(Network.solve(request, progress))
+
+
+def read_tree(file: File) -> Tree:
+    """Open a tree's JSON or GeoJSON file, or a GIS file that was made of the latter.
+
+    It keeps the optimality that the file claims, as long as it still has the length that is stated there.
+    """
+    return Tree._of(Network.open(source_of(file, "the tree")))
+
+
+class Tree:
+    """A network that joins its terminals. It never changes, and its arrays are read-only.
+
+    Positions are in the coordinates that the sites were given in. Nodes count from 0, terminals first.
+    """
+
+    _network: Network
+    _summary: str
+
+    def __init__(self, terminals: ArrayLike, steiner: ArrayLike, edges: ArrayLike) -> None:
+        """Take a tree of your own, in the plane or in space. Each Steiner point needs three edges."""
+        parts = {"terminals": terminals, "steiner": steiner, "edges": edges}
+        text = json.dumps({key: _sources.floats(part, key).tolist() for key, part in parts.items()})
+        self._network = Network.open(Source.contents("the tree", text.encode()))
+        self._summary = self._network.summary()
+
+    @classmethod
+    def _of(cls, network: Network) -> Tree:
+        tree = cls.__new__(cls)
+        tree._network, tree._summary = network, network.summary()
+        return tree
+
+    @property
+    def terminals(self) -> Floats:
+        """The given points, in their order: shape (n, dimension)."""
+        return self._arrays[0]
+
+    @property
+    def steiner(self) -> Floats:
+        """The junctions: shape (k, dimension)."""
+        return self._arrays[1]
+
+    @property
+    def nodes(self) -> Floats:
+        """The terminals and then the Steiner points, so that `nodes[edges]` holds the ends of each link."""
+        return np.concatenate(self._arrays[:2])
+
+    @property
+    def edges(self) -> Integers:
+        """The two nodes of each link: shape (n + k − 1, 2)."""
+        return self._arrays[2]
+
+    @property
+    def routes(self) -> list[Floats]:
+        """For each link, the corners and crossings between its ends. There are some only among obstacles."""
+        routes = self._fields.get("routes", [[]] * len(self.edges))
+        return [np.array(route, np.float64).reshape(-1, self.terminals.shape[1]) for route in routes]
+
+    @property
+    def names(self) -> list[str] | None:
+        """One for each terminal, if they have any."""
+        return self._network.names() or None
+
+    @property
+    def length(self) -> float:
+        """The total length, in `unit`."""
+        return self._network.standing()[0]
+
+    @property
+    def cost(self) -> float:
+        """The length weighted by the obstacles. Without any, it is the length."""
+        return self._network.standing()[1]
+
+    @property
+    def optimality(self) -> str:
+        """`proven` if no tree costs less, `local` if another topology may, and else `estimate`."""
+        return self._network.standing()[2]
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No tree costs less than this, if a search found a bound."""
+        return self._network.standing()[3]
+
+    @property
+    def unit(self) -> str | None:
+        """Of the length and the cost, if it is known. For sites in degrees it is `m`."""
+        return self._network.unit()
+
+    @property
+    def crs(self) -> str | None:
+        """The coordinate system of the positions, if it is known, in a form that GeoPandas takes."""
+        is_in_degrees = "projection" in self._fields or "surface" in self._fields
+        return self._fields.get("crs") or ("EPSG:4326" if is_in_degrees else None)
+
+    @property
+    def surface(self) -> str:
+        """`plane`, `ellipsoid` or `sphere`."""
+        return str(self._fields.get("surface", "plane"))
+
+    @property
+    def changes(self) -> dict[str, list[Any]] | None:
+        """From the method `track`: the nodes and links that moved, came and went, as in the tree file."""
+        return self._fields.get("changes")
+
+    @property
+    def out_of_range(self) -> list[dict[str, Any]]:
+        """From a method that keeps the topology: each place where the move left that topology's range."""
+        return list(self._fields.get("out_of_range", []))
+
+    @property
+    def topology_ends(self) -> float | None:
+        """From the method `continuation`: the fraction of the move at which the topology ends, if it does."""
+        return self._fields.get("topology_ends")
+
+    @property
+    def summary(self) -> str:
+        """What the command line prints for it."""
+        return self._summary
+
+    def adapt(
+        self,
+        moved: Sites | None = None,
+        *,
+        add: Sites | None = None,
+        remove: Removal = (),
+        whole_list: bool = False,
+        method: Literal["track"] | KeepingTopology = "track",
+        steps: int | None = None,
+        tolerance: float | None = None,
+        prove: bool = False,
+        time_limit: float | None = None,
+        obstacles: Polygons | None = None,
+        weight: Weight | None = None,
+        within: Polygons | None = None,
+        let_out: bool = False,
+        progress: Progress | None = None,
+        **reading: Unpack[Reading],
+    ) -> Tree:
+        """The tree after its sites have moved, come or gone, or its ground has changed.
+
+        Args:
+            moved: New positions in any form that `solve` takes: of all terminals in order, or of some by name. A dict
+                may also give some by number.
+            add: New sites. They follow the others.
+            remove: Names or numbers of sites to drop.
+            whole_list: Take `moved` for the whole new list, so that new names are added and missing ones removed.
+            method: `track` changes the topology where that is shorter. The others keep it, and warn where the move
+                leaves its range: `first-order` is the paper's formula, and the rest give the topology's optimum.
+            steps: For `first-order`, the number of equal steps.
+            tolerance: For `continuation`, the position error allowed, in typical edges.
+            prove: For `track`, finish with the exact solver, within `time_limit` seconds if that is given.
+            obstacles: They replace the tree's own. This and the further arguments are as for `solve`.
+        """
+        request = Request(method=method, steps=steps, tolerance=tolerance, whole_list=whole_list)
+        request.set(prove=prove, time_limit=time_limit)
+        names = request.set_reading(reading)
+        if moved is not None:
+            request.read(source_of(self._placed(moved, reading) if is_by_number(moved) else moved, "moved", names))
+        if add is not None:
+            request.read(source_of(add, "add", names if moved is None else None), "add")
+        request.set_removal(remove, self.names or ())
+        request.set_ground(obstacles, weight, within, let_out)
+        if not request.sources and not any(flag.startswith("--remove=") for flag in request.flags):
+            request.read(source_of(self, "moved"))
+        return Tree._of(self._network.adapt(request, progress))
+
+    def batch(
+        self,
+        scenarios: ArrayLike,
+        *,
+        method: KeepingTopology = "first-order",
+        steps: int | None = None,
+        progress: Progress | None = None,
+    ) -> Floats:
+        """The Steiner points for many moves at once: from shape (m, n, dimension) to (m, k, dimension).
+
+        The topology is kept, with no check on its range. One first-order step and `melzak` run in vector lanes,
+        unless the tree is among obstacles or its sites are in degrees. Otherwise each scenario is an `adapt`.
+        """
+        moved, (count, _, dimension) = _sources.floats(scenarios, "scenarios"), self._network.size()
+        if moved.shape[1:] != (count, dimension):
+            raise ValueError(f"scenarios: expected the shape (m, {count}, {dimension}), found {moved.shape}")
+        request = Request(method=method, steps=steps)
+        # The command insists on a source of moves, which a batch then passes over.
+        request.read(Source.contents("scenarios", b""))
+        return self._network.batch(moved, request, progress)
+
+    def write(self, *paths: Path) -> None:
+        """Write it as .json, .geojson, .csv (its links) or .svg. No file is replaced until all are complete."""
+        self._network.write([_sources.path(path) for path in paths])
+
+    def to_json(self) -> str:
+        """The tree file, which `read_tree` and the command line open."""
+        return self._network.text("json")
+
+    def to_svg(self) -> str:
+        """Its picture. After `adapt` that shows what changed."""
+        return self._network.text("svg")
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A point for each node and a line for each link, told apart by the property `kind`."""
+        return dict(json.loads(self._network.text("geojson")))
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def __repr__(self) -> str:
+        (terminals, steiner, _), unit = self._network.size(), f" {self.unit}" if self.unit else ""
+        cost = f", cost {self.cost:.7g}{unit}" if self.cost != self.length else ""
+        size = f"{counted(terminals, 'terminal')}, {counted(steiner, 'Steiner point')}"
+        return f"<Tree: {size}, length {self.length:.7g}{unit}{cost}, {self.optimality}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_json() == other.to_json() if isinstance(other, Tree) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
+    def __getstate__(self) -> tuple[str, str]:
+        return self.to_json(), self._summary
+
+    def __setstate__(self, state: tuple[str, str]) -> None:
+        text, self._summary = state
+        # They were given when the tree was made.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SteinerWarning)
+            self._network = Network.open(Source.contents("the tree", text.encode()))
+
+    @cached_property
+    def _arrays(self) -> tuple[Floats, Floats, Integers]:
+        (terminals, steiner, edges), (_, _, dimension) = self._network.arrays(), self._network.size()
+        terminals.flags.writeable = steiner.flags.writeable = edges.flags.writeable = False
+        return terminals.reshape(-1, dimension), steiner.reshape(-1, dimension), edges.reshape(-1, 2)
+
+    @cached_property
+    def _fields(self) -> dict[str, Any]:
+        return dict(json.loads(self.to_json()))
+
+    def _placed(self, by_number: Any, reading: Reading) -> Floats:
+        if reading.get("crs") or reading.get("lonlat"):
+            raise ValueError("moved: positions by number are in the tree's own coordinates; give them by name")
+        moved, names = self.terminals.copy(), self.names or ()
+        for number, given in by_number.items():
+            if not 0 <= unambiguous(number, names) < len(moved):
+                raise ValueError(f"moved: there is no site number {number}: the tree has {len(moved)}, counted from 0")
+            moved[number] = _sources.point(given, moved.shape[1], f"moved[{number}]")
+        return moved
+
+
+def source_of(given: Any, label: str, names: list[str] | None = None) -> Source:
+    if isinstance(given, Tree):
+        return Source.contents(label, given.to_json().encode())
+    return _sources.sites(given, label, names)
+
+
+def tree_of(given: Tree | File) -> Tree:
+    return given if isinstance(given, Tree) else read_tree(given)
+
+
+def is_by_number(moved: object) -> bool:
+    return isinstance(moved, Mapping) and all(isinstance(key, int | np.integer) for key in moved)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,44 @@
+"""Names for what the package takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import IO, Any, Literal, Protocol, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+class Geometric(Protocol):
+    @property
+    def __geo_interface__(self) -> Any: ...
+
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Path: TypeAlias = "str | os.PathLike[str]"
+File: TypeAlias = "Path | bytes | IO[bytes] | IO[str]"
+Sites: TypeAlias = "ArrayLike | File | Geometric | Iterable[Any] | Mapping[Any, Any]"
+Polygons: TypeAlias = Sites
+Removal: TypeAlias = "str | int | Iterable[str | int]"
+Surface: TypeAlias = Literal["plane", "ellipsoid", "sphere"]
+KeepingTopology: TypeAlias = Literal["first-order", "continuation", "melzak", "newton", "bfgs"]
+Weight: TypeAlias = "float | Literal['solid']"
+Progress: TypeAlias = Callable[[str], object]
+
+
+class Reading(TypedDict, total=False):
+    """How to read sites, where they leave a doubt."""
+
+    names: str | Iterable[object] | None
+    crs: object
+    lonlat: bool
+    planar: bool
+    columns: str | Sequence[str | int] | None
+    layer: str | None
+    sheet: str | None
+    instance: int | None
+    decimal: Literal["point", "comma"] | None
+    delimiter: str | None
+    encoding: str | None

@@ -1,0 +1,215 @@
+//! Trees, trackers and sensitivities as Python objects.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use numpy::{PyArray1, PyArray3, PyArrayMethods, PyReadonlyArray3, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use steiner_adapt::commands::{
+    self, Format, Observer, Outputs, Product, adapt, batch, check, parse, sensitivity, solve,
+};
+use steiner_adapt::io::Staged;
+
+use crate::request::{Request, Source};
+use crate::work::{Caller, Progress, lock, run, run_borrowing};
+
+type Flat<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyclass(frozen, module = "steiner_adapt._core")]
+pub struct Network(pub Arc<commands::Network>);
+
+#[pymethods]
+impl Network {
+    #[staticmethod]
+    fn solve(py: Python, request: Request, progress: Progress) -> PyResult<Self> {
+        run(py, &progress, move |caller| {
+            Ok(Self(told(solve::run(&parse(&request.flags, request.sources())?, caller)?, caller)))
+        })
+    }
+
+    #[staticmethod]
+    fn open(py: Python, source: &Source) -> PyResult<Self> {
+        let source = source.0.clone();
+        run(py, &None, move |caller| Ok(Self(told(commands::open(&source, caller)?, caller))))
+    }
+
+    fn adapt(&self, py: Python, request: Request, progress: Progress) -> PyResult<Self> {
+        let network = Arc::clone(&self.0);
+        run(py, &progress, move |caller| {
+            let request = parse(&request.flags, request.sources())?;
+            Ok(Self(told(adapt::run(&*network.saved()?, &request, caller)?, caller)))
+        })
+    }
+
+    fn batch<'py>(
+        &self,
+        py: Python<'py>,
+        moved: PyReadonlyArray3<f64>,
+        request: Request,
+        progress: Progress,
+    ) -> PyResult<Bound<'py, PyArray3<f64>>> {
+        let shape = [moved.shape()[0], self.0.steiner_count(), self.0.sites().dimension()];
+        let result = PyArray3::zeros(py, shape, false);
+        let mut writable = result.readwrite();
+        let (moved, steiner) = (moved.as_slice()?, writable.as_slice_mut()?);
+        run_borrowing(py, &progress, |caller| {
+            batch::run(
+                &*self.0.saved()?,
+                &parse(&request.flags, request.sources())?,
+                moved,
+                steiner,
+                caller,
+            )
+        })?;
+        Ok(result)
+    }
+
+    /// The faults, the best that a search found, whether this tree is proven, and the summary.
+    fn check(
+        &self,
+        py: Python,
+        request: Request,
+        progress: Progress,
+    ) -> PyResult<(Vec<String>, Option<f64>, bool, String)> {
+        let network = Arc::clone(&self.0);
+        run(py, &progress, move |caller| {
+            let (request, mut lines) = (parse(&request.flags, request.sources())?, Vec::new());
+            let mut say = |text: &str| {
+                lines.push(text.to_owned());
+                Ok(())
+            };
+            let checked = check::run(&*network.saved()?, &request, &mut say, caller)?;
+            Ok((checked.faults, checked.best, checked.is_proven, lines.join("\n")))
+        })
+    }
+
+    fn sensitivity(
+        &self,
+        py: Python,
+        request: Request,
+        deviations: Option<Vec<f64>>,
+        progress: Progress,
+    ) -> PyResult<Analysis> {
+        let network = Arc::clone(&self.0);
+        run(py, &progress, move |caller| {
+            let mut request: sensitivity::Request = parse(&request.flags, request.sources())?;
+            request.deviations = deviations;
+            Ok(Analysis(told(sensitivity::run(&*network.saved()?, &request, caller)?, caller)))
+        })
+    }
+
+    fn follow(&self, py: Python) -> PyResult<Follower> {
+        let network = Arc::clone(&self.0);
+        run(py, &None, move |_| {
+            Ok(Follower(Arc::new(Mutex::new(commands::Follower::new(network)?))))
+        })
+    }
+
+    /// The terminals, the Steiner points and the edges.
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Flat<'py, f64>, Flat<'py, f64>, Flat<'py, i64>)> {
+        let nodes = run_borrowing(py, &None, |_| self.0.nodes())?;
+        let edges =
+            PyArray1::from_iter(py, nodes.edges.as_flattened().iter().map(|&node| node as i64));
+        Ok((PyArray1::from_vec(py, nodes.terminals), PyArray1::from_vec(py, nodes.steiner), edges))
+    }
+
+    /// The number of terminals, that of Steiner points, and the dimension.
+    fn size(&self) -> (usize, usize, usize) {
+        (self.0.sites().count(), self.0.steiner_count(), self.0.sites().dimension())
+    }
+
+    /// The length, the cost, the optimality and the lower bound.
+    fn standing(&self) -> (f64, f64, String, Option<f64>) {
+        let commands::Standing { length, cost, optimality, lower_bound } = self.0.standing;
+        (length, cost, optimality.to_string(), lower_bound)
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.names().to_vec()
+    }
+
+    fn unit(&self) -> Option<&str> {
+        self.0.sites().unit()
+    }
+
+    fn summary(&self) -> &str {
+        self.0.summary()
+    }
+
+    fn text(&self, py: Python, format: &str) -> PyResult<String> {
+        text(py, self.0.clone(), format)
+    }
+
+    fn write(&self, py: Python, paths: Vec<PathBuf>) -> PyResult<()> {
+        run_borrowing(py, &None, |_| {
+            write(&*self.0, &Outputs::new(&paths, commands::Network::FORMATS)?)
+        })
+    }
+}
+
+#[pyclass(frozen, module = "steiner_adapt._core")]
+pub struct Follower(Arc<Mutex<commands::Follower>>);
+
+#[pymethods]
+impl Follower {
+    fn change(&self, py: Python, request: Request) -> PyResult<()> {
+        let follower = Arc::clone(&self.0);
+        run(py, &None, move |caller| {
+            lock(&follower).change(&parse(&request.flags, request.sources())?, caller)
+        })
+    }
+
+    fn names(&self, py: Python) -> Vec<String> {
+        py.detach(|| lock(&self.0).names().to_vec())
+    }
+
+    fn network(&self, py: Python) -> PyResult<Network> {
+        let follower = Arc::clone(&self.0);
+        run(py, &None, move |_| lock(&follower).network().map(Network))
+    }
+}
+
+#[pyclass(frozen, module = "steiner_adapt._core")]
+pub struct Analysis(Arc<sensitivity::Analysis>);
+
+#[pymethods]
+impl Analysis {
+    fn summary(&self) -> &str {
+        self.0.summary()
+    }
+
+    fn text(&self, py: Python, format: &str) -> PyResult<String> {
+        text(py, self.0.clone(), format)
+    }
+
+    fn write(&self, py: Python, paths: Vec<PathBuf>, terminals: Option<PathBuf>) -> PyResult<()> {
+        run_borrowing(py, &None, |_| {
+            let mut outputs = Outputs::new(&paths, sensitivity::Analysis::FORMATS)?;
+            outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
+            write(&*self.0, &outputs)
+        })
+    }
+}
+
+/// Gives a product's warnings.
+fn told<P: Product>(product: P, caller: &Caller) -> Arc<P> {
+    product.warnings().iter().for_each(|warning| caller.warn(warning));
+    Arc::new(product)
+}
+
+fn text(py: Python, product: Arc<dyn Product + Send + Sync>, format: &str) -> PyResult<String> {
+    let format = match format {
+        "geojson" => Format::GeoJson,
+        "csv" => Format::Csv,
+        "svg" => Format::Svg,
+        _ => Format::Json,
+    };
+    run(py, &None, move |_| Ok(String::from_utf8_lossy(&product.to_bytes(format)?).into_owned()))
+}
+
+fn write(product: &dyn Product, outputs: &Outputs) -> commands::Result<()> {
+    Ok(outputs.stage(product)?.into_iter().try_for_each(Staged::commit)?)
+}
