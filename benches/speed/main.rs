@@ -6,9 +6,11 @@ mod charts;
 mod geosteiner;
 mod globe;
 mod inputs;
+mod interpreter;
 mod layouts;
 mod obstacles;
 mod process;
+mod python;
 #[cfg(feature = "gis")]
 mod reading;
 mod scale;
@@ -24,6 +26,7 @@ type Section = fn(&mut timer::Timer);
 const SECTIONS: &[(&str, Section)] = &[
     ("step", step::run),
     ("batch", batch::run),
+    ("python", python::run),
     ("scale", scale::run),
     ("charts", charts::run),
     ("track", track::run),

@@ -1,13 +1,12 @@
 //! One first-order step, with assembly and factorisation.
 
-use std::process::Command;
-
 use steiner_adapt::adapt::{Linearization, Stepper, dense};
 use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::{FirstOrder, Point, Tree};
 
 use crate::inputs::thousand;
-use crate::timer::{Timer, scratch};
+use crate::interpreter;
+use crate::timer::Timer;
 
 pub fn run(timer: &mut Timer) {
     let (name, tree) = thousand();
@@ -41,16 +40,5 @@ pub fn tuned_seconds(timer: &mut Timer, name: &str, tree: &Tree<2>) -> f64 {
 fn scipy_seconds(tree: &Tree<2>, moved: &[Point<2>]) -> Option<f64> {
     let expected = FirstOrder::default().estimate(tree, moved).expect("a valid move");
     let case = serde_json::json!({ "nodes": tree.nodes(), "edges": tree.edges(), "moved": moved, "expected": expected.steiner() });
-    let path = scratch().join("scipy-case.json");
-    std::fs::write(&path, case.to_string()).expect("the target folder is writable");
-    let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
-    Command::new(&python)
-        .args(["-c", "import scipy"])
-        .output()
-        .ok()
-        .filter(|probe| probe.status.success())?;
-    let output =
-        Command::new(python).args(["-c", include_str!("scipy_step.py")]).arg(path).output().ok()?;
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).trim().parse().ok()
+    interpreter::run("scipy", include_str!("scipy_step.py"), &case)?.pop()
 }
