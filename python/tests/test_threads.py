@@ -1,4 +1,4 @@
-"""The search on a large lattice never ends by itself, so a call that did not yield would hang these tests."""
+"""The search on a large lattice never ends by itself, so a call that did not yield would time these tests out."""
 
 import multiprocessing
 import signal
@@ -14,6 +14,15 @@ import steiner_adapt as sa
 LATTICE = np.indices((20, 20)).reshape(2, -1).T
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A background job inherits Ctrl-C as ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 def test_another_thread_runs_and_ctrl_c_stops_the_search(points):
     started, lengths = threading.Event(), []
 
@@ -22,7 +31,7 @@ def test_another_thread_runs_and_ctrl_c_stops_the_search(points):
         lengths.append(sa.solve(points).length)
         signal.raise_signal(signal.SIGINT)
 
-    threading.Thread(target=interrupt).start()
+    threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         sa.solve(LATTICE, method="exact", progress=lambda _: started.set())
     assert lengths == [sa.solve(points).length]
