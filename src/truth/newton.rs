@@ -63,9 +63,9 @@ impl<const D: usize> Gradient for TwiceDifferentiable<'_, D> {
 
 impl<const D: usize> Hessian for TwiceDifferentiable<'_, D> {
     type Param = DVector<f64>;
-    type Hessian = Sparse;
+    type Hessian = Sparse<D>;
 
-    fn hessian(&self, shift: &DVector<f64>) -> Result<Sparse, Error> {
+    fn hessian(&self, shift: &DVector<f64>) -> Result<Sparse<D>, Error> {
         Ok(Sparse::Matrix(self.0.curvature(shift)))
     }
 }

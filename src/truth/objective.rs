@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use nalgebra::DVector;
-use nalgebra_sparse::{CooMatrix, CscMatrix};
 
+use super::sparse::Blocks;
 use crate::network::geometry::{Matrix, Vector};
 use crate::network::{Component, DisjointSets};
 
@@ -116,9 +116,9 @@ impl<const D: usize> Objective<D> {
         if self.guides.is_empty() { gradient } else { self.allowed(&gradient).into_owned() }
     }
 
-    pub fn curvature(&self, shift: &DVector<f64>) -> CscMatrix<f64> {
+    pub fn curvature(&self, shift: &DVector<f64>) -> Blocks<D> {
         let shift = &*self.allowed(shift);
-        let mut hessian = CooMatrix::new(shift.len(), shift.len());
+        let mut hessian = Blocks::zeros(self.variable_count);
         for edge in &self.edges {
             let vector = edge.vector + edge.stretch(shift);
             let length = self.length(vector);
@@ -129,20 +129,20 @@ impl<const D: usize> Objective<D> {
                 for (column, column_sign) in edge.free_ends() {
                     let guides = self.guides.get(row).zip(self.guides.get(column));
                     let block = guides.map_or(block, |(left, right)| left * block * right);
-                    hessian.push_matrix(D * row, D * column, &(block * (row_sign * column_sign)));
+                    hessian.add(row, column, block * (row_sign * column_sign));
                 }
             }
         }
         // Any stiffness will do against a direction that has no gradient.
         let stiffness = self.guides.first().map_or(0.0, |_| self.typical_length().recip());
         for (variable, guide) in self.guides.iter().enumerate() {
-            hessian.push_matrix(
-                D * variable,
-                D * variable,
-                &((Matrix::identity() * (1.0 + 1e-12) - guide) * stiffness),
+            hessian.add(
+                variable,
+                variable,
+                (Matrix::identity() * (1.0 + 1e-12) - guide) * stiffness,
             );
         }
-        CscMatrix::from(&hessian)
+        hessian
     }
 
     /// The mean edge length, which is the scale of the inverse Hessian.

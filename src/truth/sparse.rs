@@ -1,29 +1,93 @@
 //! A sparse positive definite matrix, as argmin wants a Hessian.
 
+use std::cmp::Ordering;
+
 use argmin::core::Error;
 use argmin_math::{ArgminDot, ArgminInv};
 use nalgebra::DVector;
-use nalgebra_sparse::CscMatrix;
+
+use crate::network::geometry::Matrix;
 
 /// argmin multiplies by the inverse Hessian; a factorisation does that in O(k).
-pub(super) enum Sparse {
-    Matrix(CscMatrix<f64>),
+pub(super) enum Sparse<const D: usize> {
+    Matrix(Blocks<D>),
     Inverse(Factors),
 }
 
-impl ArgminInv<Sparse> for Sparse {
-    fn inv(&self) -> Result<Sparse, Error> {
+impl<const D: usize> ArgminInv<Self> for Sparse<D> {
+    fn inv(&self) -> Result<Self, Error> {
         let Self::Matrix(matrix) = self else { return Err(Error::msg("already inverted")) };
         Factors::of(matrix).map(Self::Inverse).ok_or_else(|| Error::msg("not positive definite"))
     }
 }
 
-impl ArgminDot<DVector<f64>, DVector<f64>> for Sparse {
+impl<const D: usize> ArgminDot<DVector<f64>, DVector<f64>> for Sparse<D> {
     fn dot(&self, vector: &DVector<f64>) -> DVector<f64> {
         match self {
-            Self::Matrix(matrix) => matrix * vector,
+            Self::Matrix(matrix) => matrix.times(vector),
             Self::Inverse(factors) => factors.solve(vector.clone()),
         }
+    }
+}
+
+/// A symmetric matrix of D×D blocks, with at most one block for each pair, as in a tree.
+///
+/// Assembling it from general triplets would take most of the time of a Newton step.
+pub(super) struct Blocks<const D: usize> {
+    diagonal: Vec<Matrix<D>>,
+    /// The row and the column of each block above the diagonal.
+    above: Vec<(usize, usize, Matrix<D>)>,
+}
+
+impl<const D: usize> Blocks<D> {
+    pub fn zeros(size: usize) -> Self {
+        Self { diagonal: vec![Matrix::zeros(); size], above: Vec::with_capacity(size) }
+    }
+
+    /// A block below the diagonal is left out, since its mirror image stands for it.
+    pub fn add(&mut self, row: usize, column: usize, block: Matrix<D>) {
+        match row.cmp(&column) {
+            Ordering::Equal => self.diagonal[row] += block,
+            Ordering::Less => self.above.push((row, column, block)),
+            Ordering::Greater => {}
+        }
+    }
+
+    fn times(&self, vector: &DVector<f64>) -> DVector<f64> {
+        let mut product = DVector::zeros(vector.len());
+        let mut add = |row: usize, column: usize, block: Matrix<D>| {
+            let mut rows = product.fixed_rows_mut::<D>(D * row);
+            rows += block * vector.fixed_rows::<D>(D * column);
+        };
+        self.diagonal.iter().enumerate().for_each(|(index, &block)| add(index, index, block));
+        for &(row, column, block) in &self.above {
+            add(row, column, block);
+            add(column, row, block.transpose());
+        }
+        product
+    }
+
+    /// By columns: where each starts, and the rows and the values of its entries.
+    fn upper_triangle(&self) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
+        let mut above: Vec<_> = self.above.iter().collect();
+        above.sort_by_key(|&&(row, column, _)| (column, row));
+        let most = D * D * (self.diagonal.len() + above.len());
+        let (mut starts, mut rows, mut values) =
+            (vec![0], Vec::with_capacity(most), Vec::with_capacity(most));
+        let mut rest = &above[..];
+        for (column, diagonal) in self.diagonal.iter().enumerate() {
+            let blocks;
+            (blocks, rest) = rest.split_at(rest.iter().take_while(|at| at.1 == column).count());
+            for axis in 0..D {
+                let whole = blocks.iter().map(|(row, _, block)| (*row, block, D));
+                for (row, block, height) in whole.chain([(column, diagonal, axis + 1)]) {
+                    rows.extend(D * row..D * row + height);
+                    values.extend(block.column(axis).iter().take(height));
+                }
+                starts.push(rows.len());
+            }
+        }
+        (starts, rows, values)
     }
 }
 
@@ -36,9 +100,8 @@ pub(super) struct Factors {
 }
 
 impl Factors {
-    fn of(matrix: &CscMatrix<f64>) -> Option<Self> {
-        let (size, upper) = (matrix.ncols(), matrix.upper_triangle());
-        let (starts, rows, values) = upper.csc_data();
+    fn of<const D: usize>(matrix: &Blocks<D>) -> Option<Self> {
+        let (size, (starts, rows, values)) = (D * matrix.diagonal.len(), &matrix.upper_triangle());
         let (mut counts, mut parents) = (vec![0; size], vec![None; size]);
         let mut work = vec![0; 3 * size];
         let entries = ldl::etree(size, starts, rows, &mut work, &mut counts, &mut parents).ok()?;
@@ -71,5 +134,29 @@ impl Factors {
         let Self { starts, rows, values, inverse_diagonal } = self;
         ldl::solve(vector.len(), starts, rows, values, inverse_diagonal, vector.as_mut_slice());
         vector
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{dvector, matrix};
+
+    use super::*;
+
+    #[test]
+    fn the_inverse_undoes_the_matrix_whatever_the_order_of_its_blocks() {
+        let mut blocks = Blocks::<2>::zeros(4);
+        for (row, column) in [(2, 3), (1, 2), (0, 2)] {
+            let link = matrix![1.0, 0.25; -0.5, row as f64];
+            blocks.add(row, column, link);
+            blocks.add(column, row, link.transpose());
+            blocks.add(row, row, matrix![4.0, 1.0; 1.0, 5.0]);
+            blocks.add(column, column, matrix![4.0, 1.0; 1.0, 5.0]);
+        }
+        let (matrix, vector) =
+            (Sparse::Matrix(blocks), dvector![1.0, -2.0, 3.0, 0.5, -1.0, 4.0, 2.0, -3.0]);
+        let product = matrix.dot(&vector);
+        assert_eq!(product[0], 4.0 - 2.0 - 1.0 + 1.0);
+        assert!((matrix.inv().unwrap().dot(&product) - vector).amax() < 1e-14);
     }
 }
