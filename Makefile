@@ -3,7 +3,7 @@ CARGO ?= cargo
 PYTHON ?= python3
 VENV = $(abspath $(or $(CARGO_TARGET_DIR),target))/venv
 
-.PHONY: validate test test-python test-data test-all review bench
+.PHONY: validate test venv test-python test-data test-all review bench
 
 validate:
 	$(CARGO) run --release --locked -- validate --out reports
@@ -16,9 +16,12 @@ $(VENV)/ready: python/requirements-dev.txt
 	$(VENV)/bin/pip install --quiet --requirement $<
 	touch $@
 
+venv: $(VENV)/ready
+
 test-python: export PATH := $(VENV)/bin:$(PATH)
-test-python: $(VENV)/ready
-	MATURIN_PEP517_ARGS="--profile dev --locked" pip install --quiet --no-build-isolation --no-deps --force-reinstall ./python
+test-python: venv
+	MATURIN_PEP517_ARGS="--profile dev --locked --config profile.dev.package.pyo3.opt-level=0" \
+		pip install --quiet --no-build-isolation --no-deps --force-reinstall ./python
 	ruff check python benches && ruff format --check python benches
 	cd python && mypy && python -m mypy.stubtest steiner_adapt._core && pytest --quiet
 
