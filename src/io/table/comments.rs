@@ -29,7 +29,8 @@ pub(super) fn starts_comment(start: &str, cells: &StringRecord) -> bool {
 
 /// Where no other row holds a site, the hashes belong to the names: `#101`, `#102`.
 pub(super) fn uncomment_names(rows: &mut [Row]) {
-    if rows.iter().any(|row| !row.is_comment && row.number_count() >= 2) {
+    let is_site = |row: &Row| !row.is_comment && row.number_count() >= 2;
+    if !rows.iter().any(|row| row.is_comment) || rows.iter().any(is_site) {
         return;
     }
     for row in rows {

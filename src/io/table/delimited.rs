@@ -67,6 +67,7 @@ fn detect(text: &str, numbers: usize) -> u8 {
         (has_header(&table), shares.len(), shares.iter().sum::<f64>())
     };
     let [commas, blanks] = [b',', b' '].map(merit);
+    let occurs = |&delimiter: &u8| text.as_bytes().contains(&delimiter);
     // Commas and blanks also occur inside cells; these three hardly do.
     let is_plain = |&delimiter: &u8| {
         let (header, rows, _) = merit(delimiter);
@@ -80,16 +81,19 @@ fn detect(text: &str, numbers: usize) -> u8 {
             .iter()
             .any(|row| row.cells.len() > 1 && row.cells.iter().any(wkt::recognises))
     };
-    let by_blanks = blanks.1 > 0 && !has_wkt() && rank(blanks) >= rank(commas);
-    [b'\t', b';', b'|'].into_iter().find(is_plain).or(by_blanks.then_some(b' ')).unwrap_or_else(
-        || {
+    let by_blanks = blanks.1 > 0 && rank(blanks) >= rank(commas) && !(occurs(&b',') && has_wkt());
+    [b'\t', b';', b'|']
+        .into_iter()
+        .filter(occurs)
+        .find(is_plain)
+        .or(by_blanks.then_some(b' '))
+        .unwrap_or_else(|| {
             // With no good row, a header still tells how to word the error.
             [b',', b'\t', b';', b' ']
                 .into_iter()
                 .find(|&delimiter| commas.1 > 0 || merit(delimiter).0)
                 .unwrap_or(b',')
-        },
-    )
+        })
 }
 
 /// Cells are in double quotes, unless single ones make the rows more alike or show more numbers.
