@@ -5,6 +5,8 @@
 //! vertices and one unit more. So the vertices join one at a time and route their flow by augmenting
 //! paths; one that gets stuck has found a violated set, and if none does, there is none.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Incidence, Vertices};
 
 /// Less than this is rounding in the simplex method.
@@ -16,7 +18,7 @@ pub(super) struct Flow<'a> {
     incident: &'a Incidence,
     /// By hyperedge: the room left, and what each of its vertices sends it.
     room: Vec<f64>,
-    sent: Vec<Vec<f64>>,
+    sent: Vec<SmallVec<[f64; 6]>>,
     /// The last search, and by vertex: the search that reached it, from where and by which hyperedge.
     reached: Vec<u32>,
     trail: Vec<(usize, u32, u32)>,
@@ -35,7 +37,7 @@ impl<'a> Flow<'a> {
             support,
             incident,
             room: support.iter().map(|&(_, value)| value).collect(),
-            sent: support.iter().map(|(vertices, _)| vec![0.0; vertices.len()]).collect(),
+            sent: support.iter().map(|(vertices, _)| smallvec![0.0; vertices.len()]).collect(),
             reached: Vec::new(),
             trail: vec![(0, 0, 0); vertex_count],
             search: 0,

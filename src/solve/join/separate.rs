@@ -102,21 +102,21 @@ impl Support {
 
     /// Violated sets, smallest first.
     fn cycles(&mut self) -> Vec<Vec<u32>> {
-        let (mut sets, count) = (Vec::new(), self.vertex_count as u32);
+        let vertices = || 0..self.vertex_count as u32;
         // Each order finds the sets that end at different vertices.
-        for backwards in [false, true] {
-            let mut flow = Flow::new(self.vertex_count, &self.members, &self.incident);
-            for turn in 0..count {
-                sets.extend(flow.admit(if backwards { count - 1 - turn } else { turn }));
-            }
-            self.work += 4 * flow.visits;
-            if sets.is_empty() {
-                break;
-            }
-        }
+        let ((mut sets, work), (more, more_work)) =
+            rayon::join(|| self.stuck(vertices()), || self.stuck(vertices().rev()));
+        self.work += if sets.is_empty() { work } else { work + more_work };
+        sets.extend(more);
         sets.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         sets.dedup();
         sets
+    }
+
+    /// The sets at which a flow gets stuck as it admits the vertices in this order, and its work.
+    fn stuck(&self, order: impl Iterator<Item = u32>) -> (Vec<Vec<u32>>, usize) {
+        let mut flow = Flow::new(self.vertex_count, &self.members, &self.incident);
+        (order.filter_map(|vertex| flow.admit(vertex)).collect(), 4 * flow.visits)
     }
 
     /// Flags the set, and every vertex that can be added to it without lessening its violation.
