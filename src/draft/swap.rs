@@ -2,11 +2,15 @@
 //!
 //! Where that edge is short, the two ways are nearly as long, and a very small move decides between them.
 
+use rayon::prelude::*;
+
 use super::{Draft, Settler};
 use crate::network::geometry::{Point, SQRT_3, between};
 
 /// A swap is tried if, with all other nodes held, it loses less than this share of the edges that it replaces.
 const PROMISING: f64 = 0.004;
+/// The fewest terminals in one parallel job.
+const TRIED_TOGETHER: usize = 64;
 
 /// `given` leaves `steiner` for `terminal`, and `taken` goes the other way.
 #[derive(Clone, Copy)]
@@ -19,13 +23,25 @@ struct Swap {
 
 /// Makes each such swap that shortens a settled draft, in one pass.
 pub(crate) fn swap_subtrees<const D: usize>(draft: &mut Draft<D>, settler: &mut Settler<D>) {
-    for terminal in draft.terminals.clone() {
-        let pays = |swap: &Swap| swap.is_promising(draft) && swap.is_shorter(draft, settler);
-        let found = swaps_at(draft, terminal).find(pays);
-        if let Some(swap) = found {
+    let hopeful: Vec<usize> = (draft.terminals.par_iter().with_min_len(TRIED_TOGETHER))
+        .map_init(Settler::default, |settler, &terminal| paying_swap(draft, settler, terminal))
+        .filter_map(|swap| Some(swap?.terminal))
+        .collect();
+    for terminal in hopeful {
+        // An earlier swap may have changed its components.
+        if let Some(swap) = paying_swap(draft, settler, terminal) {
             swap.make(draft, settler);
         }
     }
+}
+
+fn paying_swap<const D: usize>(
+    draft: &Draft<D>,
+    settler: &mut Settler<D>,
+    terminal: usize,
+) -> Option<Swap> {
+    swaps_at(draft, terminal)
+        .find(|swap| swap.is_promising(draft) && swap.is_shorter(draft, settler))
 }
 
 fn swaps_at<const D: usize>(draft: &Draft<D>, terminal: usize) -> impl Iterator<Item = Swap> {
