@@ -171,15 +171,29 @@ impl<const D: usize> Tracker<D> {
         let count = self.terminal_count();
         let numbers =
             (!edit.keeps_terminals()).then(|| survivors(count, edit.removed, count)).transpose()?;
-        self.edit_whole(edit);
-        let Some(best) = memory.follow(&self.draft, numbers.as_deref()) else {
+        let dirty = self.apply_whole(edit);
+        let terminals = self.draft.terminal_points();
+        let is_fresh = numbers.is_none() && memory.is_fresh(&terminals);
+        let (mut best, kept) = rayon::join(
+            || is_fresh.then(|| memory.best(&terminals)).flatten(),
+            || {
+                self.settle(dirty, false);
+                self.tree()
+            },
+        );
+        let (kept, length) = (kept?, self.draft.length());
+        // If the kept tree is shorter, it has a component that the candidates lack.
+        if !is_fresh || best.as_ref().is_some_and(|best| best.length() > length * (1.0 + 1e-10)) {
+            best = memory.renew(&kept, numbers.as_deref()).and_then(|()| memory.best(&terminals));
+        }
+        let Some(best) = best else {
             self.forgetful_for = STEPS_AFTER_GIVING_UP;
             rework_whole(&mut self.draft);
             return Ok(());
         };
         self.memory = Some(memory);
-        if best.length() < self.draft.length() * (1.0 - 1e-13) {
-            self.draft = Draft::from_tree(&ordered_like(&self.tree()?, &best.to_tree()?)?);
+        if best.length() < length * (1.0 - 1e-13) {
+            self.draft = Draft::from_tree(&ordered_like(&kept, &best.to_tree()?)?);
         }
         Ok(())
     }
@@ -198,7 +212,8 @@ impl<const D: usize> Tracker<D> {
 
     fn rework_all(&mut self, edit: &Edit<D>) -> Result<()> {
         let start = (D == 3 && edit.keeps_terminals()).then(|| self.tree()).transpose()?;
-        self.edit_whole(edit);
+        let dirty = self.apply_whole(edit);
+        self.settle(dirty, false);
         if D == 3 {
             self.draft = spatial::track(&self.tree()?, start, edit)?;
         } else {
@@ -207,11 +222,10 @@ impl<const D: usize> Tracker<D> {
         Ok(())
     }
 
-    /// Makes the edit with no use of the index, which is lost.
-    fn edit_whole(&mut self, edit: &Edit<D>) {
+    /// Makes the edit with no use of the index, which is lost, and returns the nodes to settle.
+    fn apply_whole(&mut self, edit: &Edit<D>) -> Vec<usize> {
         (self.index, self.draft.journal) = (None, None);
-        let dirty = edit.apply(&mut self.draft, attach_by_spanning_tree);
-        self.settle(dirty, false);
+        edit.apply(&mut self.draft, attach_by_spanning_tree)
     }
 
     fn keeps_bounds(&self, edit: &Edit<D>) -> bool {

@@ -43,30 +43,13 @@ pub(crate) struct Memory<const D: usize> {
 }
 
 impl<const D: usize> Memory<D> {
-    /// The shortest tree that the candidates make for the terminals of `draft`, a Steiner tree. `numbers` gives
-    /// each earlier terminal's number now, if any have come or gone. Among near-ties it gives up, and is
-    /// then of no further use.
-    pub fn follow(
-        &mut self,
-        draft: &Draft<D>,
-        numbers: Option<&[Option<usize>]>,
-    ) -> Option<Draft<D>> {
-        let terminals = draft.terminal_points();
-        let is_fresh = self.join.is_some() && numbers.is_none() && self.tethers.hold(&terminals);
-        if is_fresh {
-            let best = self.best(&terminals)?;
-            // Otherwise the draft has a component that the candidates lack.
-            if best.length() <= draft.length() * (1.0 + 1e-10) {
-                return Some(best);
-            }
-        }
-        let same: Vec<Option<usize>> = (0..self.tethers.count()).map(Some).collect();
-        let numbers = numbers.filter(|_| self.join.is_some()).unwrap_or(&same);
-        self.renew(&draft.to_tree().ok()?, numbers, is_fresh)?;
-        self.best(&terminals)
+    /// Whether the candidates are still good for the same terminals at these places.
+    pub fn is_fresh(&self, terminals: &[Point<D>]) -> bool {
+        self.join.is_some() && self.tethers.hold(terminals)
     }
 
-    fn best(&mut self, terminals: &[Point<D>]) -> Option<Draft<D>> {
+    /// The shortest tree that the candidates make. Among near-ties it gives up, and is then of no further use.
+    pub fn best(&mut self, terminals: &[Point<D>]) -> Option<Draft<D>> {
         let edge_length = |[a, b]: [u32; 2]| distance(terminals[a as usize], terminals[b as usize]);
         let Candidates { graph, shapes } = &mut self.candidates;
         (graph.hyperedges.par_iter_mut().zip(shapes).with_min_len(PRICED_TOGETHER))
@@ -84,7 +67,11 @@ impl<const D: usize> Memory<D> {
     }
 
     /// Generates afresh where that is needed, takes in the tree's own components, and drops the hopeless.
-    fn renew(&mut self, tree: &Tree<D>, numbers: &[Option<usize>], is_fresh: bool) -> Option<()> {
+    /// `numbers` gives each earlier terminal's number now, if any have come or gone. It gives up as `best` does.
+    pub fn renew(&mut self, tree: &Tree<D>, numbers: Option<&[Option<usize>]>) -> Option<()> {
+        let is_fresh = numbers.is_none() && self.is_fresh(tree.terminals());
+        let same: Vec<Option<usize>> = (0..self.tethers.count()).map(Some).collect();
+        let numbers = numbers.filter(|_| self.join.is_some()).unwrap_or(&same);
         let (terminals, distinct) = (tree.terminals(), Distinct::new(tree.terminals()));
         let sites = sites_of(&distinct, Extent::Roomy);
         let survey = Survey::new(&distinct, &sites);
