@@ -95,7 +95,7 @@ fn wrong_adapters_are_caught_and_the_same_code_without_the_fault_is_not() {
 #[test]
 fn a_method_that_ignores_its_step_count_fails_the_papers_numbers() {
     let mut settings = Settings::default();
-    (settings.samples, settings.magnitudes) = (1, vec![1e-4, 1e-3]);
+    (settings.samples, settings.exact_samples, settings.magnitudes) = (1, 0, vec![1e-4, 1e-3]);
     let findings = validate(|_| FirstOrder::steps(1), &settings).unwrap();
     assert!(findings.failures().any(|verdict| verdict.check == "estimate in ten steps"));
 }
