@@ -21,7 +21,7 @@ impl Table {
     }
 
     pub(crate) fn push(&mut self, cells: &[&dyn fmt::Display]) {
-        debug_assert_eq!(cells.len(), self.columns.len(), "a row of {}", self.name);
+        assert_eq!(cells.len(), self.columns.len(), "a row of {}", self.name);
         self.rows.push(cells.iter().map(ToString::to_string).collect());
     }
 }
