@@ -161,7 +161,7 @@ impl Search {
         }
         if map.lowest_weight() < 1.0 || map.has_corridors() {
             self.budget.report(format!("round {}: rerouting links", seed + 1));
-            work += self.reroute(mesh);
+            work += self.reroute(mesh, seed > 0);
         }
         self.pool.choose(&self.time_to_finish());
         Ok(work + branches.work)
@@ -182,12 +182,17 @@ impl Search {
     }
 
     /// Improves the best tree by local search on a mesh, and returns the work.
-    fn reroute(&mut self, mesh: &Mesh) -> usize {
+    fn reroute(&mut self, mesh: &Mesh, is_thorough: bool) -> usize {
         let mut work = 0;
         for handicap in HANDICAPS {
             if self.pool.choose_among_known(&self.time_to_finish()) && !self.budget.is_spent() {
-                let (tree, searched) =
-                    rerouted(self.pool.tree(), (mesh, &self.locale.map), handicap, &self.budget);
+                let (tree, searched) = rerouted(
+                    self.pool.tree(),
+                    (mesh, &self.locale.map),
+                    handicap,
+                    is_thorough,
+                    &self.budget,
+                );
                 work += searched + self.pool.offer(tree, &self.budget);
             }
         }

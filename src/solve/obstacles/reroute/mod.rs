@@ -1,8 +1,11 @@
-//! Local search on a whole tree, by key-path exchange and key-vertex elimination (see Uchoa and Werneck, 2012).
+//! Local search on a whole tree, by key-path exchange, key-vertex elimination and Steiner-vertex insertion (see Uchoa
+//! and Werneck, 2012).
 //!
 //! A *key path* runs between two terminals or junctions. One, or all at a node, are taken out, and the parts are
 //! joined again by the cheapest routes on the mesh. Along a cheap line many terminals hang on one trunk, so the
 //! full components are far larger than Dreyfus and Wagner's recursion can build. This finds them.
+
+mod insertion;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -24,11 +27,13 @@ const WORTHWHILE: f64 = 1e-9;
 const WORK_PER_EDGE: usize = 2;
 
 /// The components of a tree that is no dearer, and the work. The tree's segments in the open are taken to cost
-/// `handicap` times as much, so that a route on the mesh can win which would win once it is polished.
+/// `handicap` times as much, so that a route on the mesh can win which would win once it is polished. Junctions are
+/// inserted only if the search `is_thorough`, since that takes several times as long as the other moves.
 pub(super) fn rerouted<'a>(
     tree: impl Iterator<Item = &'a Sketch>,
     (mesh, map): (&Mesh, &Map),
     handicap: f64,
+    is_thorough: bool,
     budget: &Budget,
 ) -> (Vec<Sketch>, usize) {
     let (overlay, mut segments) = Overlay::new(mesh, map, tree);
@@ -53,13 +58,22 @@ pub(super) fn rerouted<'a>(
         search.find_borders();
         let nodes = (0..count as u32).filter(|&node| search.is_key(node)).collect::<Vec<_>>();
         let tried = nodes.into_iter().take_while(|_| !budget.is_spent());
-        if tried.filter(|&node| search.improve_at(node)).count() == 0 {
+        let has_gained = tried.filter(|&node| search.improve_at(node)).count() > 0;
+        if !(has_gained || (is_thorough && search.insert_junctions(budget))) {
             break;
         }
     }
     let edges =
         (0..).zip(&search.links).flat_map(|(a, links)| links.iter().map(move |link| [a, link.0]));
     (overlay.components(edges.filter(|[a, b]| a < b)), search.work)
+}
+
+fn ends_of(path: &[Edge]) -> [u32; 2] {
+    [path[0].ends[0], path[path.len() - 1].ends[1]]
+}
+
+fn cost_of(edges: &[Edge]) -> f64 {
+    edges.iter().map(|edge| edge.length).sum()
 }
 
 struct Exchange<'a> {
@@ -152,7 +166,7 @@ impl Exchange<'_> {
     /// Tries each key path at a node, and then all of them at once. Returns whether one change gained.
     fn improve_at(&mut self, node: u32) -> bool {
         let paths = if self.is_key(node) { self.key_paths(node) } else { Vec::new() };
-        let far_end = |path: &Vec<Edge>| path[path.len() - 1].ends[1];
+        let far_end = |path: &Vec<Edge>| ends_of(path)[1];
         let mut onward = paths.iter().filter(|path| node < far_end(path));
         let ends = paths
             .iter()
@@ -166,13 +180,13 @@ impl Exchange<'_> {
     /// Takes out some edges and joins the parts at these `ends` again, the smallest first, if that is cheaper.
     fn replace(&mut self, old: &[Edge], mut ends: Vec<u32>) -> bool {
         old.iter().for_each(|edge| self.unlink(edge));
-        let mut allowance = old.iter().map(|edge| edge.length).sum::<f64>() * (1.0 - WORTHWHILE);
+        let mut allowance = cost_of(old) * (1.0 - WORTHWHILE);
         let mut new: Vec<Edge> = Vec::new();
         while ends.len() > 1 {
             let Some((part, nodes)) = self.smallest_part(&ends) else { break };
             let Some(route) = self.cheapest_way_out(part, &nodes, allowance) else { break };
             route.iter().for_each(|edge| self.link(edge));
-            allowance -= route.iter().map(|edge| edge.length).sum::<f64>();
+            allowance -= cost_of(&route);
             new.extend(route);
             ends.swap_remove(part);
         }
