@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use super::{Ground, Map, Opening, Outlines, SOLID};
+use super::{Ground, Map, Opening, Outlines, SOLID, Vicinity, envelope};
 use crate::network::DisjointSets;
 use crate::network::geometry::{Vec2, check_terminals, distance};
 use crate::sorting::Sort;
@@ -21,8 +21,8 @@ impl Ground {
     /// Lets out each terminal that lies in solid ground, or is cut off from the stretch of open ground that holds the
     /// most terminals. Within three times its shortest way there, the solid ground on that way gets weight 1.
     pub fn let_out(&mut self, terminals: &[Point<2>]) -> Result<()> {
-        self.find_exits(terminals)?;
-        let outlines = Outlines::new(self, self.areas(terminals));
+        let near = self.find_exits(terminals)?;
+        let outlines = Outlines::new(&near, near.areas(terminals));
         let aside = self.hairbreadth(terminals) / 8.0;
         let disc = |(&terminal, &exit): (&usize, &Point<2>)| {
             let way = [terminals[terminal], exit];
@@ -47,10 +47,14 @@ impl Ground {
         Ok(())
     }
 
-    /// Sets [`Ground::exits`], and opens nothing.
-    pub(crate) fn find_exits(&mut self, terminals: &[Point<2>]) -> Result<()> {
+    /// Sets [`Ground::exits`], and opens nothing. Returns the part of the ground that bears on them.
+    pub(crate) fn find_exits(&mut self, terminals: &[Point<2>]) -> Result<Self> {
         check_terminals(terminals).and_then(|()| self.check())?;
-        let map = Map::new(&Self { openings: Vec::new(), ..self.clone() }, terminals)?;
+        let reach = 16.0 * self.hairbreadth(terminals);
+        let mut near =
+            Vicinity::with_all_attached(self, vec![envelope(terminals, reach)], reach).ground;
+        near.openings.clear();
+        let map = Map::new(&near, terminals)?;
         let exit = |(terminal, way): (usize, Option<Vec2>)| {
             let (way, length) = (way?, |to: Vec2| (to - Vec2::from(terminals[terminal])).norm());
             // Of two equally near exits, the one that a tree may already use is kept.
@@ -63,7 +67,7 @@ impl Ground {
         };
         self.exits = ways_out(&map, terminals).into_iter().enumerate().filter_map(exit).collect();
         self.openings.clear();
-        Ok(())
+        Ok(near)
     }
 
     /// The exits that terminals must go straight to, which they need not where the ground was opened.

@@ -3,7 +3,7 @@
 use rstar::primitives::Rectangle;
 use rstar::{AABB, Envelope, RTree};
 
-use super::{Ground, envelope};
+use super::{Ground, envelope, sides};
 use crate::Point;
 
 /// Nothing is left out unless that saves this many corners. It was set by judgement: fewer cost little.
@@ -47,6 +47,28 @@ impl Vicinity {
             ..LEAST_SAVING => Self::whole(ground),
             _ => Self { ground: near, left_out: RTree::bulk_load(left_out) },
         }
+    }
+
+    /// Keeps what meets a window, and all that a chain of touching boxes joins to that. If the windows are connected,
+    /// what is left out can enclose all of them or none, so it cuts nothing there off from anything else.
+    pub fn with_all_attached(ground: &Ground, mut windows: Vec<Window>, reach: f64) -> Self {
+        let polygons = ground.obstacles.iter().map(|it| &it.rings);
+        let polygons = polygons.chain(ground.zones.iter().map(|it| &it.rings));
+        let lines = ground.corridors.iter().map(|it| &it.points);
+        let lines = lines.chain(ground.barriers.iter().map(|it| &it.points));
+        let shapes = polygons.map(|rings| rings.concat()).chain(lines.cloned());
+        let boxes = shapes.filter(|it| !it.is_empty()).map(|it| envelope(&it, reach));
+        let mut boxes = RTree::bulk_load(boxes.map(Rectangle::from_aabb).collect());
+        // The border is kept whole, so anything may be attached to it.
+        windows
+            .extend(ground.within.iter().flat_map(|it| sides(it)).map(|it| envelope(&it, reach)));
+        let mut next = 0;
+        while let Some(&window) = windows.get(next) {
+            let touching = boxes.drain_in_envelope_intersecting(window);
+            windows.extend(touching.map(|it| AABB::from_corners(it.lower(), it.upper())));
+            next += 1;
+        }
+        Self::new(ground, windows)
     }
 
     pub fn whole(ground: &Ground) -> Self {
