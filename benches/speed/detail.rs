@@ -7,6 +7,7 @@ use steiner_adapt::harness::suite::random_points;
 use steiner_adapt::solve::{Method, solve_among};
 use steiner_adapt::{Point, SolveOptions};
 
+use crate::grounds::roads;
 use crate::inputs::data;
 use crate::process;
 use crate::timer::{Timer, once};
@@ -17,26 +18,6 @@ fn lake(corners: usize, weight: f64) -> Vec<Obstacle> {
         [0.5 + 0.3 * cosine, 0.5 + 0.3 * sine]
     };
     vec![Obstacle::new(vec![(0..corners).map(corner).collect()], weight)]
-}
-
-/// Three narrow, winding roads across the square, of which one crosses the others.
-fn roads(corners: usize, weight: f64) -> Vec<Obstacle> {
-    let road = |number: u32| {
-        let (steps, phase) = (corners / 6, f64::from(number));
-        let at = |step: usize, aside: f64| {
-            let x = step as f64 / steps as f64;
-            let y = 0.25 * (phase + 1.0)
-                + 0.09 * (5.0 * x + phase).sin()
-                + 0.02 * (23.0 * x + 2.0 * phase).sin()
-                + aside;
-            if number == 1 { [y, x] } else { [x, y] }
-        };
-        let ring = (0..=steps)
-            .map(|step| at(step, 0.0))
-            .chain((0..=steps).rev().map(|step| at(step, 1e-3)));
-        Obstacle::new(vec![ring.collect()], weight)
-    };
-    (0..3).map(road).collect()
 }
 
 pub fn run(timer: &mut Timer) {

@@ -1,9 +1,5 @@
 //! Following a series of changes among obstacles, against searching afresh.
 
-#[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../../tests/library/awkward/grounds.rs"]
-mod grounds;
-
 use steiner_adapt::adapt::among::RoutedTracker;
 use steiner_adapt::ground::{Change, Ground};
 use steiner_adapt::harness::suite::noisy;
@@ -11,8 +7,8 @@ use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
 use steiner_adapt::{Point, SolveOptions, Track};
 
 use crate::among::instance;
+use crate::grounds::{Dice, farmland};
 use crate::timer::{Timer, geometric_mean, once};
-use grounds::{Dice, farmland};
 
 const MOVES: u64 = 50;
 /// A default search takes seconds, so only every so many moves are held against one.

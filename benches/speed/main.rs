@@ -7,6 +7,9 @@ mod detail;
 mod following;
 mod geosteiner;
 mod globe;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/library/awkward/grounds.rs"]
+mod grounds;
 mod inputs;
 mod interpreter;
 mod layouts;

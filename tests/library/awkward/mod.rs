@@ -2,13 +2,15 @@
 
 mod grounds;
 
+use std::time::Duration;
+
 use steiner_adapt::adapt::among::{RoutedSensitivity, RoutedTracker};
-use steiner_adapt::ground::{Change, Ground, Obstacle, SOLID};
+use steiner_adapt::ground::{Change, Corridor, Ground, Obstacle, SOLID};
 use steiner_adapt::solve::{Method, RoutedSolution, solve_among};
 use steiner_adapt::{Error, Optimality, Point, SolveOptions, Track, truth};
 
 use crate::support::{assert_near, block, shaken};
-use grounds::{Dice, SURVEY_OFFSET, awkward, farmland, placed};
+use grounds::{Dice, SURVEY_OFFSET, awkward, farmland, placed, roads};
 
 fn solved(
     (terminals, mut ground): (Vec<Point<2>>, Ground),
@@ -148,4 +150,54 @@ fn ground_that_was_left_out_is_taken_in_when_the_tree_strays_to_it() {
     let ground = Ground::new([&far[..], &[wall]].concat());
     let (solution, _) = solved((vec![[-1.0, 0.0], [1.0, 0.0]], ground), Method::Heuristic);
     assert!((90.0..100.0).contains(&solution.costing.cost()), "{}", solution.costing.cost());
+}
+
+#[test]
+fn two_drops_to_a_trunk_become_one_as_their_sites_draw_together() {
+    let mut ground = Ground::default();
+    ground.corridors.push(Corridor::new(vec![[0.0, 0.0], [120.0, 0.0]], 0.01));
+    // So many sites hang on the trunk that no small component holds it.
+    let sites = |gap: f64| -> Vec<Point<2>> {
+        let below = (0..13).map(|step| [10.0 * f64::from(step), -1.0]);
+        below.chain([[60.0 - gap / 2.0, 10.0], [60.0 + gap / 2.0, 10.0]]).collect()
+    };
+    let first = solve_among(&sites(20.0), &ground, &SolveOptions::new(Method::Heuristic)).unwrap();
+    let mut tracker = RoutedTracker::new(&first.tree, &ground).unwrap();
+    tracker.move_all(&sites(11.0)).unwrap();
+    let saving = first.costing.cost() - tracker.solution().unwrap().costing.cost();
+    assert_near(saving, 20.0 - (10.0 + 11.0 * 0.75_f64.sqrt()), 1e-3);
+}
+
+#[test]
+fn a_site_is_let_out_past_all_that_is_attached_to_its_polygon() {
+    // The second block lies well away from the sites, and shuts the nearest way out of the first.
+    let near = [block([-9.0, 9.0], [-2.0, 9.0], SOLID), block([-1.0, 1.0], [-3.0, -1.5], SOLID)];
+    let mut ground = Ground::new([&near[..], &[circle([900.0, 0.0], 5.0, 2000, SOLID)]].concat());
+    ground.let_out(&[[0.1, 0.0], [20.0, 0.0], [30.0, 0.0]]).unwrap();
+    assert_eq!(Vec::from_iter(ground.exits), [(0, [1.0, -2.0])]);
+}
+
+#[test]
+fn winding_roads_cost_the_same_however_finely_they_are_drawn() {
+    let dice = &mut Dice::new(1);
+    let sites: Vec<Point<2>> = (0..20).map(|_| dice.point().map(|it| it / 100.0)).collect();
+    let [coarse, fine] = [600, 6000].map(|corners| {
+        let (solution, ground) =
+            solved((sites.clone(), Ground::new(roads(corners, 0.2))), Method::Heuristic);
+        assert_accepted(&solution, &ground, 1);
+        solution.costing.cost()
+    });
+    assert_near(fine / coarse, 1.0, 5e-3);
+    let open = solved((sites, Ground::default()), Method::Heuristic).0.costing.cost();
+    assert!(fine < 0.9 * open, "{fine} for {open}");
+}
+
+#[test]
+fn a_search_with_no_time_still_goes_round_a_detailed_lake() {
+    let ground = Ground::new(vec![circle([0.0; 2], 1.0, 100_000, SOLID)]);
+    let options = SolveOptions::default().with_time_limit(Duration::ZERO);
+    let solution = solve_among(&[[-2.0, 0.0], [2.0, 0.0]], &ground, &options).unwrap();
+    let (cost, least) = (solution.costing.cost(), 12.0_f64.sqrt() + std::f64::consts::FRAC_PI_3);
+    assert!((least - 1e-8..1.2 * least).contains(&cost), "{cost}");
+    assert_ne!(solution.optimality, Optimality::Proven);
 }
