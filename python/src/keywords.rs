@@ -23,6 +23,7 @@ impl<'py> Keywords<'py> {
     pub fn solve(&self, sites: &Source) -> PyResult<Solve> {
         let mut request = Solve::sites(sites.0.clone());
         let method = self.choice("--method <METHOD>", values::SEARCHES)?.unwrap_or_default();
+        request.more_sites = self.sources("more_sites")?;
         request.search = values::search(method, self.time_limit()?);
         request.reading = self.reading()?;
         request.ground = self.ground()?;
@@ -116,6 +117,10 @@ impl<'py> Keywords<'py> {
         reading.delimiter = self.value("--delimiter <CHARACTER>", values::delimiter)?;
         reading.encoding = self.parsed("--encoding")?;
         reading.sheet = self.parsed("--sheet")?;
+        let condition = |word: &String| judged(word, "--where <KEY=VALUE>", values::condition);
+        reading.conditions =
+            self.items("--where")?.iter().map(condition).collect::<PyResult<_>>()?;
+        reading.skip_unplaced = self.switch("--skip-unplaced")?;
         reading.surface = self.choice("--surface <SURFACE>", values::SURFACES)?;
         Ok(reading)
     }

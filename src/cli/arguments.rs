@@ -69,7 +69,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct TreeOutput {
-    /// Write the tree as .json, .geojson, .csv (its links) or .svg; `-` is JSON on standard output.
+    /// Write the tree as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg; `-` is JSON on standard output.
     /// May be repeated
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub files: Vec<PathBuf>,

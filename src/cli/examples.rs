@@ -14,7 +14,8 @@ pub const SOLVE: &str = "\
 Examples:
   steiner-adapt solve sites.xlsx -o tree.json -o tree.svg
   steiner-adapt solve estein100.txt --instance 3 --method exact
-  steiner-adapt solve farm.gpkg --layer turbines -o cables.geojson
+  steiner-adapt solve farm.gpkg:turbines farm.gpkg:substation -o cables.gpkg -o cables.xlsx
+  steiner-adapt solve town.geojson --where type=house --skip-unplaced
   steiner-adapt solve towns.geojson --obstacles lakes.shp --weight 2 -o tree.svg
   steiner-adapt solve ports.geojson --surface ellipsoid -o cables.svg
   steiner-adapt solve poles.csv --crs EPSG:27700 -o poles.geojson

@@ -9,9 +9,18 @@ use super::values::{self, Choices};
 use crate::commands::request::GroundOptions;
 use crate::io::{Coordinates, DecimalMark, Figure, ReadOptions, Source};
 
+const CHOOSING: &str = "Choosing sites";
+
 #[derive(Args)]
 #[command(next_help_heading = "Reading points (needed only where a message asks)")]
 pub struct ReadingFlags {
+    /// Take only the sites with this value of a property or a column, or with KEY!=VALUE those without it. May be
+    /// repeated
+    #[arg(long = "where", value_name = "KEY=VALUE", value_parser = values::condition, help_heading = CHOOSING)]
+    conditions: Vec<String>,
+    /// Leave out the rows and features that have no position, and name them
+    #[arg(long, help_heading = CHOOSING)]
+    skip_unplaced: bool,
     /// Which instance of a file that holds several, counted from 1
     #[arg(long, value_name = "N")]
     instance: Option<usize>,
@@ -27,7 +36,7 @@ pub struct ReadingFlags {
     /// The coordinates are lengths along straight axes
     #[arg(long)]
     planar: bool,
-    /// The coordinate system of a file that states none: an EPSG code, a PROJ string, WKT or a .prj file
+    /// The coordinate system of a file that states none: an EPSG or ESRI code, a PROJ string, WKT or a .prj file
     #[arg(long, value_name = "SYSTEM", value_parser = values::definition)]
     crs: Option<String>,
     /// The layer of a GeoPackage, the file in a zip archive, or the folder in KML
@@ -108,10 +117,32 @@ pub struct TimeLimitFlag {
 
 impl ReadingFlags {
     pub fn options(self, surface: Option<Figure>) -> ReadOptions {
-        let Self { instance, columns, names, lonlat, planar, crs, layer, table } = self;
+        let Self {
+            instance,
+            columns,
+            names,
+            lonlat,
+            planar,
+            crs,
+            layer,
+            table,
+            conditions,
+            skip_unplaced,
+        } = self;
         let coordinates =
             lonlat.then_some(Coordinates::LonLat).or(planar.then_some(Coordinates::Planar));
-        ReadOptions { instance, columns, names, coordinates, crs, layer, surface, ..table.into() }
+        ReadOptions {
+            instance,
+            columns,
+            names,
+            coordinates,
+            crs,
+            layer,
+            surface,
+            conditions,
+            skip_unplaced,
+            ..table.into()
+        }
     }
 }
 

@@ -18,8 +18,9 @@ use crate::{ANGLE_TOLERANCE_DEGREES, SolveOptions, solve};
 #[derive(Args)]
 pub struct SolveFlags {
     /// The terminals: delimited text, a workbook, GeoJSON, a shapefile, GeoPackage, KML, TSPLIB, OR-Library
-    /// or STP; `-` reads standard input
-    points: Source,
+    /// or STP; `-` reads standard input. FILE:LAYER picks a layer or a sheet. May be several
+    #[arg(required = true)]
+    points: Vec<Source>,
     /// Proof or speed
     #[arg(long, value_parser = one_of(values::SEARCHES), default_value = "auto")]
     method: solve::Method,
@@ -34,10 +35,16 @@ pub struct SolveFlags {
 }
 
 impl SolveFlags {
-    pub fn request(self) -> Solve {
+    pub fn request(mut self) -> Solve {
         let reading = self.reading.options(self.surface.surface);
         let search = values::search(self.method, self.limit.time_limit);
-        Solve { sites: self.points, reading, ground: self.ground.into(), search }
+        Solve {
+            sites: self.points.remove(0),
+            more_sites: self.points,
+            reading,
+            ground: self.ground.into(),
+            search,
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::commands::request::{Deviations, Method};
 use crate::commands::validate::BuiltIn;
 use crate::commands::{Failure, refuse};
 use crate::ground::{SOLID, is_weight};
-use crate::io::{DecimalMark, Figure, ReadOptions};
+use crate::io::{Condition, DecimalMark, Figure, ReadOptions};
 use crate::{FirstOrder, SecondOrder, SolveOptions, Track, solve};
 
 /// Each word that a flag takes, with its meaning and its help.
@@ -120,6 +120,10 @@ pub fn corridor_weight(word: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|&weight| weight != SOLID)
         .ok_or("expected a positive number, from 1e-9 to 1e9")
+}
+
+pub fn condition(word: &str) -> Result<String, &'static str> {
+    Condition::parse(word).map(|_| word.to_owned()).ok_or("expected KEY=VALUE or KEY!=VALUE")
 }
 
 pub fn delimiter(word: &str) -> Result<u8, &'static str> {

@@ -1,6 +1,7 @@
 //! `adapt`: a tree and a change in, the updated tree out.
 
 use super::domain::{self, Domain, Edit, Outcome};
+use super::ground::Applied;
 use super::network::Origin;
 use super::observer::watched;
 use super::request::{Adapt, Method};
@@ -22,7 +23,9 @@ pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Ne
     let (sites, removed, mut lines) = request.revised(saved.sites(), observer)?;
     // How finely a polygon is projected depends on the sites. With the old ones, the tree's own file gives the same corners.
     let read_for = if request.changes_sites() { &sites } else { saved.sites() };
-    let (mut ground, started) = request.ground.applied(read_for, remembered, observer)?;
+    let Applied { mut ground, started, accounts } =
+        request.ground.applied(read_for, remembered, observer)?;
+    lines.extend(accounts);
     if request.is_tracked() {
         let renumbered =
             |(terminal, exit)| Some((terminal - removed.binary_search(&terminal).err()?, exit));

@@ -74,13 +74,13 @@ impl Product for Analysis {
         let (sites, Derivatives { tree, sheet, write_matrix, .. }) =
             (&self.sites, &self.derivatives);
         match format {
-            Format::Json | Format::GeoJson => sheet.write_json(sites, out),
             Format::Csv => write_matrix(sites, out),
             Format::TerminalsCsv => sheet.write_terminals_csv(sites, out),
             Format::Svg => {
                 let ellipses = sheet.uncertainty.as_ref().map_or(&[][..], |it| &it.ellipses);
                 out.write_all(Painter::new(tree.layout(), Some(sites)).svg(ellipses)?.as_bytes())
             }
+            _ => sheet.write_json(sites, out),
         }
     }
 }

@@ -13,7 +13,7 @@ impl Network {
         Warnings::during(|observer| solve::run(request, observer)).map(Self::warned)
     }
 
-    /// Opens a tree's JSON or GeoJSON file, or a GIS file that was made of the latter. It keeps the
+    /// Opens a tree's JSON, GeoJSON or GeoPackage, or a GIS file that was made of its GeoJSON. It keeps the
     /// optimality that the file claims, as long as it still has the length that is stated there.
     pub fn open(file: impl Into<Source>) -> Result<Self> {
         Warnings::during(|observer| open(&file.into(), observer)).map(Self::warned)

@@ -6,7 +6,7 @@ use super::request::Check;
 use super::summary::{self, Terms};
 use super::{Observer, Result, Saved, words};
 use crate::ground::SOLID;
-use crate::io::{self, Sites};
+use crate::io::{self, Sites, TreeFile};
 use crate::layout::Layout;
 use crate::solve::PROOF_TOLERANCE;
 use crate::{Error, Optimality};
@@ -34,9 +34,15 @@ pub fn run(saved: &Saved, request: &Check, say: Say, observer: &dyn Observer) ->
     let (sites, Check { angle_tolerance, ground: options, search }) = (saved.sites(), request);
     options.check(None)?;
     Error::require(*angle_tolerance >= 0.0, "the angle tolerance", "0 or more")?;
-    let replaced =
-        |ground| options.with_own_exits(options.applied(sites, Some(ground), observer)?.0, sites);
-    let domain = domain::of(sites, saved.ground(options)?.map(replaced).transpose()?);
+    let remembered = saved.ground(options).inspect_err(|_| {
+        // A tree that has lost its ground cannot be judged, but it still has a length.
+        if let Ok(tree) = saved.get(TreeFile::with_routes) {
+            let _ = say(&summary::describe(Layout::polylines(&tree, None), sites));
+        }
+    })?;
+    let applied = remembered.map(|it| options.applied(sites, Some(it), observer)).transpose()?;
+    let (ground, accounts) = applied.map(|it| (it.ground, it.accounts)).unzip();
+    let domain = domain::of(sites, ground.map(|it| options.with_own_exits(it, sites)).transpose()?);
     let opened = domain.open(saved)?;
     let tree = opened.layout();
     let mut summary = String::new();
@@ -44,7 +50,8 @@ pub fn run(saved: &Saved, request: &Check, say: Say, observer: &dyn Observer) ->
         summary.extend([if summary.is_empty() { "" } else { "\n" }, text]);
         say(text)
     };
-    words::caveats(sites, observer).iter().try_for_each(|line| say(line))?;
+    let mut lines = accounts.into_iter().flatten().chain(words::caveats(sites, observer));
+    lines.try_for_each(|line| say(&line))?;
     say(&summary::describe(tree, sites))?;
     opened.doubts(sites).iter().for_each(|doubt| observer.warn(doubt));
     let faults = opened.faults(*angle_tolerance, sites)?;

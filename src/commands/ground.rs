@@ -41,6 +41,15 @@ pub struct GroundOptions {
     pub clearance: Option<f64>,
 }
 
+/// The ground that a command works on.
+pub(super) struct Applied {
+    pub ground: Ground,
+    /// If files were read for it, the time at which that ended, from which a time limit counts.
+    pub started: Option<Instant>,
+    /// Lines for the summary on the layers that were taken and the systems that were converted.
+    pub accounts: Vec<String>,
+}
+
 impl GroundOptions {
     /// Refuses options that contradict each other, before any file is read.
     pub(super) fn check(&self, surface: Option<Figure>) -> Result<()> {
@@ -67,17 +76,16 @@ impl GroundOptions {
         files.iter().any(|it| !it.is_empty()) || self.within.is_some() || self.clearance.is_some()
     }
 
-    /// The ground that a tree `remembers`, with the parts that these options replace or add. If files were read for it,
-    /// it comes with the time at which that ended, from which a time limit counts.
+    /// The ground that a tree `remembers`, with the parts that these options replace or add.
     pub(super) fn applied(
         &self,
         sites: &Sites,
         remembers: Option<Ground>,
         observer: &dyn Observer,
-    ) -> Result<(Ground, Option<Instant>)> {
+    ) -> Result<Applied> {
         let old = remembers.unwrap_or_default();
         if !self.are_given() {
-            return Ok((old, None));
+            return Ok(Applied { ground: old, started: None, accounts: Vec::new() });
         }
         let Self {
             obstacles,
@@ -100,8 +108,8 @@ impl GroundOptions {
             barriers,
             weight_column,
         };
-        let (mut ground, mut warnings) = files.read(sites)?;
-        let read_at = Instant::now();
+        let (mut ground, mut warnings, accounts) = files.read_with_accounts(sites)?;
+        let started = Some(Instant::now());
         if self.obstacles.is_empty() {
             ground.obstacles.splice(..0, old.obstacles.iter().cloned());
         }
@@ -128,7 +136,8 @@ impl GroundOptions {
             );
         }
         warnings.iter().for_each(|warning| observer.warn(warning));
-        Ok((Ground { exits: old.exits, openings: old.openings, ..ground }, Some(read_at)))
+        let ground = Ground { exits: old.exits, openings: old.openings, ..ground };
+        Ok(Applied { ground, started, accounts })
     }
 
     /// Lets the sites out of solid ground afresh, if that is asked for or the ground did so.

@@ -39,7 +39,15 @@ pub(super) struct Origin {
 impl Network {
     /// The formats that a file's extension can ask for.
     #[doc(hidden)]
-    pub const FORMATS: &[Format] = &[Format::Json, Format::GeoJson, Format::Csv, Format::Svg];
+    pub const FORMATS: &[Format] = &[
+        Format::Json,
+        Format::GeoJson,
+        #[cfg(feature = "gis")]
+        Format::GeoPackage,
+        Format::Workbook,
+        Format::Csv,
+        Format::Svg,
+    ];
 
     /// The summary is `lines`, and then the standing.
     pub(super) fn new(mut lines: Vec<String>, sites: Sites, outcome: Outcome) -> Self {
@@ -147,7 +155,7 @@ impl Network {
         &self.warnings
     }
 
-    /// Writes it as .json, .geojson, .csv (its links) or .svg. No file is replaced until all are complete.
+    /// Writes it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. No file is replaced until all are complete.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         Outputs::new(paths, Self::FORMATS)?.write(self)
     }
@@ -206,6 +214,9 @@ impl Product for Network {
         match (format, &self.json) {
             (Format::Svg, _) => out.write_all(self.painter().svg(&[])?.as_bytes()),
             (Format::GeoJson, _) => self.writer().write_geojson(out),
+            #[cfg(feature = "gis")]
+            (Format::GeoPackage, _) => self.writer().write_geopackage(out),
+            (Format::Workbook, _) => self.writer().write_workbook(out),
             (Format::Csv | Format::TerminalsCsv, _) => self.writer().write_links_csv(out),
             (Format::Json, Some(json)) => out.write_all(json),
             (Format::Json, None) => self.writer().write_json(out),

@@ -49,6 +49,8 @@ pub fn open(source: &Source, observer: &dyn Observer) -> Result<Network> {
     let is_json = in_json.is_some();
     let claim =
         in_json.or_else(|| Some(serde_json::from_slice::<GeoJson>(&bytes).ok()?.steiner_adapt));
+    #[cfg(feature = "gis")]
+    let claim = claim.or_else(|| Claim::deserialize(crate::io::saved_in_geopackage(&bytes)?).ok());
     let lines = words::caveats(saved.sites(), observer);
     let tree = domain::of(saved.sites(), saved.ground(&GroundOptions::default())?).open(&saved)?;
     let (claim, has_costs) =

@@ -26,6 +26,9 @@ pub trait Product {
 pub enum Format {
     Json,
     GeoJson,
+    #[cfg(feature = "gis")]
+    GeoPackage,
+    Workbook,
     Csv,
     Svg,
     TerminalsCsv,
@@ -36,6 +39,9 @@ impl Format {
         match self {
             Self::Json => "json",
             Self::GeoJson => "geojson",
+            #[cfg(feature = "gis")]
+            Self::GeoPackage => "gpkg",
+            Self::Workbook => "xlsx",
             Self::Csv | Self::TerminalsCsv => "csv",
             Self::Svg => "svg",
         }

@@ -13,6 +13,8 @@ use crate::{ANGLE_TOLERANCE_DEGREES, FirstOrder, SecondOrder, SolveOptions, Trac
 pub struct Solve {
     /// The sites. If they come as a saved tree, its ground comes with them.
     pub sites: Source,
+    /// Further files or layers of sites. All are put in the system of the first that states one.
+    pub more_sites: Vec<Source>,
     /// How to read them, and on which surface to solve.
     pub reading: ReadOptions,
     /// What lies in the way.
@@ -24,8 +26,15 @@ pub struct Solve {
 impl Solve {
     /// Takes points in the plane or in space, or a file of any known format.
     pub fn sites(sites: impl Into<Source>) -> Self {
-        let (reading, ground, search) = Default::default();
-        Self { sites: sites.into(), reading, ground, search }
+        let (more_sites, reading, ground, search) = Default::default();
+        Self { sites: sites.into(), more_sites, reading, ground, search }
+    }
+
+    /// Adds further sites.
+    #[must_use]
+    pub fn and(mut self, sites: impl Into<Source>) -> Self {
+        self.more_sites.push(sites.into());
+        self
     }
 
     /// Adds an [`Obstacle`](crate::ground::Obstacle), or a file of them.

@@ -30,7 +30,8 @@ impl Saved {
     /// A tree with routes must remember a ground, unless `other` replaces it.
     pub(super) fn ground(&self, other: &GroundOptions) -> Result<Option<Ground>> {
         let ground = self.get(TreeFile::ground)?;
-        let problem = "it has routes and no obstacles; `solve` it again with them";
+        let problem =
+            "it has routes and no obstacles; pass --obstacles, or `solve` it again with them";
         let lacks_ground = self.file.is_routed() && ground.is_empty() && !other.are_given();
         refuse(lacks_ground, &format!("{}: {problem}", self.name.display()))?;
         Ok((self.file.is_routed() || other.are_given()).then_some(ground))

@@ -1,24 +1,26 @@
 //! `solve`: points in, the shortest tree out.
 
+use super::ground::Applied;
 use super::observer::watched;
 use super::request::Solve;
 use super::{Network, Observer, Result, domain, words};
 use crate::SolveOptions;
-use crate::io::Contents;
+use crate::io::{Contents, read_all};
 
 pub fn run(request: &Solve, observer: &dyn Observer) -> Result<Network> {
-    let Solve { sites: source, reading, ground: options, search } = request;
+    let Solve { sites: source, more_sites, reading, ground: options, search } = request;
     options.check(reading.surface)?;
-    let contents = source.read(reading)?;
+    let contents = read_all(&Vec::from_iter([source].into_iter().chain(more_sites)), reading)?;
     let remembered = match &contents {
         Contents::Tree(file) => Some(file.ground().map_err(|error| error.in_file(source.name()))?),
         Contents::Sites(_) => None,
     };
     let sites = contents.into_sites();
-    let (ground, started) = options.applied(&sites, remembered, observer)?;
+    let Applied { ground, started, accounts } = options.applied(&sites, remembered, observer)?;
     let (ground, search) =
         (options.with_exits(ground, &sites)?, &SolveOptions { started, ..search.clone() });
     let mut lines = vec![format!("read {}", sites.source())];
+    lines.extend(accounts);
     lines.extend(words::caveats(&sites, observer));
     let domain = domain::of(&sites, (!ground.is_empty()).then_some(ground));
     let outcome = watched(observer, &search.control, || domain.solve(&sites, search))?;

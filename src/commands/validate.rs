@@ -2,6 +2,7 @@
 
 use super::domain::{self, Trial};
 use super::foreign::OwnMethod;
+use super::ground::Applied;
 use super::request::GroundOptions;
 use super::{Observer, Result, Saved, refuse, words};
 use crate::SolveOptions;
@@ -67,7 +68,8 @@ pub fn run(request: &Request, own: &[OwnMethod], observer: &dyn Observer) -> Res
         };
         let options = &request.ground;
         let remembered = saved.as_ref().map_or(Ok(None), |it| it.ground(options))?;
-        let ground = options.applied(sites, remembered, observer)?.0;
+        let Applied { ground, accounts, .. } = options.applied(sites, remembered, observer)?;
+        accounts.iter().for_each(|line| observer.note(line));
         let ground = match saved.is_some() && !options.are_given() {
             true => options.with_own_exits(ground, sites)?,
             false => options.with_exits(ground, sites)?,

@@ -5,18 +5,20 @@ use std::path::Path;
 use super::archive::Archive;
 use super::features::{Layer, pick_layer};
 #[cfg(feature = "gis")]
-use super::features::{geopackage, kml, shapefile};
+use super::features::{kml, shapefile};
+#[cfg(feature = "gis")]
+use super::geopackage;
 use super::request::Shape;
 use super::table::{self, Table};
 use super::{Cause, Error, ReadRequest, foreign, geojson, text, tree_json};
 
 /// A .shp file starts with the big-endian number 9994.
 const SHAPEFILE: &[u8] = &[0, 0, 0x27, 0x0A];
-const SQLITE: &[u8] = b"SQLite format 3\0";
+pub(super) const SQLITE: &[u8] = b"SQLite format 3\0";
 /// RFC 8142 puts this before each object of a GeoJSON sequence.
 const RECORD_SEPARATOR: char = '\u{1E}';
 
-/// Gives the file of the same name with another extension, if there is one.
+/// Gives the file of the same name with another extension, or with an ending such as `-wal`, if there is one.
 type Companion<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, Cause>;
 
 pub(super) enum Content<'a> {
@@ -31,6 +33,23 @@ pub(super) struct Opened<T> {
     pub member: Option<String>,
     /// A warning, if the file's encoding had to be guessed.
     pub guess: Option<String>,
+    /// The definition in a .prj file beside a text.
+    pub sidecar: Option<String>,
+}
+
+impl<T> Opened<T> {
+    pub fn new(value: T) -> Self {
+        Self { value, member: None, guess: None, sidecar: None }
+    }
+}
+
+/// Whether `FILE:LAYER` can mean anything for these contents.
+pub(super) fn has_layers(bytes: &[u8]) -> bool {
+    let is_xml = bytes.iter().take(8).find(|byte| byte.is_ascii_graphic()) == Some(&b'<');
+    is_xml
+        || Archive::recognises(bytes)
+        || bytes.starts_with(SQLITE)
+        || table::is_compound_file(bytes)
 }
 
 /// Hands the contents of `bytes` to `read`. A shapefile's other parts are looked for beside `path`.
@@ -41,8 +60,7 @@ pub(super) fn open<T>(
     read: fn(Content, ReadRequest) -> Result<T, Error>,
 ) -> Result<Opened<T>, Error> {
     if let Some(table) = table::workbook(bytes, request.options)? {
-        let value = read(Content::Sheet(table), request)?;
-        return Ok(Opened { value, member: None, guess: None });
+        return read(Content::Sheet(table), request).map(Opened::new);
     }
     if Archive::recognises(bytes) {
         return in_archive(Archive::open(bytes)?, request, read);
@@ -93,7 +111,10 @@ fn in_archive<T>(
     let bytes = archive.file(&name)?.unwrap_or_default();
     let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
     let request = ReadRequest { options: &options, ..request };
-    let mut beside = |extension: &str| archive.file(&format!("{stem}.{extension}"));
+    let mut beside = |ending: &str| match ending.starts_with('-') {
+        true => archive.file(&format!("{name}{ending}")),
+        false => archive.file(&format!("{stem}.{ending}")),
+    };
     let opened = in_file(&bytes, &mut beside, request, read)?;
     Ok(Opened { member: Some(format!("{:.100}", name.replace(char::is_control, " "))), ..opened })
 }
@@ -121,14 +142,16 @@ fn in_file<T>(
     request: ReadRequest,
     read: fn(Content, ReadRequest) -> Result<T, Error>,
 ) -> Result<Opened<T>, Error> {
+    foreign::by_bytes(bytes).map_or(Ok(()), Err)?;
     if bytes.starts_with(SHAPEFILE) || bytes.starts_with(SQLITE) {
         let layer = Box::new(in_binary(bytes, companion, request)?);
-        let value = read(Content::Layer(layer), request)?;
-        return Ok(Opened { value, member: None, guess: None });
+        return read(Content::Layer(layer), request).map(Opened::new);
     }
-    foreign::by_bytes(bytes).map_or(Ok(()), Err)?;
     let (text, guess) = text::decode(bytes, request.options)?;
-    Ok(Opened { value: read(Content::Text(&text), request)?, member: None, guess })
+    foreign::by_sections(&text).map_or(Ok(()), Err)?;
+    let sidecar = companion("prj")?.map(|it| String::from_utf8_lossy(&it).into_owned());
+    let sidecar = sidecar.filter(|it| !it.trim().is_empty());
+    Ok(Opened { guess, sidecar, ..Opened::new(read(Content::Text(&text), request)?) })
 }
 
 #[cfg(feature = "gis")]
@@ -136,7 +159,7 @@ fn in_binary(bytes: &[u8], companion: Companion, request: ReadRequest) -> Result
     if bytes.starts_with(SHAPEFILE) {
         return shapefile::read(bytes, companion, request.options);
     }
-    if companion("gpkg-wal")?.is_some_and(|log| !log.is_empty()) {
+    if companion("-wal")?.is_some_and(|log| !log.is_empty()) {
         let problem =
             "a GeoPackage whose latest edits are still in its -wal file; close it in the GIS first";
         return Err(Cause::Unsupported(problem.to_owned()).into());

@@ -149,6 +149,16 @@ impl Error {
         self
     }
 
+    /// Where one of several layers is wanted, advises `FILE:LAYER` in place of a flag.
+    pub(super) fn asking_for_layer(self, file: &Path) -> Self {
+        match self.cause {
+            Cause::Ambiguous { flag: "--layer" | "--sheet", .. } => {
+                self.with_remedy(Some(format!("name one, as in {}:NAME", file.display())))
+            }
+            _ => self,
+        }
+    }
+
     /// Removes any advice to pass a flag, for a caller that takes no options.
     pub(super) fn without_flags(mut self) -> Self {
         self.detail.remedy.take_if(|remedy| remedy.contains("--"));

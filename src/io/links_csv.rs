@@ -14,11 +14,7 @@ impl TreeWriter<'_> {
     pub fn write_links_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let (layout, positions) = (self.layout, self.positions()?);
         let in_degrees = self.frame().is_some_and(Frame::is_in_degrees);
-        let (length, axes) = if in_degrees {
-            ("length_m", &["lon", "lat"][..])
-        } else {
-            ("length", &["x", "y", "z"][..layout.dimension])
-        };
+        let (length, axes) = (if in_degrees { "length_m" } else { "length" }, self.axes());
         let [unit, system] = self.sites.map_or([None; 2], Sites::notes);
         // A definition in WKT is too long for every row.
         let title = self.sites.and_then(Sites::system).map(ToString::to_string).unwrap_or_default();

@@ -2,8 +2,9 @@
 
 use super::doubts::{doubts, outlier_warning};
 use super::earth::{Figure, Frame, System, Unit, check_degrees, look_like_degrees, may_be_degrees};
+use super::names::{Index, Match};
 use super::tree_file::Links;
-use super::{Cause, Coordinates, Error, MOST_DISTORTION, ReadOptions, Sites};
+use super::{Cause, Coordinates, Error, MOST_DISTORTION, ReadOptions, Sites, Source};
 use crate::Point;
 
 /// A distance from a grid's (0, 0) in metres, and an error of scale as a fraction. Sites within both are taken for a
@@ -18,6 +19,7 @@ pub(super) struct Found {
 }
 
 /// The sites and all that their file says of them, before it is decided what the coordinates are.
+#[derive(Clone)]
 pub(super) struct Listing {
     pub sites: Sites,
     pub meaning: Meaning,
@@ -29,6 +31,10 @@ pub(super) struct Listing {
     pub origins: Origins,
     /// The columns of the first two coordinates, if the file is a table.
     pub columns: Option<Columns>,
+    /// Whether the reader has applied the [conditions](ReadOptions::conditions).
+    pub is_chosen: bool,
+    /// Whether the names are ids, which another file may well use again.
+    pub has_ids: bool,
 }
 
 /// What a format or a header says of the coordinates, short of naming a system.
@@ -64,6 +70,7 @@ pub(super) enum Plane {
 }
 
 /// The line or the feature that each site came from, for error messages.
+#[derive(Clone)]
 pub(super) enum Origins {
     Unknown,
     Lines(Vec<usize>),
@@ -98,7 +105,43 @@ impl Listing {
     pub fn new(sites: Sites, meaning: Meaning) -> Self {
         let plane = Plane::Undecided;
         let origins = Origins::Unknown;
-        Self { sites, meaning, system: None, unit: None, plane, origins, columns: None }
+        let (system, unit, columns, is_chosen, has_ids) = Default::default();
+        Self { sites, meaning, system, unit, plane, origins, columns, is_chosen, has_ids }
+    }
+
+    /// Writes a name as `label:name` wherever that is wanted, as judged from both forms.
+    pub fn qualify(&mut self, label: &str, is_wanted: impl Fn(&str, &str) -> bool) {
+        for name in self.sites.names.iter_mut().filter(|name| !name.is_empty()) {
+            let qualified = format!("{label}:{name}");
+            if is_wanted(name, &qualified) {
+                *name = qualified;
+            }
+        }
+    }
+
+    /// Gives its sites the names that a tree has for them, where that has told them apart by this source.
+    pub fn named_as_in(mut self, tree: &Sites, source: &Source) -> Self {
+        for label in source.labels() {
+            if tree.names.iter().any(|name| name.starts_with(&label)) {
+                let known = Index::new(&tree.names);
+                self.qualify(&label, |_, qualified| known.find(qualified) != Match::None);
+            }
+        }
+        self
+    }
+
+    /// Takes the system in a .prj file beside a table that states none, if that fits its headings.
+    pub fn take_sidecar(&mut self, system: System) {
+        let fits = match self.meaning {
+            Meaning::Degrees => system.is_geographic(),
+            Meaning::Planar => !system.is_geographic(),
+            Meaning::Unstated { .. } => true,
+            _ => false,
+        };
+        if fits && self.system.is_none() && matches!(self.origins, Origins::Lines(_)) {
+            self.sites.source.push_str("; system from the .prj beside it");
+            self.system = Some(system);
+        }
     }
 
     pub fn is_shift(&self) -> bool {
@@ -149,6 +192,7 @@ impl Listing {
         if is_new && self.meaning != Meaning::Bare {
             let doubts: Vec<String> = doubts(&self.sites, frame.is_in_degrees()).collect();
             self.sites.warnings.extend(doubts);
+            self.sites.warnings.extend(frame.system.as_ref().and_then(System::doubt));
         }
         Ok(Sites { frame, ..self.sites })
     }
@@ -318,7 +362,7 @@ impl Listing {
             return Err(Cause::WrongSystem(problem).into());
         }
         if !system.is_known() {
-            let has_code = system.definition().starts_with("EPSG:");
+            let has_code = system.code().is_some();
             let warning = format!(
                 "the system {system} is not known, so its scale was not checked, and lengths may not be those on the ground{}",
                 if has_code { "" } else { "; pass --crs if it has an EPSG code" }

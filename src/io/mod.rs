@@ -5,6 +5,7 @@
 
 mod archive;
 mod atomic;
+mod charset;
 mod container;
 mod document;
 mod doubts;
@@ -13,6 +14,8 @@ mod error;
 mod features;
 mod foreign;
 mod geojson;
+#[cfg(feature = "gis")]
+mod geopackage;
 pub(crate) mod links_csv;
 mod listing;
 mod matching;
@@ -26,7 +29,10 @@ mod recognise;
 mod records;
 mod request;
 mod revision;
+mod selection;
 mod sensitivity;
+#[cfg(feature = "report")]
+mod several;
 mod sites;
 mod source;
 mod stp;
@@ -61,9 +67,12 @@ pub use tree_file::TreeFile;
 use listing::{Found, Origins};
 use recognise::{recognise, with_found};
 use request::ReadRequest;
+#[cfg(feature = "cli")]
+pub(crate) use selection::Condition;
 #[cfg(feature = "report")]
 pub(crate) use sensitivity::{Limit, Sheet, write_blocks};
-use text::with_bytes;
+#[cfg(feature = "report")]
+pub(crate) use several::read_all;
 pub(crate) use writer::TreeWriter;
 
 /// The largest file that is read, and the most that an archive may unpack to: 2 GiB.
@@ -156,6 +165,12 @@ impl Source {
     }
 }
 
+/// What a GeoPackage says of its tree as a whole, if these bytes are one that holds a tree.
+#[cfg(all(feature = "gis", feature = "report"))]
+pub(crate) fn saved_in_geopackage(bytes: &[u8]) -> Option<serde_json::Value> {
+    bytes.starts_with(container::SQLITE).then(|| geopackage::saved_member(bytes)).flatten()
+}
+
 /// Reads new positions or shifts, for all of `before` in order or for some of them by name, and returns
 /// all the sites after the move.
 pub fn read_moved(path: &Path, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
@@ -173,13 +188,16 @@ pub fn read_deviations_with(
     sites: &Sites,
     options: &ReadOptions,
 ) -> Result<Vec<f64>, Error> {
-    with_bytes(path, |bytes| {
-        let table = match table::workbook(bytes, options)? {
+    let (file, options) = &Source::from(path).with_layer_in(options);
+    let read = || {
+        let bytes = file.contents()?;
+        let table = match table::workbook(&bytes, options)? {
             Some(table) => table,
-            None => table::split(&text::decode(bytes, options)?.0, 1, options)?,
+            None => table::split(&text::decode(&bytes, options)?.0, 1, options)?,
         };
         table::deviations(&table, sites, options)
-    })
+    };
+    read().map_err(|error| error.in_file(path))
 }
 
 fn resolve(Found { listing, links }: Found, options: &ReadOptions) -> Result<Contents, Error> {

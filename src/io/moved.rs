@@ -20,7 +20,9 @@ const FAR_FROM_ORIGIN: f64 = 5e4;
 
 pub(super) fn read(source: &Source, before: &Sites, options: &ReadOptions) -> Result<Sites, Error> {
     let request = ReadRequest::new(options, Some(before));
-    with_found(source, request, |found| apply(found.listing, before, options))
+    with_found(source, request, |found| {
+        apply(found.listing.named_as_in(before, source), before, options)
+    })
 }
 
 /// Returns all of `before`, with the listed sites moved. They stay in the same system and the same plane.
@@ -73,7 +75,7 @@ pub(super) fn positions(
             let old: Vec<&[f64]> = old.iter().flatten().copied().collect();
             shifted(listing, &old, &frame, &mut after.source)?
         }
-        (Some(system), Some(_)) => converted(listing, &system, old, &frame, &mut after.source)?,
+        (Some(system), Some(_)) => converted(listing, &system, old, after)?,
         (Some(system), None) => {
             let warning = format!("the tree states no system, and was taken to be in {system}");
             after.warnings.push(warning);
@@ -195,15 +197,18 @@ fn converted(
     listing: &Listing,
     system: &System,
     old: &[Option<&[f64]>],
-    frame: &Frame,
-    source: &mut String,
+    after: &mut Sites,
 ) -> Result<Vec<f64>, Error> {
-    let listed = &listing.sites;
-    let earth = Geodesic::wgs84();
-    let from = Conversion::at(system, listed.places()[0])
-        .map_err(|cause| cause.with_remedy("pass --crs with its EPSG code"))?;
-    let to = frame.conversion()?;
-    source.push_str(&format!("; converted from {system}{}", from.accuracy_toward(&to)));
+    let (listed, earth) = (&listing.sites, Geodesic::wgs84());
+    let first = listed.places()[0];
+    let place = Conversion::at(system, first)
+        .map_err(|cause| cause.with_remedy("pass --crs with its EPSG code"))?
+        .to_wgs84(first)?;
+    let to = after.frame.conversion()?;
+    let from = to.for_points_in(system, place)?;
+    let (note, warnings) = from.note();
+    after.source.push_str(&format!("; {note}"));
+    after.warnings.extend(warnings);
     let mut new = listed.coordinates.clone();
     for (site, (position, old)) in new.chunks_mut(listed.dimension).zip(old).enumerate() {
         let convert = |[x, y]: Point<2>| {

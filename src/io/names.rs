@@ -30,6 +30,13 @@ pub(super) fn rank(heading: &str) -> Option<usize> {
     }
 }
 
+/// Whether the names under a heading are ids, which count within their own file only.
+pub(super) fn are_ids(heading: &str, names: &[String]) -> bool {
+    let [words, _] = words(heading);
+    words.last().is_some_and(|word| is_among(word, "id fid objectid"))
+        || names.iter().all(|name| name.parse::<i64>().is_ok())
+}
+
 /// Chooses the column of names among ranked candidates, and reads it. A column whose names are all among `known`, the
 /// tree's names, comes first; then a firm heading; then names without repeats.
 pub(super) fn choose<T: Ord>(

@@ -26,6 +26,11 @@ pub struct ReadOptions {
     pub layer: Option<String>,
     /// The coordinate system of a file that states none: an EPSG code, WKT or a PROJ string.
     pub crs: Option<String>,
+    /// Conditions on a property or a column, as `KEY=VALUE` or `KEY!=VALUE`. A site is taken if under each key it has one
+    /// of the values that are asked for, and none of the others.
+    pub conditions: Vec<String>,
+    /// Whether a row or a feature without a position is left out, with a warning, and does not stop the run.
+    pub skip_unplaced: bool,
     /// What to solve on. By default that is a saved tree's own surface, or else the plane, unless the sites
     /// are too far apart for one: then it is the ellipsoid.
     pub surface: Option<Figure>,

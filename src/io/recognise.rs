@@ -4,7 +4,8 @@ use super::container::{self, Content, Opened};
 use super::listing::{Found, Listing, Meaning};
 use super::source::Held;
 use super::{
-    Error, ReadRequest, Sites, Source, foreign, orlib, records, stp, table, tree_json, tsplib,
+    Error, ReadRequest, Sites, Source, System, foreign, orlib, records, selection, stp, table,
+    tree_json, tsplib,
 };
 use crate::network::geometry::check_coordinates;
 
@@ -21,16 +22,28 @@ pub(super) fn with_found<T>(
 }
 
 pub(super) fn recognise(source: &Source, request: ReadRequest) -> Result<Found, Error> {
+    let found = listed(source, request)?;
+    if !found.listing.is_chosen {
+        // A format without properties lacks every key.
+        selection::chosen(request.options, &[], 0, |_, _| String::new())?;
+    }
+    Ok(found)
+}
+
+fn listed(source: &Source, request: ReadRequest) -> Result<Found, Error> {
     if let Some(Held::Points { dimension, coordinates, names }) = source.held() {
         check_points(*dimension, coordinates)?;
         let sites = Sites::new(*dimension, coordinates.clone(), "an array")?;
         return Ok(Listing::new(sites.described(names.clone(), Vec::new())?, IN_MEMORY).into());
     }
-    let Opened { value: mut found, member, guess } = source.open(request, interpret)?;
+    let Opened { value: mut found, member, guess, sidecar } = source.open(request, interpret)?;
     if matches!(source.held(), Some(Held::Shapes(_)))
         && found.listing.meaning == Meaning::Unlabelled
     {
         found.listing.meaning = IN_MEMORY;
+    }
+    if let Some(definition) = sidecar.filter(|_| request.options.crs.is_none()) {
+        found.listing.take_sidecar(System::parse(&definition));
     }
     let sites = &mut found.listing.sites;
     // The encoding matters only to names and properties.

@@ -9,11 +9,11 @@ use serde_json::json;
 
 use super::container::{self, Content, Opened};
 use super::features::Layer;
-use super::{Cause, Error, ReadRequest, geojson, text};
+use super::{Cause, Error, ReadOptions, ReadRequest, geojson, text};
 use crate::Point;
 use crate::ground::Obstacle;
 
-/// Something to read. Make one from a path, or from data in memory with the name that messages give it.
+/// Something to read. Make one from a path, which may end in `:LAYER`, or from data in memory with the name that messages give it.
 #[derive(Debug, Clone)]
 pub struct Source {
     name: PathBuf,
@@ -77,15 +77,35 @@ impl Source {
         read: fn(Content, ReadRequest) -> Result<T, Error>,
     ) -> Result<Opened<T>, Error> {
         let Some(Held::Shapes(text)) = self.held() else {
-            let path = self.held.is_none().then_some(self.name());
-            return container::open(&self.contents()?, path, request, read);
+            let (file, options) = self.with_layer_in(request.options);
+            let (path, request) = (
+                file.held.is_none().then_some(file.name()),
+                ReadRequest { options: &options, ..request },
+            );
+            let bytes = file.contents()?;
+            if file.name != self.name && !container::has_layers(&bytes) {
+                return Err(Cause::Unsupported("a layer of a file that has none".to_owned()).into());
+            }
+            return container::open(&bytes, path, request, read);
         };
         let layer = Layer { implies_degrees: false, ..geojson::parse(text)? };
-        Ok(Opened {
-            value: read(Content::Layer(Box::new(layer)), request)?,
-            member: None,
-            guess: None,
-        })
+        read(Content::Layer(Box::new(layer)), request).map(Opened::new)
+    }
+
+    /// The file of `FILE:LAYER`, and the options with that layer or sheet.
+    pub(super) fn with_layer_in(&self, options: &ReadOptions) -> (Self, ReadOptions) {
+        match (self.without_layer(), options.clone()) {
+            ((file, None), options) => (file, options),
+            ((file, layer), options) => {
+                (file, ReadOptions { sheet: layer.clone(), layer, ..options })
+            }
+        }
+    }
+
+    /// What tells its sites from those of other sources: its layer or its file's stem, and failing that its whole name.
+    pub(super) fn labels(&self) -> [String; 2] {
+        let stem = || self.name.file_stem().unwrap_or_default().display().to_string();
+        [self.without_layer().1.unwrap_or_else(stem), self.name.display().to_string()]
     }
 
     /// Parts `FILE:LAYER`. A path may itself hold a colon, so it is split only where that gives a file.
@@ -94,7 +114,7 @@ impl Source {
         let text = self.name.to_str().filter(|_| is_missing).unwrap_or_default();
         let mut splits =
             text.rmatch_indices(':').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
-        let split = splits.find(|(path, _)| path.is_file());
+        let split = splits.find(|(path, _)| path.exists());
         split.map_or((self.clone(), None), |(path, layer)| (path.into(), Some(layer.to_owned())))
     }
 }

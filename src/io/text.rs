@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
@@ -12,13 +13,16 @@ use encoding_rs::{
     WINDOWS_1257,
 };
 
-use super::{Cause, Error, MOST_BYTES, ReadOptions};
+use super::charset::Charset;
+use super::{Cause, MOST_BYTES, ReadOptions, foreign};
 
 /// Reads a whole file. The path `-` is standard input.
 pub(super) fn bytes_of(path: &Path) -> Result<Vec<u8>, Cause> {
     let mut bytes = Vec::new();
     if path == Path::new("-") {
         std::io::stdin().take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+    } else if path.is_dir() {
+        return Err(foreign::folder(path));
     } else {
         let file = File::open(path)?;
         check_size(file.metadata()?.len())?;
@@ -27,10 +31,18 @@ pub(super) fn bytes_of(path: &Path) -> Result<Vec<u8>, Cause> {
     check_size(bytes.len() as u64).map(|()| bytes)
 }
 
-/// The file beside `path` that differs from it in its extension, which may be in either case.
-pub(super) fn beside(path: &Path, extension: &str) -> Result<Option<Vec<u8>>, Cause> {
-    let paths = [extension.to_owned(), extension.to_uppercase()].map(|it| path.with_extension(it));
-    paths.iter().find(|path| path.is_file()).map(|path| bytes_of(path)).transpose()
+/// The file beside `path` that differs from it in its extension, which may be in either case, or by an ending such as
+/// `-wal`. If `path` is a symbolic link, the file may be beside its target.
+pub(super) fn beside(path: &Path, ending: &str) -> Result<Option<Vec<u8>>, Cause> {
+    let candidates = |path: PathBuf| {
+        [ending.to_owned(), ending.to_uppercase()].map(|ending| match ending.starts_with('-') {
+            true => PathBuf::from(OsString::from_iter([path.as_os_str(), ending.as_ref()])),
+            false => path.with_extension(ending),
+        })
+    };
+    let target = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
+    let mut paths = [path.to_owned()].into_iter().chain(target).flat_map(candidates);
+    paths.find(|it| it.is_file() && it != path).map(|path| bytes_of(&path)).transpose()
 }
 
 pub(super) fn check_size(bytes: u64) -> Result<(), Cause> {
@@ -42,22 +54,30 @@ pub(super) fn decode<'a>(
     bytes: &'a [u8],
     options: &ReadOptions,
 ) -> Result<(Cow<'a, str>, Option<String>), Cause> {
-    let known = stated_encoding(options)?.or_else(|| marked_encoding(bytes));
-    let (encoding, warning) = known.map_or_else(|| detect(bytes), |known| (known, None));
-    // `decode` lets a byte-order mark overrule the encoding that it is given.
-    let (text, encoding, malformed) = encoding.decode(bytes);
-    if malformed && warning.is_none() {
-        return Err(Cause::malformed(encoding.name(), "it is cut short or holds stray bytes"));
-    }
+    let known = stated_encoding(options)?.or_else(|| marked_encoding(bytes).map(Charset::Web));
+    let (charset, warning) = known.map_or_else(|| detect(bytes), |known| (known, None));
+    let text = match charset {
+        // `decode` lets a byte-order mark overrule the encoding that it is given.
+        Charset::Web(encoding) => match encoding.decode(bytes) {
+            (_, encoding, true) if warning.is_none() => {
+                return Err(Cause::malformed(
+                    encoding.name(),
+                    "it is cut short or holds stray bytes",
+                ));
+            }
+            (text, ..) => text,
+        },
+        dos => dos.decode(bytes),
+    };
     if text.contains('\r') {
         return Ok((text.replace("\r\n", "\n").replace('\r', "\n").into(), warning));
     }
     Ok((text, warning))
 }
 
-pub(super) fn stated_encoding(options: &ReadOptions) -> Result<Option<&'static Encoding>, Cause> {
+pub(super) fn stated_encoding(options: &ReadOptions) -> Result<Option<Charset>, Cause> {
     let chosen = |label: &String| {
-        Encoding::for_label(label.as_bytes())
+        Charset::labelled(label)
             .ok_or_else(|| Cause::Unsupported(format!("the encoding {label:?}")))
     };
     options.encoding.as_ref().map(chosen).transpose()
@@ -85,9 +105,9 @@ fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Returns UTF-8 if the bytes are that, or else the likeliest legacy encoding and a warning.
-pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
+pub(super) fn detect(bytes: &[u8]) -> (Charset, Option<String>) {
     if str::from_utf8(bytes).is_ok() {
-        return (UTF_8, None);
+        return (Charset::Web(UTF_8), None);
     }
     // Legacy text is seldom valid UTF-8 by chance, so if most of it is, the rest are stray bytes.
     let balance = bytes.utf8_chunks().map(|chunk| {
@@ -96,7 +116,7 @@ pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
     });
     if balance.sum::<i64>() >= 0 {
         let warning = "the text is UTF-8 but for stray bytes, which were replaced; if names look wrong, pass --encoding";
-        return (UTF_8, Some(warning.to_owned()));
+        return (Charset::Web(UTF_8), Some(warning.to_owned()));
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
@@ -110,7 +130,7 @@ pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, Option<String>) {
     let warning = format!(
         "the text is not UTF-8 and was read as {name}; if names look wrong, pass --encoding"
     );
-    (encoding, Some(warning))
+    (Charset::Web(encoding), Some(warning))
 }
 
 /// The name of the first element, if the text is XML.
@@ -124,15 +144,4 @@ pub(super) fn xml_root(text: &str) -> Option<&str> {
         .clone()
         .find(|&name| name == "kml")
         .or(names.find(|name| name.starts_with(char::is_alphabetic)))
-}
-
-/// Parses a file's bytes, and names the file in any error.
-pub(super) fn with_bytes<T>(
-    path: &Path,
-    parse: impl FnOnce(&[u8]) -> Result<T, Error>,
-) -> Result<T, Error> {
-    bytes_of(path)
-        .map_err(Error::from)
-        .and_then(|bytes| parse(&bytes))
-        .map_err(|error| error.in_file(path))
 }

@@ -106,16 +106,36 @@ fn a_view_that_never_ends_is_refused() {
 }
 
 #[test]
-fn a_curved_geometry_is_not_taken_for_another_kind() {
+fn a_curved_geometry_is_read_as_its_curve() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, case("pumps.gpkg")).unwrap();
-    // A circular string with heights, and a multisurface.
-    for kind in ["F0030000", "0C000000"] {
-        let replace = format!(
-            "DROP TABLE pumps; CREATE TABLE pumps AS SELECT x'475000010000000001{kind}00000000' AS geom"
-        );
-        rusqlite::Connection::open(&file).unwrap().execute_batch(&replace).unwrap();
-        let error = read_sites(file.path(), &ReadOptions::default()).unwrap_err();
-        assert!(error.to_string().contains("CONVERT_TO_LINEAR"), "{error}");
+    let start =
+        |kind: u32, count: u32| [&[1][..], &kind.to_le_bytes(), &count.to_le_bytes()].concat();
+    let path = |kind: u32, points: &[[f64; 2]]| {
+        let numbers = points.as_flattened().iter().flat_map(|it| it.to_le_bytes());
+        [start(kind, points.len() as u32), numbers.collect()].concat()
+    };
+    // Half a disc each way round, as an arc and a line, and then a whole one. The centroid shows the curve.
+    let half = |[from, to]: [[f64; 2]; 2]| {
+        [start(9, 2), path(8, &[from, [10.0, 51.0], to]), path(2, &[to, from])].concat()
+    };
+    let ([west, east], height) = ([[9.0, 50.0], [11.0, 50.0]], 4.0 / 3.0 / std::f64::consts::PI);
+    for (ring, y) in [
+        (half([west, east]), height),
+        (half([east, west]), height),
+        (path(8, &[west, east, west]), 0.0),
+    ] {
+        let blob = [&b"GP\0\x01\0\0\0\0"[..], &start(12, 1), &start(10, 1), &ring].concat();
+        let database = rusqlite::Connection::open(&file).unwrap();
+        database.execute_batch("DROP TABLE pumps; CREATE TABLE pumps (geom)").unwrap();
+        database.execute("INSERT INTO pumps VALUES (?1)", [blob]).unwrap();
+        drop(database);
+        let mut options = ReadOptions::default();
+        options.coordinates = Some(steiner_adapt::io::Coordinates::Planar);
+        let [centroid] = read_sites(file.path(), &options).unwrap().points::<2>().unwrap()[..]
+        else {
+            panic!()
+        };
+        assert!((centroid[0] - 10.0).hypot(centroid[1] - 50.0 - y) < 2e-5, "{centroid:?}");
     }
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class Keywords(dict[str, object]):
         crs, names = reading.get("crs"), reading.get("names")
         is_listed = isinstance(names, Iterable) and not isinstance(names, str)
         own = {"crs": None if crs is None else _shapes.system_of(crs), "names": None if is_listed else names}
-        self.set(**{**reading, **own})
+        self.set(**{**reading, **own, "where": _conditions(reading.get("where"))})
         return [str(name) for name in names] if is_listed and names is not None else None
 
     def set_ground(
@@ -55,6 +55,21 @@ def unambiguous(number: int | np.integer[Any], names: Sequence[str]) -> int:
             f"{number} is the name of one site and not its number; give names, as strings such as '{number}'"
         )
     return int(number)
+
+
+def _conditions(where: object) -> object:
+    """A mapping gives each key a value, or a list of which any will do."""
+    if not isinstance(where, Mapping):
+        return where
+    conditions = []
+    for key, given in where.items():
+        plain = _plain(given)
+        if plain == []:
+            raise ValueError(f"where: {key!r} has no value to choose by")
+        for value in plain if isinstance(plain, list) else [plain]:
+            text = "" if value is None else str(value)
+            conditions.append(f"{key}={text.lower() if isinstance(value, bool) else text}")
+    return conditions
 
 
 def _label(site: object, names: Sequence[str]) -> str:

@@ -49,6 +49,12 @@ def file(given: Any, label: str) -> Source | None:
     return Source.contents(label, bytes(given)) if isinstance(given, bytes | bytearray) else None
 
 
+def files_in(given: Any) -> list[Any]:
+    """The items of a list of paths, or else just what was given."""
+    is_paths = isinstance(given, list | tuple) and given and all(isinstance(it, str | os.PathLike) for it in given)
+    return list(given) if is_paths else [given]
+
+
 def sites(given: Any, label: str, names: list[str] | None = None) -> Source:
     if whole := file(given, label):
         if names is not None:

@@ -38,7 +38,7 @@ _CHANGES = ["moved", "add", "remove", "obstacles", "add_obstacles", "within", "c
 
 def solve(
     points: Sites,
-    *,
+    *more_points: Sites,
     method: Literal["auto", "exact", "heuristic"] = "auto",
     time_limit: float | None = None,
     surface: Surface | None = None,
@@ -58,7 +58,8 @@ def solve(
 
     Args:
         points: An array or a list of two or three columns, a dict from names to points, a data frame, a file, or
-            anything with a `__geo_interface__`, in its own `crs` if it has one.
+            anything with a `__geo_interface__`, in its own `crs` if it has one. `FILE:LAYER` picks a layer.
+        *more_points: Further sites, in any of these forms and in any system. A list of paths does the same.
         method: `auto` tries for a proof for up to 20 seconds, `exact` until it has one, and `heuristic` not at all.
         time_limit: Seconds after which the best tree so far is returned.
         surface: What sites on the Earth are solved on. By default the plane, unless they are too far apart for one.
@@ -75,11 +76,16 @@ def solve(
         weight_column: The column or property that holds the weights, if it is not `weight`.
         clearance: How far links keep from solid ground and barriers.
         progress: Called with a few words, some four times a second.
-        **reading: `lonlat=True`, `crs`, `names` (a column, or one for each point), `columns`, `layer` and the other
-            flags with which the command line reads sites.
+        **reading: `lonlat=True`, `crs`, `names` (a column, or one for each point), `columns`, `layer`,
+            `where` (`"type=house"` or `{"type": ["house", "shop"]}`), `skip_unplaced=True` and the other flags with
+            which the command line reads sites.
     """
     keywords = Keywords(method=method, time_limit=time_limit, surface=surface)
-    sites = source_of(points, "points", keywords.set_reading(reading))
+    names, given = keywords.set_reading(reading), [*_sources.files_in(points), *more_points]
+    if names is not None and len(given) > 1:
+        raise ValueError("names: a list of names goes with one set of points")
+    sites = source_of(given[0], "points", names)
+    keywords["more_sites"] = [source_of(more, f"points {number}", None) for number, more in enumerate(given[1:], 2)]
     keywords.set_ground(obstacles, weight, within, let_out)
     keywords.set_lines(corridors, barriers)
     keywords.set(corridor_weight=corridor_weight, weight_column=weight_column, clearance=clearance)
@@ -312,7 +318,7 @@ class Tree:
         return self._network.batch(moved, Keywords(method=method, steps=steps), progress)
 
     def write(self, *paths: Path) -> None:
-        """Write it as .json, .geojson, .csv (its links) or .svg. No file is replaced until all are complete."""
+        """Write it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. No file is replaced until all are done."""
         self._network.write([_sources.path(path) for path in paths])
 
     def to_json(self) -> str:

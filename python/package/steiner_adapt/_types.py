@@ -32,8 +32,10 @@ Progress: TypeAlias = Callable[[str], object]
 
 
 class Reading(TypedDict, total=False):
-    """How to read sites, where they leave a doubt."""
+    """Which sites to read, and how where they leave a doubt."""
 
+    where: str | Sequence[str] | Mapping[str, object] | None
+    skip_unplaced: bool
     names: str | Iterable[object] | None
     crs: object
     lonlat: bool

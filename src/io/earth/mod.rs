@@ -2,8 +2,14 @@
 
 mod conversion;
 mod curve;
+mod datum;
+mod definition;
 mod figure;
 mod frame;
+mod method;
+mod model;
+mod node;
+mod proj_string;
 mod projection;
 mod registry;
 mod system;

@@ -2,14 +2,17 @@
 
 use std::fmt;
 
-use proj_core::{CrsDef, GeographicCrsDef, datum};
+use proj_core::ProjectionMethod;
 
-use super::Unit;
-use super::registry::{self, CODES, Model};
+use super::model::Model;
+use super::node::Node;
+use super::registry::{self, CODES};
+use super::{Unit, datum, definition, proj_string};
 use crate::io::Coordinates;
 
 const WGS_84: u32 = 4326;
 const WEB_MERCATOR: u32 = 3857;
+const ESRI_CODES: [std::ops::Range<u32>; 3] = [37_000..38_000, 53_000..55_000, 102_000..105_000];
 const OTHER_CODES_OF_WEB_MERCATOR: [u32; 4] = [3785, 102_100, 102_113, 900_913];
 
 /// A coordinate reference system, as a file or [`ReadOptions::crs`](crate::io::ReadOptions::crs) states it.
@@ -28,20 +31,40 @@ impl System {
         if let Some(code) = code_in_name(text) {
             return Self::coded(code);
         }
-        let model = registry::parse(text);
-        let by_title = || {
-            let code = registry::named(title(text).filter(|_| model.is_none())?)?;
-            let is_geographic = text.starts_with("GEOG");
-            Self::coded(code)
-                .kind()
-                .filter(|&kind| (kind == Coordinates::LonLat) == is_geographic)
-                .map(|_| code)
+        let node = Node::parse(text);
+        let mut model = match &node {
+            Some(node) => definition::model(node),
+            None => text.starts_with('+').then(|| proj_string::model(text)).flatten(),
         };
-        let identified = model.as_ref().and_then(registry::identify);
-        match identified.or_else(|| code_in_wkt(text)).or_else(by_title) {
-            Some(code) if Self::coded(code).is_known() || model.is_none() => Self::coded(code),
-            _ => Self { definition: text.to_owned(), model },
+        let claimed = node.as_ref().and_then(|it| definition::horizontal(it).code());
+        let claimed = claimed.map(Self::coded);
+        let coded = match &mut model {
+            Some(model) => Self::for_model(model, claimed),
+            None => claimed.or_else(|| Self::by_title(text)),
+        };
+        coded.unwrap_or(Self { definition: text.to_owned(), model })
+    }
+
+    /// The listed system that a definition describes. As in GDAL, its parameters count for more than its code.
+    fn for_model(model: &mut Model, claimed: Option<Self>) -> Option<Self> {
+        if !model.doubts.is_empty() {
+            return None;
         }
+        let Some((listed, claimed)) = claimed.and_then(|it| Some((it.model.clone()?, it))) else {
+            return registry::identify(model).map(Self::coded);
+        };
+        if registry::describes(model, &listed) {
+            return Some(claimed);
+        }
+        model.doubts.push(format!("its code {}, which has other parameters", claimed.definition));
+        None
+    }
+
+    /// The system whose name a definition bears, for one that cannot be read.
+    fn by_title(text: &str) -> Option<Self> {
+        let mut system = Self::coded(registry::named(title(text)?)?);
+        system.model.as_mut()?.doubts.push("anything but its name".to_owned());
+        (system.is_geographic() == text.starts_with("GEOG")).then_some(system)
     }
 
     pub(in crate::io) fn coded(code: u32) -> Self {
@@ -50,13 +73,15 @@ impl System {
             return Self::wgs84();
         }
         let (code, model) = registry::lookup(code);
-        Self { definition: format!("EPSG:{code}"), model }
+        let authority =
+            if ESRI_CODES.iter().any(|it| it.contains(&code)) { "ESRI" } else { "EPSG" };
+        Self { definition: format!("{authority}:{code}"), model }
     }
 
     /// WGS 84 is made without the registry, which takes longer to load than a small tree takes to solve.
     pub(in crate::io) fn wgs84() -> Self {
-        let model = CrsDef::Geographic(GeographicCrsDef::new(WGS_84, datum::WGS84, "WGS 84"));
-        Self { definition: format!("EPSG:{WGS_84}"), model: Some(Model::plain(model)) }
+        let model = Model { name: Some("WGS 84".to_owned()), ..Model::in_degrees(datum::WGS_84) };
+        Self { definition: format!("EPSG:{WGS_84}"), model: Some(model) }
     }
 
     /// The system's code, such as `EPSG:27700`, or the file's own text where no code fits.
@@ -66,8 +91,50 @@ impl System {
 
     /// The name by which GeoJSON knows the system.
     pub(in crate::io) fn urn(&self) -> String {
-        let code = self.definition.strip_prefix("EPSG:");
-        code.map_or(self.definition.clone(), |code| format!("urn:ogc:def:crs:EPSG::{code}"))
+        let urn = |(authority, code)| format!("urn:ogc:def:crs:{authority}::{code}");
+        self.code().map_or(self.definition.clone(), urn)
+    }
+
+    /// Its authority and its code, if it has one.
+    pub(in crate::io) fn code(&self) -> Option<(&str, u32)> {
+        let (authority, code) = self.definition.split_once(':')?;
+        Some((authority, code.parse().ok()?)).filter(|_| ["EPSG", "ESRI"].contains(&authority))
+    }
+
+    /// Its definition in WKT, if it was given so or can be written so.
+    #[cfg(feature = "gis")]
+    pub(in crate::io) fn to_wkt(&self) -> Option<String> {
+        let is_wkt = !self.definition.starts_with('{') && Node::parse(&self.definition).is_some();
+        let listed = || registry::older_wkt(self.code()?.1).filter(|it| !it.is_empty());
+        let known = is_wkt.then_some(&*self.definition).or_else(listed);
+        known.map(str::to_owned).or_else(|| self.model.as_ref()?.to_wkt())
+    }
+
+    /// A warning, if positions in it may not be where GDAL has them.
+    pub(in crate::io) fn doubt(&self) -> Option<String> {
+        let model = self.model.as_ref()?;
+        let is_disputed = model.grid.is_some_and(|grid| {
+            matches!(grid.method, ProjectionMethod::EquidistantCylindrical { .. })
+                && grid.ellipsoid.flattening() > 0.0
+        });
+        if is_disputed {
+            return Some(format!(
+                "the system {self} was read as PROJ reads it from release 9.8; a file from an older one may be up to 40 km off"
+            ));
+        }
+        let passed_over = Some(model.doubts.join(", ")).filter(|it| !it.is_empty())?;
+        Some(format!(
+            "the system {self} was read without {}, so positions may be off",
+            passed_over.replace(char::is_control, " ")
+        ))
+    }
+
+    /// A warning that matters only to a conversion.
+    pub(super) fn caveat(&self) -> Option<String> {
+        Some(format!(
+            "a conversion of {self} may be far from GDAL's, since {}",
+            self.model.as_ref()?.caveat?
+        ))
     }
 
     pub(in crate::io) fn is_known(&self) -> bool {
@@ -76,12 +143,12 @@ impl System {
 
     /// Whether it is a system of heights.
     pub(in crate::io) fn is_vertical(&self) -> bool {
-        let code = self.definition.strip_prefix("EPSG:").and_then(|code| code.parse().ok());
-        !self.is_known() && code.and_then(proj_core::lookup_vertical_epsg).is_some()
+        !self.is_known()
+            && self.code().and_then(|it| proj_core::lookup_vertical_epsg(it.1)).is_some()
     }
 
     pub(in crate::io) fn kind(&self) -> Option<Coordinates> {
-        let is_geographic = self.model.as_ref()?.crs.is_geographic();
+        let is_geographic = self.model.as_ref()?.grid.is_none();
         Some(if is_geographic { Coordinates::LonLat } else { Coordinates::Planar })
     }
 
@@ -95,8 +162,8 @@ impl System {
             let (_, last) = self.definition.strip_prefix("PROJC")?.rsplit_once("UNIT[")?;
             last.split([',', ']']).nth(1)?.trim().parse().ok().filter(|size: &f64| size.is_normal())
         };
-        let known = self.model.as_ref().and_then(|model| model.crs.as_projected());
-        known.map(|grid| grid.linear_unit_to_meter()).or_else(written).map(Unit::of)
+        let known = self.model.as_ref().and_then(|model| model.grid);
+        known.map(|grid| grid.unit.meters_per_unit()).or_else(written).map(Unit::of)
     }
 }
 
@@ -138,14 +205,7 @@ fn code_in_name(text: &str) -> Option<u32> {
         let words = text.split([':', '/', '#', ',', '+', '&', '=', ' ', '_']);
         words.filter_map(|word| word.parse().ok()).find(|&code| code >= CODES.start)
     };
-    let esri =
-        || number(upper.split_once("ESRI")?.1).filter(|c| OTHER_CODES_OF_WEB_MERCATOR.contains(c));
+    let esri = || number(upper.split_once("ESRI")?.1);
     let epsg = upper.split_once("EPSG").or(upper.split_once("SRID"));
     upper.parse().ok().or_else(|| number(epsg?.1)).or_else(esri)
-}
-
-/// The code that closes a definition, as in `…,AUTHORITY["EPSG","27572"]]`.
-fn code_in_wkt(text: &str) -> Option<u32> {
-    let (_, last) = text.strip_suffix(']')?.trim_end().strip_suffix(']')?.rsplit_once('[')?;
-    last.strip_prefix("\"EPSG\",")?.trim().trim_matches('"').parse().ok()
 }

@@ -3,9 +3,9 @@
 //! The `dbase` crate rounds ArcGIS's numbers to single precision, and refuses a file for one odd date. The cells are
 //! text of fixed widths, so they are cut out here.
 
-use encoding_rs::Encoding;
 use serde_json::Value;
 
+use crate::io::charset::Charset;
 use crate::io::properties::{Key, Properties, as_number};
 use crate::io::{Cause, ReadOptions, text};
 
@@ -13,6 +13,7 @@ use crate::io::{Cause, ReadOptions, text};
 /// its first 11 bytes, its type at index 11 and its width at index 16.
 const DESCRIPTOR_SIZE: usize = 32;
 const END_OF_FIELDS: u8 = 0x0D;
+const LANGUAGE_DRIVER: usize = 29;
 const DELETED: u8 = b'*';
 
 /// Returns a record for each shape, or `None` where it was deleted, and a warning if the encoding was guessed.
@@ -35,11 +36,16 @@ pub(super) fn read(
         records.filter(|_| used <= width && descriptors.iter().all(|field| field[16] > 0));
     let records = records.ok_or_else(broken)?;
 
-    let stated = text::stated_encoding(options)?.or(code_page.and_then(encoding_of));
+    let labelled = code_page.and_then(|label| Charset::labelled(&String::from_utf8_lossy(label)));
+    // Programs that write UTF-8 often leave the header as it was.
+    let in_header =
+        code_page_of(bytes[LANGUAGE_DRIVER]).filter(|_| str::from_utf8(records).is_err());
+    let stated =
+        text::stated_encoding(options)?.or(labelled).or(in_header.and_then(Charset::code_page));
     let (encoding, warning) = stated.map_or_else(|| text::detect(records), |known| (known, None));
     let decode = |bytes: &[u8]| {
         let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-        encoding.decode_without_bom_handling(bytes).0.trim().to_owned()
+        encoding.decode(bytes).trim().to_owned()
     };
     let keys: Vec<Key> = descriptors.iter().map(|field| decode(&field[..11]).into()).collect();
     let record = |record: &[u8]| {
@@ -67,11 +73,33 @@ fn value(kind: u8, text: String) -> Value {
     }
 }
 
-/// A .cpg holds a label such as `UTF-8`, `1251`, `ANSI 1252` or `88595`.
-fn encoding_of(label: &[u8]) -> Option<&'static Encoding> {
-    let text = String::from_utf8_lossy(label);
-    let digits: String = text.chars().filter(char::is_ascii_digit).collect();
-    let iso =
-        || Encoding::for_label(format!("iso-8859-{}", digits.strip_prefix("8859")?).as_bytes());
-    Encoding::for_label(label).or_else(iso).or_else(|| codepage::to_encoding(digits.parse().ok()?))
+/// The code page of the *language driver* that the header names.
+fn code_page_of(driver: u8) -> Option<u16> {
+    Some(match driver {
+        0x01 | 0x09 | 0x0B | 0x0D | 0x0F | 0x11 | 0x15 | 0x18 | 0x19 | 0x1B => 437,
+        0x02 | 0x0A | 0x0E | 0x10 | 0x12 | 0x14 | 0x16 | 0x1A | 0x1D | 0x25 | 0x37 => 850,
+        0x1F | 0x22 | 0x23 | 0x40 | 0x64 | 0x87 => 852,
+        0x08 | 0x17 | 0x66 => 865,
+        0x26 | 0x65 => 866,
+        0x1C | 0x6C => 863,
+        0x24 => 860,
+        0x67 => 861,
+        0x6A | 0x86 => 737,
+        0x6B | 0x88 => 857,
+        0x50 | 0x7C => 874,
+        0x13 | 0x7B => 932,
+        0x4D | 0x7A => 936,
+        0x4E | 0x79 => 949,
+        0x4F | 0x78 => 950,
+        0xC8 => 1250,
+        0xC9 => 1251,
+        0x03 | 0x58 | 0x59 => 1252,
+        0xCB => 1253,
+        0xCA => 1254,
+        0x7D => 1255,
+        0x7E => 1256,
+        0xCC => 1257,
+        // 0x57 stands for whichever code page the writer's Windows had.
+        _ => return None,
+    })
 }

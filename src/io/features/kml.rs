@@ -73,7 +73,9 @@ pub(in crate::io) fn read(text: &str, options: &ReadOptions) -> Result<Layer, Er
     if links > 0 {
         layer.warnings.push("its links to other files were not followed".to_owned());
     }
-    Ok(Layer { title: "KML".to_owned(), system: Some(System::wgs84()), ..layer })
+    let part = wanted.map(|folder| format!("folder {folder:?}"));
+    let title = part.as_ref().map_or("KML".to_owned(), |part| format!("KML {part}"));
+    Ok(Layer { title, part, system: Some(System::wgs84()), wraps_round: true, ..layer })
 }
 
 impl Parser<'_> {
@@ -116,6 +118,10 @@ impl Parser<'_> {
 
     fn end(&mut self) -> Result<(), Cause> {
         let Some(element) = self.open.pop() else { return Ok(()) };
+        // A tour's updates change placemarks while it plays, and are none themselves.
+        if self.open.iter().any(|open| open.tag == "Update") {
+            return Ok(());
+        }
         let text = self.text.trim();
         let [parent, grandparent] =
             [0, 1].map(|up| self.open.iter().nth_back(up).map_or("", |open| &*open.tag));
@@ -130,14 +136,14 @@ impl Parser<'_> {
             ("coordinates", "Point") => {
                 for (position, height) in positions(text)? {
                     mark.parts.push(Point(position).into());
-                    mark.height = height;
+                    mark.height = mark.height.filter(|&it| it != 0.0).or(height);
                 }
             }
             ("coordinates", "LinearRing") => {
                 let ring = line(text)?;
                 match grandparent {
                     "innerBoundaryIs" => mark.holes.push(ring),
-                    "outerBoundaryIs" => mark.outline = Some(ring),
+                    "outerBoundaryIs" if mark.outline.is_none() => mark.outline = Some(ring),
                     _ => mark.parts.push(Polygon::new(ring, Vec::new()).into()),
                 }
             }

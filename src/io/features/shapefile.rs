@@ -3,7 +3,7 @@
 
 use std::io::Cursor;
 
-use geo::{Contains, Geometry, LineString, MultiPolygon, Polygon};
+use geo::{Area, Contains, Geometry, LineString, MultiPolygon, Polygon};
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 
@@ -62,7 +62,11 @@ fn shapes(shp: &[u8], index: Option<Vec<u8>>) -> Result<Vec<Feature>, Error> {
 }
 
 fn feature(shape: Shape) -> Feature {
-    let height = if let Shape::PointZ(point) = &shape { Some(point.z) } else { None };
+    let height = match &shape {
+        Shape::PointZ(point) => Some(point.z),
+        Shape::MultipointZ(points) => points.points().iter().map(|it| it.z).find(|&z| z != 0.0),
+        _ => None,
+    };
     let geometry = match shape {
         Shape::Polygon(polygon) => Some(polygons(polygon.rings())),
         Shape::PolygonM(polygon) => Some(polygons(polygon.rings())),
@@ -81,15 +85,26 @@ fn polygons(rings: &[PolygonRing<impl HasXY>]) -> Geometry {
         rings.iter().partition(|ring| matches!(ring, PolygonRing::Outer(_)));
     let mut polygons: Vec<Polygon> =
         outlines.into_iter().map(|ring| Polygon::new(line(ring), Vec::new())).collect();
+    // A ring that starts at NaN never closes, and geo asserts that it does.
+    let outlines = polygons
+        .iter()
+        .map(|it| it.exterior().is_closed().then(|| (it.clone(), it.unsigned_area())));
+    let outlines: Vec<Option<(Polygon, f64)>> =
+        outlines.take(if holes.is_empty() { 0 } else { usize::MAX }).collect();
     for hole in holes.into_iter().map(line) {
-        // A ring that starts at NaN never closes, and geo asserts that it does.
-        let holds = |polygon: &&mut Polygon| {
-            polygon.exterior().is_closed()
-                && polygon.interiors().iter().all(LineString::is_closed)
-                && hole.points().take(3).any(|point| polygon.contains(&point))
+        // An island in a lake may have a pond of its own, so a hole goes to the smallest outline round it.
+        let area = Polygon::new(hole.clone(), Vec::new()).unsigned_area();
+        let holds = |(number, outline): (usize, &Option<(Polygon, f64)>)| {
+            let (outline, own) = outline.as_ref().filter(|it| it.1 > area)?;
+            let middles = hole.lines().map(|side| geo::Point((side.start + side.end) / 2.0));
+            hole.points()
+                .take(3)
+                .chain(middles.take(3))
+                .any(|it| outline.contains(&it))
+                .then_some((number, *own))
         };
-        match polygons.iter_mut().rfind(holds) {
-            Some(polygon) => polygon.interiors_push(hole),
+        match outlines.iter().enumerate().filter_map(holds).min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((number, _)) => polygons[number].interiors_push(hole),
             None => polygons.push(Polygon::new(hole, Vec::new())),
         }
     }

@@ -10,14 +10,16 @@ use crate::io::earth::{Figure, System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Origins, Plane};
 use crate::io::tree_file::{Links, Routing};
 use crate::io::tree_json::StoredGround;
+use crate::io::writer::{LINK_KEYS, NODE_KEYS};
 use crate::io::{Cause, Error, ReadRequest, Sites};
 use crate::network::geometry::distance;
 
 /// A tree that is drawn this many times shorter than its saved length is taken to have been turned into degrees. It was
 /// set by judgement, above the ratio of feet to metres and below the kilometres in a degree of latitude.
 const SHRINK_FACTOR: f64 = 20.0;
-/// The properties of links. A GIS gives every feature every field, so a site gets these without a value.
-const LINK_KEYS: [&str; 7] = ["from", "to", "from_name", "to_name", "length", "cost", "surface"];
+/// A link is taken for a route if it is this many times as long as the line between its ends. It was set by judgement,
+/// above what a GIS adds when it reprojects a straight link point by point.
+const BENT: f64 = 1.001;
 
 fn is_kind(feature: &Feature, kind: &str) -> bool {
     feature.properties.get("kind").is_some_and(|value| value == kind)
@@ -51,7 +53,13 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     }
     nodes.sort_unstable();
     let saved = layer.saved.unwrap_or_default();
-    let dimension = if saved["dimension"] == 3 { 3 } else { 2 };
+    let links = layer.features.iter().filter(|feature| is_kind(feature, "link"));
+    let stated: f64 = links.clone().filter_map(|link| measure(link, "length")).sum();
+    let dimension = match saved["dimension"].as_u64() {
+        Some(3) => 3,
+        None if is_in_space(nodes.iter().map(|it| &layer.features[it.2]), &edges, stated) => 3,
+        _ => 2,
+    };
     let mut coordinates = Vec::new();
     for (expected, &(_, node, index)) in nodes.iter().enumerate() {
         let position = position(&layer.features[index], dimension).filter(|_| node == expected);
@@ -63,18 +71,21 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
         };
         coordinates.extend(position.ok_or_else(|| broken(problem()).in_feature(index))?);
     }
-    let links = layer.features.iter().filter(|feature| is_kind(feature, "link"));
-    let is_routed =
-        links.clone().any(|link| link.properties.get("cost").is_some_and(Value::is_number));
-    let routes: Vec<Vec<Point<2>>> = links.clone().filter(|_| is_routed).map(route).collect();
-    let drawn = drawn_length(&coordinates, dimension, &edges, &routes);
-    let is_shrunk = saved["length"].as_f64() > Some(SHRINK_FACTOR * drawn);
     let on_link = || links.clone().next()?.properties.get("surface").filter(|it| it.is_string());
     let figure = match saved.get("surface") {
         Some(surface) => Figure::stored(surface)?,
         None => on_link().and_then(|surface| Figure::stored(surface).ok()).unwrap_or_default(),
     };
-    let stated: f64 = links.filter_map(|link| link.properties.get("length")?.as_f64()).sum();
+    let mut routes: Vec<Vec<Point<2>>> = links.clone().map(route).collect();
+    let [straight, bent] =
+        [&[], &routes[..]].map(|it| drawn_length(&coordinates, dimension, &edges, it));
+    let is_routed = links.clone().any(|link| measure(link, "cost").is_some())
+        || (figure == Figure::Plane && dimension == 2 && bent > BENT * straight);
+    if !is_routed {
+        routes.iter_mut().for_each(Vec::clear);
+    }
+    let drawn = if is_routed { bent } else { straight };
+    let is_shrunk = saved["length"].as_f64() > Some(SHRINK_FACTOR * drawn);
     // A GIS labels GeoJSON without a system as degrees, but links in degrees are not as long as drawn.
     let is_mislabelled =
         layer.system == Some(System::wgs84()) && (stated / drawn - 1.0).abs() < 1e-6;
@@ -84,7 +95,8 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     let terminals = || owners.iter().map(|&index| &layer.features[index].properties);
     let key = request.options.names.as_deref().unwrap_or("name");
     let is_ours = |key: &str, value: &Value| {
-        ["kind", "node", "name"].contains(&key) || (value.is_null() && LINK_KEYS.contains(&key))
+        // A GIS gives every feature every field, so a site has those of the links without a value.
+        NODE_KEYS.contains(&key) || (value.is_null() && LINK_KEYS.contains(&key))
     };
     let mut sites = Sites::new(dimension, coordinates, format!("{} points", layer.title))?
         .described(
@@ -107,7 +119,7 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
         (listing.system, listing.meaning) = (None, Meaning::Planar);
     }
     let ground = saved.get("ground").filter(|_| is_current).map(StoredGround::deserialize);
-    let ground = ground.transpose().map_err(broken)?.map(Into::into);
+    let ground = ground.transpose().map_err(broken)?.map(Into::into).or(layer.ground);
     if is_routed && ground.is_none() {
         let warning = "the tree's obstacles were lost when it was converted";
         listing.sites.warnings.push(warning.to_owned());
@@ -115,6 +127,28 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     let routing = (is_routed || ground.is_some())
         .then(|| Box::new(Routing { ground: ground.unwrap_or_default(), routes, are_drawn: true }));
     Ok(Found { listing, links: Some(Links { steiner, edges, routing }) })
+}
+
+/// A link's length or cost. Where a site had a field of that name too, a GIS may have changed its case or made it text.
+fn measure(link: &Feature, key: &str) -> Option<f64> {
+    let mut alike = link.properties.iter().filter(|(own, _)| own.eq_ignore_ascii_case(key));
+    alike.find_map(|(_, value)| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()))
+}
+
+/// Whether the lengths that the links state are those between the nodes with their heights. A GIS may also have given
+/// heights to a tree that was solved in the plane.
+fn is_in_space<'a>(
+    nodes: impl Iterator<Item = &'a Feature>,
+    edges: &[[usize; 2]],
+    stated: f64,
+) -> bool {
+    let positions: Option<Vec<Vec<f64>>> = nodes.map(|node| position(node, 3)).collect();
+    positions.is_some_and(|positions| {
+        let flat: Vec<f64> = positions.iter().flat_map(|it| [it[0], it[1]]).collect();
+        let [flat, whole] =
+            [drawn_length(&flat, 2, edges, &[]), drawn_length(&positions.concat(), 3, edges, &[])];
+        (whole - stated).abs() < (flat - stated).abs().min(0.01 * stated)
+    })
 }
 
 /// The points of a link between its ends, without those where it was cut at the date line.

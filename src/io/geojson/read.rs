@@ -73,6 +73,9 @@ fn feature(object: Object) -> Result<(Feature, Option<Value>), Cause> {
     let value = geometry.map(|geometry| geometry.value);
     let height = match &value {
         Some(GeometryValue::Point { coordinates }) => coordinates.as_slice().get(2).copied(),
+        Some(GeometryValue::MultiPoint { coordinates }) => {
+            coordinates.iter().filter_map(|it| it.as_slice().get(2).copied()).find(|&it| it != 0.0)
+        }
         _ => None,
     };
     let geometry = value.as_ref().map(convert).transpose()?;
@@ -103,6 +106,9 @@ fn convert(value: &GeometryValue) -> Result<Geometry, Cause> {
         Ok(Polygon::new(outline, rings.collect::<Result<_, _>>()?))
     }
     Ok(match value {
+        GeometryValue::Point { coordinates } if coordinates.as_slice().is_empty() => {
+            MultiPoint::empty().into()
+        }
         GeometryValue::Point { coordinates } => geo::Point(corner(coordinates)?).into(),
         GeometryValue::MultiPoint { coordinates } => {
             MultiPoint(line(coordinates)?.into_points()).into()

@@ -3,15 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use geo::{Geometry, LineString, Polygon};
-
 use super::weights;
 use crate::Point;
 use crate::ground::{Obstacle, Rings, SOLID, crosses_itself, sides};
 use crate::io::container::{self, Content};
 use crate::io::earth::{System, may_be_degrees};
 use crate::io::error::drop_flags;
-use crate::io::features::{Feature, Layer};
+use crate::io::features::{Feature, Layer, rings_and_lines};
 use crate::io::listing::Origins;
 use crate::io::properties::as_text;
 use crate::io::request::Shape;
@@ -57,6 +55,10 @@ pub(super) struct Drawing {
     pub columns: BTreeSet<String>,
     /// The file's system, or `None` if it is in the coordinates of the sites.
     pub system: Option<System>,
+    /// Whether a side goes the short way round the Earth.
+    pub wraps_round: bool,
+    /// What the summary says of how it was read.
+    pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -68,17 +70,23 @@ impl Drawing {
         column: Option<&str>,
         sites: &Sites,
     ) -> Result<Self, Error> {
-        let (source, layer) = given.without_layer();
-        let path = source.name();
-        let options = ReadOptions { layer: layer.clone(), sheet: layer, ..ReadOptions::default() };
+        let (source, _) = given.without_layer();
+        let (path, options) = (source.name(), ReadOptions::default());
         let wanted = if part.has_lines() { Shape::Line } else { Shape::Polygon };
         let request = ReadRequest { wanted, ..ReadRequest::new(&options, None) };
         let read = || {
-            let opened = source.open(request, layer_of)?;
-            let (layer, origins) = opened.value;
+            let opened = given.open(request, layer_of)?;
+            let (mut layer, origins) = opened.value;
             let (obstacles, columns, system, warnings) = Default::default();
+            let mut notes = Vec::from_iter(opened.member.into_iter().chain(layer.part.clone()));
+            if let (Some(text), None, Origins::Lines(_)) = (opened.sidecar, &layer.system, &origins)
+            {
+                layer.system = Some(System::parse(&text));
+                notes.push("system from the .prj beside it".to_owned());
+            }
+            let (path, wraps_round) = (path.to_owned(), layer.wraps_round);
             let mut drawing =
-                Self { path: path.to_owned(), part, obstacles, columns, system, warnings };
+                Self { path, part, obstacles, columns, system, wraps_round, notes, warnings };
             let hints = drawing.take_shapes(&layer, &origins, column)?;
             if drawing.obstacles.is_empty() && !source.is_shapes() {
                 drawing.warnings.push(format!("it is empty, and gives no {}s", part.noun()));
@@ -95,7 +103,7 @@ impl Drawing {
         read().map_err(|error: Error| {
             match error.cause {
                 Cause::Ambiguous { flag: "--layer" | "--sheet", .. } => {
-                    error.with_remedy(Some(format!("name one, as in {}:NAME", path.display())))
+                    error.asking_for_layer(path)
                 }
                 Cause::WrongSystem(_) => error,
                 Cause::NoPolygons if part.has_lines() => Cause::NoLines.into(),
@@ -111,6 +119,11 @@ impl Drawing {
 
     pub fn located_warnings(&self) -> impl Iterator<Item = String> {
         self.warnings.iter().map(|warning| format!("{}: {warning}", self.path.display()))
+    }
+
+    pub fn account(&self) -> Option<String> {
+        (!self.notes.is_empty())
+            .then(|| format!("read {}: {}", self.path.display(), self.notes.join("; ")))
     }
 
     /// Adds one warning about the obstacles with these names, if there are any.
@@ -139,8 +152,8 @@ impl Drawing {
         for (index, feature) in layer.features.iter().enumerate() {
             let name = name_of(feature, part.noun())
                 .unwrap_or_else(|| format!("{} {} of {file}", part.noun(), index + 1));
-            let (mut shapes, mut lines) = (Vec::new(), Vec::new());
-            feature.geometry.iter().for_each(|geometry| gather(geometry, &mut shapes, &mut lines));
+            let (mut shapes, lines) = rings_and_lines(feature);
+            let has_strays = !lines.is_empty() && !part.has_lines();
             has_lines |= !lines.is_empty();
             if part.has_lines() {
                 outlined.extend((!shapes.is_empty()).then(|| name.clone()));
@@ -151,7 +164,7 @@ impl Drawing {
                     .map(|ring| [&ring[..], &ring[..1]].concat());
                 shapes = lines.into_iter().chain(closed).map(|line| vec![line]).collect();
             }
-            others.extend(shapes.is_empty().then(|| name.clone()));
+            others.extend((shapes.is_empty() || has_strays).then(|| name.clone()));
             for rings in shapes {
                 let stated = column.map_or(Ok(None), |column| weights::stated(feature, column));
                 let stated =
@@ -231,31 +244,6 @@ fn layer_of(content: Content, request: ReadRequest) -> Result<(Layer, Origins), 
                 .and_then(|it| table::polygons(&it))
                 .map_err(|error| foreign::or_named(text, error)),
         },
-    }
-}
-
-fn gather(geometry: &Geometry, shapes: &mut Vec<Rings>, lines: &mut Vec<Vec<Point<2>>>) {
-    let points = |line: &LineString| {
-        (line.0.len() > 1).then(|| line.coords().map(|&it| it.into()).collect())
-    };
-    let rings = |polygon: &Polygon| {
-        let all = std::iter::once(polygon.exterior())
-            .chain(polygon.interiors())
-            .filter(|ring| !ring.0.is_empty());
-        // The last corner repeats the first.
-        let rings: Rings =
-            all.map(|ring| ring.lines().map(|side| side.start.into()).collect()).collect();
-        (!rings.is_empty()).then_some(rings)
-    };
-    match geometry {
-        Geometry::Polygon(polygon) => shapes.extend(rings(polygon)),
-        Geometry::MultiPolygon(polygons) => shapes.extend(polygons.iter().filter_map(rings)),
-        Geometry::GeometryCollection(parts) => {
-            parts.iter().for_each(|part| gather(part, shapes, lines))
-        }
-        Geometry::LineString(line) => lines.extend(points(line)),
-        Geometry::MultiLineString(parts) => lines.extend(parts.iter().filter_map(points)),
-        _ => {}
     }
 }
 

@@ -33,6 +33,14 @@ impl GroundFiles {
     /// Returns the ground in the plane of [`Sites::points`], and any warnings. A file that states no coordinate system
     /// is in that of the sites.
     pub fn read(&self, sites: &Sites) -> Result<(Ground, Vec<String>), Error> {
+        self.read_with_accounts(sites).map(|(ground, warnings, _)| (ground, warnings))
+    }
+
+    /// As [`GroundFiles::read`], with a line for the summary on each file of which a layer was taken or that was converted.
+    pub(crate) fn read_with_accounts(
+        &self,
+        sites: &Sites,
+    ) -> Result<(Ground, Vec<String>, Vec<String>), Error> {
         sites
             .check_dimension(2)
             .map_err(|_| crate::Error::PlanarOnly { method: "a search among obstacles" })?;
@@ -58,6 +66,7 @@ impl GroundFiles {
         place::in_plane(&mut drawings, sites)?;
         let mut warnings: Vec<String> =
             drawings.iter().flat_map(Drawing::located_warnings).collect();
+        let accounts = drawings.iter().filter_map(Drawing::account).collect();
         let mut ground = Ground::default();
         for Drawing { part, obstacles, .. } in drawings {
             for Obstacle { name, rings, weight } in obstacles {
@@ -75,7 +84,7 @@ impl GroundFiles {
         }
         warnings.extend(join_lines(&mut ground, sites)?);
         ground.stored_magnitude = sites.stored_magnitude();
-        Ok((ground, warnings))
+        Ok((ground, warnings, accounts))
     }
 }
 

@@ -1,11 +1,11 @@
 //! Putting polygons and lines in the plane of the sites. A side is straight in its file, so it becomes a curve.
 
-use geo::{Contains, LineString, Polygon};
+use geo::{Contains, LineString, Polygon, Winding};
 use rstar::{AABB, RTree};
 
 use super::drawing::Drawing;
 use crate::Point;
-use crate::ground::{MOST_CORNERS, Rings};
+use crate::ground::{MOST_CORNERS, Rings, legs};
 use crate::io::earth::{Conversion, Curve, System};
 use crate::io::{Cause, Error, Sites};
 use crate::network::geometry::{between, bounds, distance, distance_to_segment, extent};
@@ -58,13 +58,18 @@ fn project(
     sites: &Sites,
     terminals: &[Point<2>],
 ) -> Result<(), Cause> {
+    if drawing.obstacles.is_empty() {
+        return Ok(());
+    }
     let frame = &sites.frame;
     let system = drawing.system.clone();
     let own = frame.conversion()?;
     let first_site = own.to_wgs84(sites.places()[0])?;
-    let Some(first) = drawing.corners().next() else { return Ok(()) };
-    let site_in = |system: &System| if system.is_geographic() { first_site } else { first };
-    let foreign = system.as_ref().map(|it| Conversion::at(it, site_in(it))).transpose()?;
+    let foreign = system.as_ref().map(|it| own.for_points_in(it, first_site)).transpose()?;
+    if let Some((note, warnings)) = foreign.as_ref().map(Conversion::note) {
+        drawing.notes.push(note);
+        drawing.warnings.extend(warnings);
+    }
     let in_degrees = system.as_ref().map_or(frame.is_in_degrees(), System::is_geographic);
     let to_plane = |point: Point<2>| {
         let point = if in_degrees { on_the_map(point) } else { point };
@@ -74,15 +79,22 @@ fn project(
             .map_or_else(|| own.to_system(place), |plane| Ok(plane.to_plane(&[place])[0]))
     };
     let curve = Curve::near(terminals);
-    let mut left_out = Vec::new();
+    let [mut left_out, mut long_ways, mut short_ways] = [(); 3].map(|()| Vec::new());
     let (mut count, is_line) = (0, drawing.part.has_lines());
     for obstacle in &mut drawing.obstacles {
+        let is_long = |[from, to]: [Point<2>; 2]| the_short_way(from, to) != to;
+        let mut wraps_round = drawing.wraps_round;
+        if in_degrees && !wraps_round && obstacle.rings.iter().flat_map(|it| legs(it)).any(is_long)
+        {
+            wraps_round = is_uncut(&obstacle.rings[0], is_line, first_site);
+            if wraps_round { &mut short_ways } else { &mut long_ways }.push(obstacle.name.clone());
+        }
         let ring = |ring: &Vec<Point<2>>| {
             let mut corners = Vec::new();
             for (&from, &to) in
                 ring.iter().zip(ring.iter().cycle().skip(1)).take(ring.len() - usize::from(is_line))
             {
-                let to = if in_degrees { the_short_way(from, to) } else { to };
+                let to = if wraps_round { the_short_way(from, to) } else { to };
                 for pair in stops([from, to], marks).windows(2) {
                     curve.follow([pair[0], pair[1]], &to_plane, &mut corners)?;
                 }
@@ -102,7 +114,8 @@ fn project(
                     .map(|plane| [(plane.centre[0] + 360.0) % 360.0 - 180.0, -plane.centre[1]]);
                 if in_degrees
                     && !is_line
-                    && antipode.is_some_and(|antipode| contains(&obstacle.rings, antipode))
+                    && antipode
+                        .is_some_and(|antipode| contains(&obstacle.rings, antipode, wraps_round))
                 {
                     let square = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]];
                     rings.push(square.map(|it| it.map(|sign| sign * EDGE_OF_THE_WORLD)).to_vec());
@@ -111,7 +124,7 @@ fn project(
             }
             Err(Cause::OutsideSystem { .. })
                 if obstacle.rings.iter().flatten().all(is_far)
-                    && (is_line || !contains(&obstacle.rings, first_site)) =>
+                    && (is_line || !contains(&obstacle.rings, first_site, wraps_round)) =>
             {
                 left_out.push(obstacle.name.clone());
                 obstacle.rings.clear();
@@ -120,6 +133,11 @@ fn project(
         }
     }
     drawing.obstacles.retain(|obstacle| !obstacle.rings.is_empty());
+    drawing.warn_of(long_ways, "a side runs the long way round the Earth, as it is drawn (a shape that crosses the date line must be cut there)");
+    drawing.warn_of(
+        short_ways,
+        "a side was taken to cross the date line, where it should have been cut",
+    );
     drawing.warn_of(left_out, "what lies too far off for the sites' system was left out");
     Ok(())
 }
@@ -138,7 +156,16 @@ fn stops(side @ [from, to]: [Point<2>; 2], marks: &RTree<Point<2>>) -> Vec<Point
     stops
 }
 
-/// Moves a side's second end by a full turn if the side runs from near one edge of the map to near the other, since it
+/// Whether a shape with a side across most of the map was meant to cross the date line. By RFC 7946 it was not, unless
+/// it breaks that standard's rule that outlines run anticlockwise. Even then it is taken so only for sites on that side
+/// of the Earth.
+fn is_uncut(outline: &[Point<2>], is_line: bool, [longitude, _]: Point<2>) -> bool {
+    let mut ring: LineString = outline.iter().copied().collect();
+    ring.close();
+    (90.0..270.0).contains(&longitude.abs()) && (is_line || !ring.is_ccw())
+}
+
+/// Moves a side's second end by a full turn if the side runs from near one edge of the map to near the other. It
 /// then crosses the date line.
 fn the_short_way(from: Point<2>, [longitude, latitude]: Point<2>) -> Point<2> {
     let span = longitude - from[0];
@@ -159,10 +186,10 @@ fn on_the_map([longitude, latitude]: Point<2>) -> Point<2> {
 }
 
 /// Whether rings in degrees enclose a place, by the even-odd rule.
-fn contains(rings: &Rings, [longitude, latitude]: Point<2>) -> bool {
+fn contains(rings: &Rings, [longitude, latitude]: Point<2>, wraps_round: bool) -> bool {
     let is_round = |ring: &&Vec<Point<2>>| {
         let unwrapped = ring.iter().zip(&ring[1..]).scan(0.0, |turns: &mut f64, (&from, &to)| {
-            *turns += the_short_way(from, to)[0] - to[0];
+            *turns += if wraps_round { the_short_way(from, to)[0] - to[0] } else { 0.0 };
             Some([to[0] + *turns, to[1]])
         });
         let unwrapped = std::iter::once(ring[0]).chain(unwrapped);

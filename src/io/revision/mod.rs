@@ -35,7 +35,7 @@ impl Revision {
         let mut removed = removal::sites_meant(&self.remove, before)?;
         let mut sites = match &self.moved {
             Some(source) if self.is_whole_list => with_listing(source, options, |listing| {
-                whole_list(&listing, before, options, &mut removed)
+                whole_list(&listing.named_as_in(before, source), before, options, &mut removed)
             })?,
             Some(source) => moved::read(source, before, options)?,
             None => Sites { source: String::new(), ..before.clone() },
@@ -43,7 +43,9 @@ impl Revision {
         removed.sort_unstable();
         removed.dedup();
         for source in &self.add {
-            with_listing(source, options, |listing| add(&listing, &mut sites, &removed, options))?;
+            with_listing(source, options, |listing| {
+                add(listing, source, &mut sites, &removed, options)
+            })?;
         }
         if removed.len() == sites.count() {
             return Err(Cause::NoSiteLeft.into());
@@ -84,7 +86,8 @@ fn placed(
 }
 
 fn add(
-    listing: &Listing,
+    listing: Listing,
+    source: &Source,
     sites: &mut Sites,
     removed: &[usize],
     options: &ReadOptions,
@@ -92,14 +95,31 @@ fn add(
     let mut staying = sites.names.clone();
     removed.iter().for_each(|&site| staying.get_mut(site).into_iter().for_each(String::clear));
     let known = Index::new(&staying);
+    let mut listing = listing.named_as_in(sites, source);
+    let mut new = placed(&listing, &vec![None; listing.sites.count()], sites, options)?;
+    // Each file counts its ids afresh. A site that also has the old one's place is still the same site.
+    let namesake = |site: usize| match known.find(new.name(site)?) {
+        Match::One(old) => Some(sites.position(old) == new.position(site)),
+        _ => None,
+    };
+    let are_same: Vec<bool> = (0..new.count()).filter_map(namesake).collect();
+    if listing.has_ids && !are_same.is_empty() && !are_same.contains(&true) {
+        let [label, _] = source.labels();
+        listing.qualify(&label, |name, _| {
+            !name.starts_with(&label) && known.find(name) != Match::None
+        });
+        new.names.clone_from(&listing.sites.names);
+        sites.warnings.push(format!(
+            "the tree has some of the new sites' ids, so those were named {label}:ID"
+        ));
+    }
     // Where names tell the sites apart, a known one is more likely a move, or a file added twice.
-    let repeat = listing.sites.names.iter().position(|name| known.find(name) != Match::None);
+    let repeat = new.names.iter().position(|name| known.find(name) != Match::None);
     if let Some(row) = repeat.filter(|_| known.first_repeat.is_none()) {
-        let cause = Cause::KnownName(listing.sites.names[row].clone());
+        let cause = Cause::KnownName(new.names[row].clone());
         let remedy = "rename the new one, or give its place in the file of moves".to_owned();
         return Err(listing.origins.locate(row, cause).with_remedy(Some(remedy)));
     }
-    let new = placed(listing, &vec![None; listing.sites.count()], sites, options)?;
     (0..new.count()).try_for_each(|site| sites.set(sites.count(), &new, site))?;
     Ok(())
 }

@@ -22,7 +22,7 @@ pub(super) use delimited::split;
 pub(super) use deviations::deviations;
 pub(super) use shapes::{polygons, split_shapes};
 pub(super) use sites::list_sites;
-pub(super) use workbook::workbook;
+pub(super) use workbook::{is_compound_file, workbook};
 
 use csv::StringRecord;
 

@@ -28,6 +28,11 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
         || is_failure(cell.trim())
 }
 
+/// Whether a cell that should hold a coordinate has nothing like one: it is blank, a word or a failed formula.
+pub(super) fn is_missing(cell: &str) -> bool {
+    !cell.chars().any(char::is_numeric) || is_failure(cell.trim())
+}
+
 /// The axis that the letter of an angle such as 51°10.2'N shows: 0 for longitude and 1 for latitude. N1 and E2 are
 /// names, and have none.
 pub(super) fn compass_axis(cell: &str) -> Option<usize> {

@@ -30,7 +30,8 @@ pub(in crate::io) fn split_shapes(text: &str) -> Result<Table, Error> {
 pub(in crate::io) fn polygons(table: &Table) -> Result<(Layer, Origins), Error> {
     let has_wkt = table.sample().iter().any(|row| row.cells.iter().any(wkt::recognises));
     let (layer, lines) = if has_wkt { in_a_column(table)? } else { corner_by_corner(table)? };
-    Ok((layer, Origins::Lines(lines)))
+    let part = table.sheet.as_ref().map(|sheet| format!("sheet {sheet:?}"));
+    Ok((Layer { part, ..layer }, Origins::Lines(lines)))
 }
 
 fn in_a_column(table: &Table) -> Result<(Layer, Vec<usize>), Error> {

@@ -5,25 +5,45 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use super::layout::Layout;
-use super::number::{Cell, HEMISPHERES, parse_all};
+use super::number::{Cell, HEMISPHERES, is_missing, parse_all};
 use super::rows::{mend_wide_rows, site_rows};
 use super::{Row, Table, crs, heading, wkt, zones};
 use crate::io::features::SitePoints;
 use crate::io::listing::{Columns, Listing, Meaning, Origins};
 use crate::io::names::{self, FIRM_NAMES};
 use crate::io::properties::{Key, Properties, as_number};
-use crate::io::{Coordinates, Error, ReadRequest, Sites};
+use crate::io::{Coordinates, Error, ReadRequest, Sites, selection};
 
 pub(in crate::io) fn list_sites(mut table: Table, request: ReadRequest) -> Result<Listing, Error> {
     mend_wide_rows(&mut table, request)?;
     let mut layout = Layout::of(&table)?.with_columns(request)?;
     let unit = layout.unit()?;
-    let mut rows = site_rows(&mut layout, &table)?;
-    let (coordinates, remark) = match layout.columns[..] {
-        [column] => geometries(&mut layout, column, &mut rows, request)?,
-        _ => (numbers(&layout, &rows, table.delimiter, request)?, None),
+    let all = site_rows(&mut layout, &table)?;
+    let headings: Vec<String> = (0..layout.width()).map(|column| layout.heading(column)).collect();
+    let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
+    let cell = |row: usize, column: usize| all[row].cell(column).to_owned();
+    let (chosen, choice) = selection::chosen(request.options, &headings, all.len(), cell)?;
+    let axes = layout.columns.clone();
+    let is_unplaced = |row: &Row| axes.iter().any(|&column| is_missing(row.cell(column)));
+    let (left_out, mut rows): (Vec<&Row>, Vec<&Row>) = (chosen.into_iter().map(|row| all[row]))
+        .partition(|row| request.options.skip_unplaced && is_unplaced(row));
+    let placed = match axes[..] {
+        [column] => geometries(&mut layout, column, &mut rows, request),
+        _ => numbers(&layout, &rows, table.delimiter, request).map(|it| (it, Vec::new())),
     };
+    let (coordinates, mut remarks) = placed.map_err(|error| {
+        match all.iter().any(|row| Some(row.line) == error.line && is_unplaced(row)) {
+            true => error.with_remedy(Some(selection::SKIP.to_owned())),
+            false => error,
+        }
+    })?;
+    remarks.extend(choice);
     let (name_column, mut names) = names(&layout, &rows, request)?.unzip();
+    let has_ids =
+        name_column.zip(names.as_ref()).is_some_and(|(it, own)| names::are_ids(headings[it], own));
+    layout.warnings.extend(selection::unplaced(left_out.iter().map(|row| {
+        (name_column.map_or("", |it| row.cell(it)).to_owned(), format!("line {}", row.line))
+    })));
     // The points of one multipoint cannot all bear its name.
     for (site, name) in names.iter_mut().flatten().enumerate() {
         let shares = |other: usize| rows.get(other).is_some_and(|row| row.line == rows[site].line);
@@ -31,7 +51,7 @@ pub(in crate::io) fn list_sites(mut table: Table, request: ReadRequest) -> Resul
             name.clear();
         }
     }
-    let source = describe(&table, &layout, name_column, remark);
+    let source = describe(&table, &layout, name_column, remarks);
     let properties =
         if request.before.is_some() { Vec::new() } else { properties(&layout, &rows, name_column) };
     let sites = Sites::new(layout.columns.len().max(2), coordinates, source)?;
@@ -48,7 +68,15 @@ pub(in crate::io) fn list_sites(mut table: Table, request: ReadRequest) -> Resul
         .first_chunk()
         .map(|pair| Columns { numbers: pair.map(|column| column + 1), are_named });
     let origins = Origins::Lines(rows.iter().map(|row| row.line).collect());
-    Ok(Listing { system, unit, origins, columns, ..Listing::new(sites, layout.meaning) })
+    Ok(Listing {
+        system,
+        unit,
+        origins,
+        columns,
+        is_chosen: true,
+        has_ids,
+        ..Listing::new(sites, layout.meaning)
+    })
 }
 
 fn numbers(
@@ -113,13 +141,13 @@ fn rest_of_angle(layout: &Layout, column: usize) -> usize {
     parts + usize::from(!is_signed && all(column + parts + 1, own))
 }
 
-/// Returns the coordinates in a column of WKT, and a remark on its polygons. Afterwards `rows` has a row for each site.
+/// Returns the coordinates in a column of WKT, and remarks on its polygons and its heights. Afterwards `rows` has a row for each site.
 fn geometries(
     layout: &mut Layout,
     column: usize,
     rows: &mut Vec<&Row>,
     request: ReadRequest,
-) -> Result<(Vec<f64>, Option<String>), Error> {
+) -> Result<(Vec<f64>, Vec<String>), Error> {
     let heading = layout.heading(column);
     let srid = rows.first().and_then(|row| wkt::split(row.cell(column)).0);
     let kind = request.kind.or_else(|| crate::io::System::parse(srid?).kind());
@@ -133,7 +161,9 @@ fn geometries(
     let (remark, warning) = found.remarks()?;
     layout.warnings.extend(warning);
     *rows = found.owners.iter().map(|&index| rows[index]).collect();
-    Ok((found.points.into_flattened(), remark))
+    let heights = rows.iter().any(|row| wkt::has_height(row.cell(column)));
+    let remarks = heights.then(|| "heights are not used".to_owned()).into_iter().chain(remark);
+    Ok((found.points.into_flattened(), remarks.collect()))
 }
 
 /// The column of names, and the names.
@@ -196,12 +226,7 @@ fn properties(layout: &Layout, rows: &[&Row], name_column: Option<usize>) -> Vec
     rows.iter().filter(|_| !columns.is_empty()).map(of_row).collect()
 }
 
-fn describe(
-    table: &Table,
-    layout: &Layout,
-    names: Option<usize>,
-    remark: Option<String>,
-) -> String {
+fn describe(table: &Table, layout: &Layout, names: Option<usize>, remarks: Vec<String>) -> String {
     let headings: Vec<String> =
         layout.columns.iter().map(|&column| layout.heading(column)).collect();
     let is_unused_height = |&column: &usize| {
@@ -214,8 +239,7 @@ fn describe(
         (0..layout.width())
             .find(is_unused_height)
             .map(|column| format!("{} is not used", layout.heading(column))),
-        remark,
     ];
     let sheet = table.sheet.as_ref().map_or(String::new(), |sheet| format!(" (sheet {sheet:?})"));
-    parts.into_iter().flatten().collect::<Vec<_>>().join("; ") + &sheet
+    parts.into_iter().flatten().chain(remarks).collect::<Vec<_>>().join("; ") + &sheet
 }

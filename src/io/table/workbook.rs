@@ -35,10 +35,14 @@ pub(in crate::io) fn workbook(bytes: &[u8], options: &ReadOptions) -> Result<Opt
     open(bytes)?.map(|workbook| sheet(workbook, options)).transpose()
 }
 
+pub(in crate::io) fn is_compound_file(bytes: &[u8]) -> bool {
+    bytes.starts_with(COMPOUND_FILE)
+}
+
 fn open(bytes: &[u8]) -> Result<Option<Workbook<'_>>, Error> {
     let source = Cursor::new(bytes);
     let plain = |sheets| Ok(Some(Workbook { sheets, failures: ods::Failures::new() }));
-    if bytes.starts_with(COMPOUND_FILE) {
+    if is_compound_file(bytes) {
         let mut limits = XlsOptions::default();
         limits.max_cells = MOST_CELLS;
         let unreadable = |error| broken(format!("{error}; if it has a password, save it without"));

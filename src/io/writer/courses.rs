@@ -32,6 +32,12 @@ impl TreeWriter<'_> {
         Ok(edges.iter().zip(inner.map_err(io::Error::other)?).map(course).collect())
     }
 
+    /// Each link's [course](Self::courses) in the parts that a map draws.
+    pub(in crate::io) fn lines(&self, positions: &[f64]) -> io::Result<Vec<Vec<Vec<Point<3>>>>> {
+        let seam = self.seam();
+        Ok(self.courses(positions)?.into_iter().map(|course| cut(course, seam)).collect())
+    }
+
     fn along_geodesics(
         &self,
         frame: &Frame,
@@ -68,4 +74,29 @@ impl TreeWriter<'_> {
         };
         tree.paths().map(inner).collect()
     }
+}
+
+/// A link across the date line is cut there, or a map would draw it the long way round.
+fn cut(mut course: Vec<Point<3>>, seam: Option<f64>) -> Vec<Vec<Point<3>>> {
+    // Sites that count longitude to 360 may be mixed with some that count it west.
+    let western = course.iter_mut().filter(|point| seam == Some(360.0) && point[0] < 0.0);
+    western.for_each(|point| point[0] += 360.0);
+    let mut parts = vec![vec![course[0]]];
+    for (&from, &to) in course.iter().zip(&course[1..]) {
+        if let Some(seam) = seam.filter(|_| (from[0] - to[0]).abs() > 180.0) {
+            let (high, low) = if from[0] > to[0] { (from, to) } else { (to, from) };
+            let share = (seam - high[0]) / (low[0] + 360.0 - high[0]).max(f64::MIN_POSITIVE);
+            let latitude = high[1] + share.clamp(0.0, 1.0) * (low[1] - high[1]);
+            let [leaving, arriving] =
+                if from[0] > to[0] { [seam, seam - 360.0] } else { [seam - 360.0, seam] };
+            parts.last_mut().into_iter().for_each(|part| part.push([leaving, latitude, 0.0]));
+            parts.push(vec![[arriving, latitude, 0.0]]);
+        }
+        parts.last_mut().into_iter().for_each(|part| part.push(to));
+    }
+    // A straight link is written from its part west of the line.
+    if course.len() == 2 && parts.len() == 2 && course[0][0] < course[1][0] {
+        parts = parts.into_iter().rev().map(|part| part.into_iter().rev().collect()).collect();
+    }
+    parts
 }

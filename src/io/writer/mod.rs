@@ -4,6 +4,10 @@ mod courses;
 mod geodesic;
 #[cfg(feature = "report")]
 mod in_memory;
+#[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands write tables"))]
+mod records;
+#[cfg(feature = "report")]
+mod workbook;
 
 use std::borrow::Cow;
 use std::io;
@@ -15,6 +19,10 @@ use crate::adapt::{Breach, Changes};
 use crate::ground::Ground;
 use crate::layout::{Layout, Links};
 use crate::{Optimality, Point};
+
+#[cfg(feature = "report")]
+pub(super) use records::Records;
+pub(super) use records::{LINK_KEYS, NODE_KEYS};
 
 /// A tree with everything that a file can say about it. Each format adds a method that writes it.
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +61,14 @@ impl<'a> TreeWriter<'a> {
 
     pub(super) fn frame(&self) -> Option<&'a Frame> {
         self.sites.map(|sites| &sites.frame)
+    }
+
+    /// The headings of the coordinates.
+    pub(super) fn axes(&self) -> &'static [&'static str] {
+        match self.frame().is_some_and(Frame::is_in_degrees) {
+            true => &["lon", "lat"],
+            false => &["x", "y", "z"][..self.layout.dimension],
+        }
     }
 
     /// The coordinates of one node after another, in the file's own units. The terminals keep their bits.

@@ -1,13 +1,13 @@
-//! Reading the OGC GeoPackage format: an SQLite database with a table for each layer.
+//! Reading a layer of a GeoPackage, or the layers of a tree.
 
-use geo::Geometry;
-use geo_traits::to_geo::ToGeoGeometry;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 use serde_json::Value;
 
-use super::{Feature, Layer, pick_layer};
+use super::tree::{self, GROUND, METADATA, NETWORK};
+use super::{broken, quoted, wkb};
 use crate::io::earth::System;
+use crate::io::features::{Feature, Layer, pick_layer};
 use crate::io::properties::Key;
 use crate::io::request::Shape;
 use crate::io::{Cause, Error, ReadRequest};
@@ -20,10 +20,6 @@ const STEPS_BETWEEN_CHECKS: usize = 10_000;
 /// The two bytes of the header that say whether the database keeps a write-ahead log.
 const JOURNAL_MODE: std::ops::Range<usize> = 18..20;
 
-fn broken(problem: impl ToString) -> Cause {
-    Cause::malformed("as a GeoPackage", problem)
-}
-
 pub(in crate::io) fn read(bytes: &[u8], request: ReadRequest) -> Result<Layer, Error> {
     let database = open(bytes).map_err(broken)?;
     if !database.table_exists(None, "gpkg_contents").map_err(broken)? {
@@ -32,32 +28,63 @@ pub(in crate::io) fn read(bytes: &[u8], request: ReadRequest) -> Result<Layer, E
             Cause::Unsupported(format!("an SQLite database that is no GeoPackage; {way}")).into()
         );
     }
-    let kind = match request.wanted {
-        Shape::Point => "POINT",
-        Shape::Line => "LINESTRING",
-        Shape::Polygon => "POLYGON",
-    };
-    let (likely, others) = layers(&database, kind).map_err(broken)?;
-    let name = pick_layer(&likely, &others, request.options.layer.as_deref())?;
-    let (geometry_column, system) = describe(&database, &name).map_err(broken)?;
-    let mut layer =
-        Layer { title: format!("GeoPackage layer {name:?}"), system, ..Layer::default() };
+    let (likely, others) = layers(&database, request.wanted).map_err(broken)?;
+    let wanted = request.options.layer.as_deref();
+    if wanted.is_none()
+        && request.wanted == Shape::Point
+        && let Some(tree) = whole_tree(&database, &[&likely[..], &others].concat())?
+    {
+        return Ok(tree);
+    }
+    layer(&database, &pick_layer(&likely, &others, wanted)?)
+}
 
-    let select = format!("SELECT * FROM \"{}\"", name.replace('"', "\"\""));
-    let mut statement = database.prepare(&select).map_err(broken)?;
+/// What the metadata says of the tree as a whole.
+#[cfg(feature = "report")]
+pub(in crate::io) fn saved_member(bytes: &[u8]) -> Option<Value> {
+    metadata(&open(bytes).ok()?)
+}
+
+fn metadata(database: &Connection) -> Option<Value> {
+    let query = "SELECT metadata FROM gpkg_metadata WHERE md_standard_uri = ?1";
+    let text: String = database.query_row(query, [METADATA], |row| row.get(0)).ok()?;
+    serde_json::from_str(&text).ok().filter(Value::is_object)
+}
+
+fn whole_tree(database: &Connection, names: &[String]) -> Result<Option<Layer>, Error> {
+    let has = |name: &str| names.iter().any(|it| it == name);
+    if !NETWORK.into_iter().all(has)
+        || !database.column_exists(None, NETWORK[0], "node").map_err(broken)?
+    {
+        return Ok(None);
+    }
+    let read = |name: &str| if has(name) { layer(database, name) } else { Ok(Layer::default()) };
+    let ([sites, junctions, links], [ground, border, corridors, barriers]) =
+        (NETWORK.map(read), GROUND.map(read));
+    let ground = [ground?, border?, corridors?, barriers?];
+    let layer = tree::assembled([sites?, junctions?, links?], ground, metadata(database))?;
+    Ok(layer.is_tree().then_some(layer))
+}
+
+fn layer(database: &Connection, name: &str) -> Result<Layer, Error> {
+    let (geometry_column, system) = describe(database, name).map_err(broken)?;
+    let part = format!("layer {name:?}");
+    let mut layer =
+        Layer { title: format!("GeoPackage {part}"), part: Some(part), system, ..Layer::default() };
+    let mut statement =
+        database.prepare(&format!("SELECT * FROM {}", quoted(name))).map_err(broken)?;
     let geometry = statement.column_index(&geometry_column).map_err(broken)?;
-    let columns = property_columns(&database, &name, geometry).map_err(broken)?;
+    let columns = property_columns(database, name, geometry).map_err(broken)?;
     let mut rows = statement.query([]).map_err(broken)?;
     while let Some(row) = rows.next().map_err(broken)? {
-        let shape = row.get_ref(geometry).map_err(broken)?.as_blob_or_null().map_err(broken)?;
-        let shape = shape
-            .map_or(Ok(None), decode)
-            .map_err(|cause| cause.in_feature(layer.features.len()))?;
+        let blob = row.get_ref(geometry).map_err(broken)?.as_blob_or_null().map_err(broken)?;
+        let damaged = || broken("its geometry is damaged").in_feature(layer.features.len());
+        let shape = blob.map_or(Some(Feature::default()), wkb::decode).ok_or_else(damaged)?;
         let cell = |(column, key, is_flag): &(usize, Key, bool)| {
             Ok((key.clone(), value(row.get_ref(*column).map_err(broken)?, *is_flag)))
         };
         let properties = columns.iter().map(cell).collect::<Result<_, Cause>>()?;
-        layer.push(Feature { geometry: shape, properties, ..Feature::default() })?;
+        layer.push(Feature { properties, ..shape })?;
     }
     Ok(layer)
 }
@@ -78,19 +105,25 @@ fn open(bytes: &[u8]) -> rusqlite::Result<Connection> {
 }
 
 /// The layers that can hold this kind of geometry, and the others.
-fn layers(database: &Connection, kind: &str) -> rusqlite::Result<(Vec<String>, Vec<String>)> {
+fn layers(database: &Connection, wanted: Shape) -> rusqlite::Result<(Vec<String>, Vec<String>)> {
     if !database.table_exists(None, "gpkg_geometry_columns")? {
         return Ok(Default::default());
     }
-    let names = |holds_it: bool| {
-        let query = "SELECT table_name FROM gpkg_geometry_columns WHERE ?1 = \
-            (upper(geometry_type_name) IN (?2, 'MULTI' || ?2, 'GEOMETRY', 'GEOMETRYCOLLECTION')) LIMIT 1000";
-        database
-            .prepare(query)?
-            .query_map((holds_it, kind), |row| row.get(0))?
-            .collect::<Result<_, _>>()
+    let words: &[&str] = match wanted {
+        Shape::Point => &["POINT"],
+        Shape::Line => &["STRING", "CURVE"],
+        Shape::Polygon => &["POLYGON", "SURFACE", "TIN", "TRIANGLE"],
     };
-    Ok((names(true)?, names(false)?))
+    let query =
+        "SELECT table_name, upper(geometry_type_name) FROM gpkg_geometry_columns LIMIT 1000";
+    let all: Vec<(String, String)> =
+        database.prepare(query)?.query_map([], |row| row.try_into())?.collect::<Result<_, _>>()?;
+    let holds_it =
+        |kind: &str| kind.starts_with("GEOM") || words.iter().any(|it| kind.ends_with(it));
+    let names = |is_likely: bool| {
+        all.iter().filter(|it| holds_it(&it.1) == is_likely).map(|it| it.0.clone()).collect()
+    };
+    Ok((names(true), names(false)))
 }
 
 /// A layer's geometry column and its system.
@@ -102,7 +135,11 @@ fn describe(database: &Connection, layer: &str) -> rusqlite::Result<(String, Opt
     let entry: Option<(String, i64, String, String)> =
         database.query_row(query, [id], |row| row.try_into()).optional()?;
     let defined = entry.filter(|(.., name)| name != "Undefined SRS");
+    // A system that WKT 1 cannot express stands in a further column, as WKT 2.
+    let query = "SELECT definition_12_063 FROM gpkg_spatial_ref_sys WHERE srs_id = ?1";
+    let newer = database.query_row(query, [id], |row| row.get::<_, String>(0)).ok();
     let system = defined.map(|(authority, code, definition, _)| {
+        let definition = newer.filter(|it| it.contains('[')).unwrap_or(definition);
         let coded = System::parse(&format!("{authority}:{code}"));
         if coded.is_known() || definition == "undefined" {
             coded
@@ -135,26 +172,4 @@ fn value(cell: ValueRef, is_flag: bool) -> Value {
         ValueRef::Text(text) => String::from_utf8_lossy(text).into(),
         ValueRef::Null | ValueRef::Blob(_) => Value::Null,
     }
-}
-
-/// Decodes a GeoPackage Binary blob: a header of eight bytes, perhaps a bounding box, and well-known binary (WKB).
-fn decode(blob: &[u8]) -> Result<Option<Geometry>, Cause> {
-    let damaged = || broken("its geometry is damaged");
-    let &[b'G', b'P', _, flags, ..] = blob else { return Err(damaged()) };
-    let numbers_in_box =
-        [0, 4, 6, 6, 8].get(usize::from(flags >> 1 & 0b111)).ok_or_else(damaged)?;
-    let binary = blob.get(8 + 8 * numbers_in_box..).ok_or_else(damaged)?;
-    let kind = match *binary {
-        [0, a, b, c, d, ..] => u32::from_be_bytes([a, b, c, d]),
-        [_, a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
-        _ => return Err(damaged()),
-    };
-    // The `wkb` crate looks at three bits of the kind only, and would take a multisurface for a multipoint.
-    if (kind & 0xFFFF) % 1000 > 7 {
-        let way = "straighten it with ogr2ogr -nlt CONVERT_TO_LINEAR";
-        return Err(Cause::Unsupported(format!("a geometry of a curved kind; {way}")));
-    }
-    let read = wkb::reader::read_wkb(binary)
-        .map_err(|error| broken(format!("its geometry is damaged ({error})")));
-    Ok(read?.try_to_geometry())
 }
