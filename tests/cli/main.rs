@@ -4,6 +4,8 @@ mod cases;
 mod commands;
 mod golden;
 mod ground;
+#[cfg(feature = "gis")]
+mod layers;
 mod obstacles;
 #[cfg(target_os = "linux")]
 mod outputs;

@@ -8,6 +8,8 @@ mod mangled;
 #[cfg(feature = "report")]
 mod network;
 mod systems;
+#[cfg(all(feature = "gis", feature = "report"))]
+mod written;
 
 use std::io::{Cursor, Write};
 

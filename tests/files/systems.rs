@@ -182,3 +182,92 @@ fn no_remedy_contradicts_what_is_stated() {
     let unknown = read(layer("EPSG:6933", &[[1e6, 5e6], [1.1e6, 5e6]])).unwrap();
     assert!(unknown.warnings()[0].ends_with("may not be those on the ground"));
 }
+
+/// Where a point of a system is put beside sites on WGS 84, and what is said of that.
+fn converted(crs: &str, point: [f64; 2], near: [f64; 2]) -> ([f64; 2], Sites) {
+    let elsewhere = read(layer("CRS84", &[near.map(|value| value * 0.999 + 0.01)])).unwrap();
+    let after = moved(&elsewhere, &layer(crs, &[point]));
+    (terminals(&after)[0], after)
+}
+
+fn metres_between(from: [f64; 2], to: [f64; 2]) -> f64 {
+    Geodesic::wgs84().inverse(from[1], from[0], to[1], to[0])
+}
+
+#[test]
+fn every_kind_of_system_agrees_with_proj_in_every_spelling() {
+    let rows: Vec<&str> = include_str!("proj.tsv").lines().skip(2).collect();
+    assert!(rows.len() > 30);
+    let mut faults = Vec::new();
+    for row in rows {
+        let cells: Vec<&str> = row.split('\t').collect();
+        let [longitude, latitude, x, y] = [0, 1, 2, 3].map(|it| cells[it].parse().unwrap());
+        for (spelling, crs) in cells[4..].iter().enumerate() {
+            let (place, sites) = converted(crs, [x, y], [longitude, latitude]);
+            let off = metres_between(place, [longitude, latitude]);
+            // The registry has several shifts for the Czech datum, none better than a metre.
+            let metres = if cells[4] == "EPSG:5513" { 0.1 } else { 0.01 };
+            if off > metres || sites.warnings().iter().any(|it| it.contains("was read without")) {
+                faults.push(format!("{} {spelling}: {off} m, {:?}", cells[4], sites.warnings()));
+            }
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+}
+
+const GRID: &str = r#"PROJCS["Own",GEOGCS["Own",DATUM["Own",SPHEROID["Airy",6377563.396,299.3249646]SHIFT],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["latitude_of_origin",49],PARAMETER["central_meridian",-2],PARAMETER["scale_factor",0.9996012717],PARAMETER["false_easting",400000],PARAMETER["false_northing",-100000],UNIT["metre",1]MORE]"#;
+
+#[test]
+fn no_part_of_a_definition_is_passed_over_in_silence() {
+    for (more, expected) in [
+        (r#",PARAMETER["Spin",3]"#, "without the parameter Spin"),
+        (r#",EXTENSION["LOCAL_WARP","yes"]"#, "without the part EXTENSION[LOCAL_WARP]"),
+        (
+            r#",AUTHORITY["EPSG","32630"]"#,
+            "without its code EPSG:32630, which has other parameters",
+        ),
+        (r#",EXTENSION["PROJ4","+proj=moll +R=6371000"]"#, "is not known"),
+    ] {
+        let definition = GRID.replace("SHIFT", "").replace("MORE", more);
+        let sites = read(layer(&definition, &[[4e5, 3e5], [4.1e5, 3e5]])).unwrap();
+        assert!(sites.warnings().concat().contains(expected), "{more}: {:?}", sites.warnings());
+    }
+    let whole = GRID.replace("SHIFT", "").replace("MORE", r#",PARAMETER["Spin",0]"#);
+    assert_eq!(read(layer(&whole, &[[4e5, 3e5], [4.1e5, 3e5]])).unwrap().warnings(), [""; 0]);
+}
+
+#[test]
+fn a_definitions_own_shift_is_taken_and_a_missing_one_is_warned_of() {
+    let (point, near) = ([4e5, 3e5], [-2.0, 52.6]);
+    let (listed, sites) = converted("EPSG:27700", point, near);
+    assert!(sites.source().ends_with("to about 2 m") && sites.warnings().is_empty());
+    let bare = GRID.replace("MORE", "");
+    let shift = [446.448, -125.157, 542.06, 0.15, 0.247, 0.842, -20.489];
+    let in_wkt1 = bare.replace("SHIFT", &format!(",TOWGS84{shift:?}"));
+    let parameters = shift.map(|it| if it == shift[6] { 1.0 + it * 1e-6 } else { it });
+    let in_wkt2 = format!(
+        r#"BOUNDCRS[SOURCECRS[{}],ABRIDGEDTRANSFORMATION["",METHOD["Position Vector"]{}]]"#,
+        bare.replace("SHIFT", ""),
+        parameters.map(|it| format!(r#",PARAMETER["",{it}]"#)).concat()
+    );
+    for definition in [in_wkt1, in_wkt2] {
+        let (place, sites) = converted(&definition, point, near);
+        assert!(metres_between(place, listed) < 0.01, "{definition}");
+        assert!(sites.source().ends_with("whose accuracy is not stated"));
+    }
+    let (place, sites) = converted(&bare.replace("SHIFT", ""), point, near);
+    assert!(metres_between(place, listed) > 50.0);
+    assert!(sites.warnings()[0].ends_with("perhaps hundreds of metres off"));
+}
+
+#[test]
+fn a_mangled_definition_is_no_panic() {
+    let whole = GRID.replace("SHIFT", ",TOWGS84[1,2,3]").replace("MORE", "");
+    let nested = "A[".repeat(100_000);
+    let cut = (0..whole.len()).step_by(7).map(|at| [&whole[..at], &whole[at + 1..]].concat());
+    for definition in cut.chain([nested, whole.replace("0.9996012717", "0")]) {
+        let sites = read(layer(&definition, &[[4e5, 3e5], [4.1e5, 3e5]]));
+        let points = sites.and_then(|it| it.points::<2>()).unwrap_or_default();
+        assert!(points.as_flattened().iter().all(|it| it.is_finite()));
+    }
+}
