@@ -271,3 +271,10 @@ fn a_mangled_definition_is_no_panic() {
         assert!(points.as_flattened().iter().all(|it| it.is_finite()));
     }
 }
+
+#[test]
+fn cassini_far_from_its_meridian_agrees_with_proj() {
+    let (point, place) = ([-3122414.498126947, 1582186.4245546053], [-28.8, 12.6]);
+    let (found, _) = converted("+proj=cass +datum=WGS84", point, place);
+    assert!(metres_between(found, place) < 0.01, "{found:?}");
+}

@@ -14,6 +14,9 @@ use crate::network::geometry::distance;
 /// Two systems are alike if they agree within this many metres. It was set by judgement, above what the rounding of
 /// parameters in a definition changes.
 const ALIKE: f64 = 0.02;
+/// The rounds that make Cassini's inverse undo its projection. Both are series, and 30° from the central meridian
+/// they are over a kilometre apart. Each round gains about two digits there.
+const CASSINI_CORRECTIONS: usize = 4;
 
 /// A system's horizontal part.
 #[derive(Debug, Clone)]
@@ -55,6 +58,7 @@ pub(super) struct Locator {
     axes: Axes,
     meridian: f64,
     projection: Option<Step>,
+    corrections: usize,
 }
 
 impl Axes {
@@ -107,7 +111,14 @@ fn apply(transform: &Transform, [x, y]: Point<2>) -> Option<Point<2>> {
 impl Locator {
     pub fn to_degrees(&self, [x, y]: Point<2>) -> Option<Point<2>> {
         let usual = self.axes.swapped([x * self.axes.scale[0], y * self.axes.scale[1]]);
-        let [x, y] = self.projection.as_ref().map_or(Some(usual), |it| it.there(usual))?;
+        let unprojected = |projection: &Step| {
+            let first = projection.there(usual)?;
+            (0..self.corrections).try_fold(first, |place, _| {
+                let again = projection.there(projection.back(place)?)?;
+                Some([0, 1].map(|axis| place[axis] + (first[axis] - again[axis])))
+            })
+        };
+        let [x, y] = self.projection.as_ref().map_or(Some(usual), unprojected)?;
         Some(wrapped([x + self.meridian, y]))
     }
 
@@ -165,7 +176,11 @@ impl Model {
             Step::new(Transform::from_crs_defs(&grid, &degrees).ok()?)
         };
         let projection = self.grid.map_or(Some(None), |grid| projection(grid).map(Some))?;
-        Some(Locator { axes: self.axes, meridian: self.meridian, projection })
+        let corrections = match self.grid.map(|grid| grid.method) {
+            Some(ProjectionMethod::CassiniSoldner { .. }) => CASSINI_CORRECTIONS,
+            _ => 0,
+        };
+        Some(Locator { axes: self.axes, meridian: self.meridian, projection, corrections })
     }
 
     /// Whether both give the same coordinates to places near its origin, each on its own datum. Comparing parameters is
