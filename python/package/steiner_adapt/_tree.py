@@ -318,7 +318,7 @@ class Tree:
         return self._network.batch(moved, Keywords(method=method, steps=steps), progress)
 
     def write(self, *paths: Path) -> None:
-        """Write it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. No file is replaced until all are done."""
+        """Write it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. Either all are replaced, or none."""
         self._network.write([_sources.path(path) for path in paths])
 
     def to_json(self) -> str:
