@@ -183,7 +183,21 @@ impl Simplex {
         (lower == upper).then_some(lower)
     }
 
-    /// Fixes a column for good. To try a value, fix it in a clone.
+    /// Frees columns that were fixed above 0. One that was fixed at 0 has left the matrix, and cannot come back.
+    pub fn release(&mut self, columns: &[usize]) {
+        for &column in columns {
+            let is_basic = self.basis.iter().any(|slot| slot.variable as usize == column);
+            let variable = &mut self.variables[column];
+            (variable.lower, variable.upper) = (0.0, self.columns[column].upper);
+            variable.freedom = if is_basic { 0.0 } else { 1.0 };
+        }
+        if self.stale < Stale::Everything {
+            self.compute_reduced_costs();
+            self.stale = Stale::Values;
+        }
+    }
+
+    /// Fixes a column. To try a value, fix it in a clone.
     pub fn fix(&mut self, column: usize, value: f64) {
         let variable = &mut self.variables[column];
         if variable.freedom == 0.0 || variable.resting_value() != value {

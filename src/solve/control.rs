@@ -53,6 +53,22 @@ impl Budget {
         }
     }
 
+    /// The same budget, with this limit if the caller has set none.
+    pub fn or_within(&self, limit: Duration) -> Self {
+        Self {
+            deadline: self.deadline.or_else(|| Instant::now().checked_add(limit)),
+            ..self.clone()
+        }
+    }
+
+    /// The same budget, with only this share of the time that is left.
+    pub fn share(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let deadline =
+            self.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
+        Self { deadline, ..self.clone() }
+    }
+
     /// A short budget for finishing a tree after the search has been stopped.
     pub fn grace() -> Self {
         Self::new(Some(GRACE), &Control::default())

@@ -46,6 +46,9 @@ const MOST_ENUMERATED: usize = 14;
 const QUICK_PROOF: usize = 2_000_000;
 const QUICK_IN_PLANE: usize = 100;
 const QUICK_IN_SPACE: usize = 9;
+/// A brief proof in the plane may have this many times the work and the terminals of a quick one.
+#[cfg(feature = "report")]
+const BRIEF: usize = 20;
 
 /// Finds the shortest tree that joins the terminals, or a good one where a proof is out of reach.
 ///
@@ -148,6 +151,15 @@ pub(crate) fn prove_if_quick<const D: usize>(start: Tree<D>) -> Result<Solution<
         (2, ..=QUICK_IN_PLANE) => plane::prove_within(start, QUICK_PROOF),
         (3, ..=QUICK_IN_SPACE) => space::search(&terminals, Some(start), &Budget::default()),
         _ => Ok(Solution::judged(start, None)),
+    }
+}
+
+/// As [`prove_if_quick`], with about a fifth of a second in the plane.
+#[cfg(feature = "report")]
+pub(crate) fn prove_if_brief<const D: usize>(start: Tree<D>) -> Result<Solution<D>> {
+    match D == 2 && start.terminals().len() <= BRIEF * QUICK_IN_PLANE {
+        true => plane::prove_within(start, BRIEF * QUICK_PROOF),
+        false => prove_if_quick(start),
     }
 }
 

@@ -8,6 +8,7 @@
 mod blocks;
 mod bottleneck;
 mod branch_and_cut;
+mod constrained;
 mod depth_first;
 mod dominated;
 mod flow;
@@ -27,6 +28,7 @@ mod windows;
 use smallvec::SmallVec;
 
 pub(crate) use bottleneck::Dendrogram;
+pub(crate) use constrained::{Choices, Constrained, Next};
 pub(crate) use dominated::undominated;
 pub(crate) use strategy::{Effort, concatenate};
 pub(crate) use subsets::{Catalogue, Subset};

@@ -116,10 +116,32 @@ impl<'a> Subproblem<'a> {
         if cuts.is_empty() {
             return false;
         }
+        self.add(cuts);
+        true
+    }
+
+    /// Adds those of `rows` that the solution violates, and returns whether there were any.
+    pub fn enforce(&mut self, rows: &[Arc<Row>]) -> bool {
+        let is_violated = |row: &&Arc<Row>| row.slack(&self.values) < -LEAST_VIOLATION;
+        let violated: Vec<Arc<Row>> = rows.iter().filter(is_violated).cloned().collect();
+        let has_any = !violated.is_empty();
+        if has_any {
+            self.add(violated);
+        }
+        has_any
+    }
+
+    fn add(&mut self, cuts: Vec<Arc<Row>>) {
         self.retire_idle_cuts();
         self.idle.resize(self.idle.len() + cuts.len(), 0);
         cuts.into_iter().for_each(|cut| self.program.add_row(cut));
-        true
+    }
+
+    /// The bound and the reduced costs of the last solve, as lengths.
+    pub fn certificate(&mut self) -> Certificate {
+        let Certificate { bound, mut reduced_costs } = self.program.certificate();
+        reduced_costs.iter_mut().for_each(|cost| *cost *= self.model.unit);
+        Certificate { bound: self.model.length_of(bound), reduced_costs }
     }
 
     fn retire_idle_cuts(&mut self) {
@@ -139,6 +161,12 @@ impl<'a> Subproblem<'a> {
 
     pub fn decide(&mut self, hyperedge: usize, chosen: bool) {
         self.program.fix(hyperedge, f64::from(chosen));
+    }
+
+    /// Undoes the decisions to take these hyperedges, and with them the bound.
+    pub fn release(&mut self, hyperedges: &[usize]) {
+        self.program.release(hyperedges);
+        self.bound = f64::NEG_INFINITY;
     }
 
     /// Frees most of its memory while it waits its turn.

@@ -76,11 +76,13 @@ impl Memory {
         self.search.solution(&self.terminals, ground)
     }
 
-    /// The memory after a change on the same ground, unless what it holds cannot serve for that.
+    /// The memory after a change on the same ground, unless what it holds cannot serve for that. A brief search
+    /// runs one round even for a leap.
     pub fn after(
         &self,
         terminals: &[Point<2>],
         numbers: &[Option<usize>],
+        is_brief: bool,
         budget: &Budget,
     ) -> Option<Self> {
         let (old, locale) = (&self.search, &self.search.locale);
@@ -113,8 +115,11 @@ impl Memory {
                 None => changes.push(was),
             }
         }
-        let rounds =
-            if changes.is_empty() && !has_leapt.contains(&true) { 1 } else { ROUNDS.len() };
+        let rounds = if is_brief || (changes.is_empty() && !has_leapt.contains(&true)) {
+            1
+        } else {
+            ROUNDS.len()
+        };
         let is_due = |&anchor: &usize| {
             has_leapt[anchor] || (places[anchor] - searched_at[anchor]).norm() > DRIFT * edge
         };

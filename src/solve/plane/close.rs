@@ -115,6 +115,7 @@ fn lune_is_empty(sites: &Sites, [from, to]: [Vec2; 2], origin: u32, near: u32) -
         ((from - to) / sites.leniency).norm_squared() * (1.0 - SLACK) - SLACK * from.norm_squared();
     std::iter::once(&nearest).chain(sites.neighbours(nearest)).all(|&site| {
         let point = sites.point(site) - sites.point(origin);
-        (point - from).norm_squared().max((point - to).norm_squared()) >= squared
+        let farther = (point - from).norm_squared().max((point - to).norm_squared());
+        farther >= squared || (farther.sqrt() + sites.reach(site)).powi(2) >= squared
     })
 }

@@ -21,7 +21,7 @@ pub(super) fn of_terminal(scope: &Scope, site: u32) -> EndBox {
             let cone =
                 [sector[0], sector[1]].map(|direction| direction.component_mul(&Vec2::from(signs)));
             let neighbours = scope.sites.neighbours(site).iter();
-            let offsets = neighbours.map(|&other| [scope.sites.point(other) - centre; 2]);
+            let offsets = neighbours.map(|&it| (it, [scope.sites.point(it) - centre; 2]));
             let longest = longest_edge(scope, offsets, cone);
             // No sector straddles an axis, so its two ends span its box.
             cone.iter().for_each(|direction| end_box.include(centre + direction * longest));
@@ -34,7 +34,8 @@ pub(super) fn of_terminal(scope: &Scope, site: u32) -> EndBox {
 pub(super) fn of_branch(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> EndBox {
     let starts = cone.map(|direction| direction * branch.diameter.dot(&direction));
     let nearby = std::iter::once(&branch.near).chain(scope.sites.neighbours(branch.near));
-    let offsets = nearby.map(|&site| starts.map(|start| branch.toward(scope.sites, site) - start));
+    let offsets =
+        nearby.map(|&it| (it, starts.map(|start| branch.toward(scope.sites, it) - start)));
     let by_cost =
         if scope.is_heuristic { f64::INFINITY } else { edge_limit_by_cost(scope, branch, cone) };
     let longest = longest_edge(scope, offsets, cone).min(by_cost);
@@ -72,10 +73,16 @@ fn edge_limit_by_cost(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> f64 {
 /// The longest open edge whose lune is empty. `offsets` lead to each site from the edge's start, at the two
 /// ends of the cone. A site at distance r, of which p is ahead, is in the lune of any edge longer than both r
 /// and r²/2p.
-fn longest_edge(scope: &Scope, offsets: impl Iterator<Item = [Vec2; 2]>, cone: [Vec2; 2]) -> f64 {
-    let squared_limit = |[first, last]: [Vec2; 2]| {
-        let ahead = first.dot(&cone[0]).min(last.dot(&cone[1]));
+fn longest_edge(
+    scope: &Scope,
+    offsets: impl Iterator<Item = (u32, [Vec2; 2])>,
+    cone: [Vec2; 2],
+) -> f64 {
+    let squared_limit = |(site, [first, last]): (u32, [Vec2; 2])| {
+        let reach = scope.sites.reach(site);
+        let ahead = first.dot(&cone[0]).min(last.dot(&cone[1])) - reach;
         let squared = first.norm_squared().max(last.norm_squared());
+        let squared = if reach > 0.0 { (squared.sqrt() + reach).powi(2) } else { squared };
         if ahead > 0.0 {
             squared * (squared / (4.0 * ahead * ahead)).max(1.0)
         } else {

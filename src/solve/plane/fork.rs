@@ -146,10 +146,14 @@ impl Arm<'_> {
         std::iter::once(&nearest).chain(sites.neighbours(nearest)).chain(at_end).try_for_each(
             |&site| {
                 let offset = self.branch.toward(sites, site);
-                range.exclude(
-                    [self.start, self.end]
-                        .map(|along| squared - self.frame.squared_distance(along, offset)),
-                )
+                let [to_start, to_end] =
+                    [self.start, self.end].map(|along| self.frame.squared_distance(along, offset));
+                if sites.reach(site) == 0.0 {
+                    return range.exclude([squared - to_start, squared - to_end]);
+                }
+                let spare = edge - range.at_least(sites.reach(site) + SLACK * size);
+                let squared = spare * spare - Quadratic::constant(SLACK * size * size);
+                range.exclude([spare * Linear(1.0, 0.0), squared - to_start, squared - to_end])
             },
         )
     }
@@ -170,9 +174,11 @@ fn wedge_test(scope: &Scope, branch: &Branch, frame: Frame, range: &mut Interval
     let chord = frame.along(branch.diameter);
     let nearby = std::iter::once(&branch.near).chain(scope.sites.neighbours(branch.near));
     let mut covered = Interval { low: f64::INFINITY, high: f64::NEG_INFINITY };
+    let back = range.at_least(-2.0);
     for &site in nearby.chain(scope.members) {
         let offset = branch.toward(scope.sites, site);
         let ahead = (frame.along(offset) - chord) * SQRT_3 + SLACK * (chord.0 + offset.amax());
+        let ahead = ahead - back * scope.sites.reach(site);
         let aside = frame.along(quarter_turn(offset));
         let mut sees = *range;
         if sees.keep(ahead - aside).and_then(|()| sees.keep(ahead - aside * -1.0)).is_some()

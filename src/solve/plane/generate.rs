@@ -122,6 +122,26 @@ impl<'a> Generator<'a> {
         true
     }
 
+    /// Grows branches until none is left, and says whether the work and the time sufficed.
+    pub fn complete(&mut self, most_work: usize, budget: &Budget) -> bool {
+        while !self.is_complete() {
+            if self.work > most_work || !self.grow(most_work, budget) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The branches so far whose open edges may end in the box.
+    pub fn ending_in(&self, query: &EndBox) -> Vec<&Branch> {
+        let (mut hits, mut found) = (Hits::default(), Vec::new());
+        for Level { branches, boxes } in &self.levels {
+            boxes.search(query, branches.len(), usize::MAX, &mut hits);
+            found.extend(hits.found.iter().map(|&(index, _)| &branches[index]));
+        }
+        found
+    }
+
     fn add_level(&mut self, budget: &Budget) {
         let (scope, sites, size) = (&self.scope, self.scope.sites, self.levels.len() + 1);
         let mut branches = std::mem::take(&mut self.waiting[size - 1]);

@@ -51,10 +51,8 @@ pub(crate) fn prove_within<const D: usize>(start: Tree<D>, work: usize) -> Resul
     let sites = sites_of(&distinct, Extent::All);
     let members: Vec<u32> = (0..sites.points.len() as u32).collect();
     let mut generator = Generator::new(&sites, &members);
-    while !generator.is_complete() {
-        if generator.work > work || !generator.grow(work, &budget) {
-            return Ok(Solution::judged(start, None));
-        }
+    if !generator.complete(work, &budget) {
+        return Ok(Solution::judged(start, None));
     }
     let candidates = Candidates::new(&distinct, &sites, generator.candidates);
     let effort = Effort::Thorough { proof: work, regions: 0 };

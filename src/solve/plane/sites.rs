@@ -24,6 +24,7 @@ pub(super) struct Sites {
     /// The distance from each site to the nearest other.
     pub clearances: Vec<f64>,
     overshoots: Vec<f64>,
+    reaches: Vec<f64>,
     pub extent: Extent,
     /// The factor by which tests are relaxed: one plus the extent's slack.
     pub leniency: f64,
@@ -44,12 +45,19 @@ impl HasPosition for Vertex {
 impl Sites {
     /// `points` must be distinct, finite, and each coordinate zero or between 1e-42 and 1e60.
     pub fn new(points: &[Point<2>], extent: Extent) -> Self {
+        Self::loose(points, extent, &vec![0.0; points.len()])
+    }
+
+    /// Sites of which any one may stand elsewhere, within its *reach*. No test then rests on its exact place, and
+    /// the tree's edges are as long as they can become.
+    pub fn loose(points: &[Point<2>], extent: Extent, reaches: &[f64]) -> Self {
         let mut ranked: Vec<(Point<2>, u32)> = points.iter().copied().zip(0..).collect();
         sort_spatially(&mut ranked);
         let point = |rank: u32| Vec2::from(ranked[rank as usize].0);
         let links = delaunay_links(&ranked);
-        let edges =
-            links.iter().map(|&[a, b]| Edge { ends: [a, b], length: (point(a) - point(b)).norm() });
+        let reach = |rank: u32| reaches[ranked[rank as usize].1 as usize];
+        let length = |a: u32, b: u32| (point(a) - point(b)).norm() + reach(a).max(reach(b));
+        let edges = links.iter().map(|&[a, b]| Edge { ends: [a, b], length: length(a, b) });
         let mut tree = spanning_tree(points.len(), edges.collect());
 
         let dendrogram = Dendrogram::new(&tree);
@@ -70,6 +78,7 @@ impl Sites {
         Self {
             overshoots,
             clearances,
+            reaches: spatial_ranks.iter().map(|&rank| reach(rank)).collect(),
             points: spatial_ranks.iter().map(|&rank| point(rank)).collect(),
             inputs: spatial_ranks.iter().map(|&rank| ranked[rank as usize].1).collect(),
             neighbours: Incidence::from_pairs(points.len(), both_ways),
@@ -83,6 +92,10 @@ impl Sites {
 
     pub fn point(&self, site: u32) -> Vec2 {
         self.points[site as usize]
+    }
+
+    pub fn reach(&self, site: u32) -> f64 {
+        self.reaches[site as usize]
     }
 
     pub fn neighbours(&self, site: u32) -> &[u32] {
