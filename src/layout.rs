@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::adapt::{Changes, Ellipse};
 use crate::ground::{Ground, RoutedTree};
 use crate::network::Topology;
-use crate::network::geometry::{compensated_sum, distance};
+use crate::network::geometry::{compensated_sum, distance, padded};
 use crate::surface::SurfaceTree;
 use crate::truth::Costing;
 use crate::{Point, Result, Tree};
@@ -150,11 +150,6 @@ impl<'a> Paths<'a> {
         };
         links.iter().map(length).sum()
     }
-}
-
-/// Two or three coordinates as a point in space.
-pub(crate) fn padded(point: &[f64]) -> Point<3> {
-    [point[0], point[1], point.get(2).copied().unwrap_or(0.0)]
 }
 
 /// An ellipse or an ellipsoid as one in space.

@@ -51,6 +51,7 @@ pub mod report;
 mod simplex;
 pub mod solve;
 mod sorting;
+mod statistics;
 pub mod surface;
 pub mod truth;
 

@@ -152,6 +152,21 @@ impl Layout {
 
 #[test]
 #[ignore = "needs STEINER_ADAPT_DATA"]
+fn radii_on_wind_farms_hold_against_exact_solves() {
+    let mut settings = Settings::default();
+    (settings.samples, settings.exact_samples) = (1, 1);
+    (settings.magnitudes, settings.step_counts) = (vec![1e-4], vec![1]);
+    for farm in ["anholt", "dantysk", "gode-wind-1", "horns-rev-3", "moray-west"] {
+        let sites = read_sites(&data(&format!("layouts/{farm}.csv")), &ReadOptions::default());
+        let tree = solve(&sites.unwrap().points::<2>().unwrap(), &SolveOptions::default());
+        let findings = examine(farm, &tree.unwrap().tree, FirstOrder::steps, &settings).unwrap();
+        let own = findings.verdicts().iter().filter(|it| it.experiment == "radius");
+        assert_eq!(Vec::from_iter(own.map(|it| it.outcome)), [Outcome::Pass; 4], "{farm}");
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
 fn quick_layouts_are_proven() {
     let is_quick = |layout: &&Layout| {
         layout.kind == "optimal" && layout.source.starts_with("steiner-adapt")

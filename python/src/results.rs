@@ -218,10 +218,17 @@ impl Analysis {
         text(py, self.0.clone(), format)
     }
 
-    fn write(&self, py: Python, paths: Vec<PathBuf>, terminals: Option<PathBuf>) -> PyResult<()> {
+    fn write(
+        &self,
+        py: Python,
+        paths: Vec<PathBuf>,
+        terminals: Option<PathBuf>,
+        next_best: Option<PathBuf>,
+    ) -> PyResult<()> {
         run_borrowing(py, &None, |_| {
             let mut outputs = Outputs::new(&paths, commands::Analysis::FORMATS)?;
             outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
+            outputs.add(next_best.as_deref(), Format::NextBestSvg)?;
             outputs.write(&*self.0)
         })
     }

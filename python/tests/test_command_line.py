@@ -75,8 +75,9 @@ def test_added_and_removed_sites(solved, command):
 
 def test_check_and_sensitivity(solved, command):
     assert sa.check(solved).summary + "\n" == command("check", "start.json").stdout
-    run = command("sensitivity", "start.json", "--sigma=1e-5", "-oa.json", "-oa.csv", "-oa.svg", "--terminals=a.txt")
-    result = sa.sensitivity(solved, sigma=np.full(len(solved.terminals), 1e-5))
+    outputs = ["-oa.json", "-oa.csv", "-oa.svg", "--terminals=a.txt"]
+    run = command("sensitivity", "start.json", "--sigma=1e-5", "--time-limit=600", *outputs)
+    result = sa.sensitivity(solved, sigma=np.full(len(solved.terminals), 1e-5), time_limit=600)
     result.write("b.json", "b.csv", "b.svg", terminals="b.txt")
     assert result.summary + "\n" == run.stdout
     for extension in ["json", "csv", "svg", "txt"]:

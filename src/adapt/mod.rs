@@ -8,10 +8,13 @@ pub mod dense;
 mod events;
 mod first_order;
 mod fixed;
+#[cfg(feature = "report")]
+pub(crate) mod hypothesis;
 mod linearization;
 pub(crate) mod range;
 mod second_order;
 mod sensitivity;
+pub(crate) mod stability;
 mod stepper;
 pub mod surface;
 mod taylor;
@@ -26,9 +29,11 @@ pub use linearization::Linearization;
 pub use range::Breach;
 pub use second_order::SecondOrder;
 pub use sensitivity::{Block, Ellipse, Margin, Sensitivity, Uncertainty};
+pub use stability::{NextBest, Radius, Rival, Stability, Survival};
 pub use stepper::Stepper;
 pub use track::{Track, Tracker};
 
+pub use crate::statistics::Estimate;
 use crate::truth::Evidence;
 use crate::{Optimality, Point, Result, Tree};
 

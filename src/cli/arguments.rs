@@ -47,18 +47,21 @@ pub enum Command {
         #[command(flatten)]
         flags: CheckFlags,
     },
-    /// Say what moves when a terminal does, and how far it may go
+    /// Say how far the sites may move while the tree stays the shortest, and what moves with them
     #[command(after_help = examples::SENSITIVITY)]
     Sensitivity {
         /// The tree
         tree: Source,
-        /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the ellipses); `-` is JSON on
+        /// Write .json (all figures), .csv (the matrix X, sparse) or .svg (the radii and the ellipses); `-` is JSON on
         /// standard output. May be repeated
         #[arg(short = 'o', long = "output", value_name = "FILE")]
         outputs: Vec<PathBuf>,
         /// Write a CSV file with a row for each terminal
         #[arg(long, value_name = "FILE")]
         terminals: Option<PathBuf>,
+        /// Write an SVG picture of the next-best tree
+        #[arg(long, value_name = "FILE")]
+        next_best: Option<PathBuf>,
         #[command(flatten)]
         flags: SensitivityFlags,
     },

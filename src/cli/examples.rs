@@ -31,6 +31,6 @@ Examples:
 
 pub const CHECK: &str = "Example:\n  steiner-adapt check tree.json --time-limit 60";
 
-pub const SENSITIVITY: &str = "Example:\n  steiner-adapt sensitivity tree.json --sigma 0.5 -o ellipses.svg -o x.csv --terminals margins.csv";
+pub const SENSITIVITY: &str = "Example:\n  steiner-adapt sensitivity tree.json --sigma 0.5 -o radii.svg --next-best rival.svg --terminals radii.csv";
 
 pub const VALIDATE: &str = "Examples:\n  steiner-adapt validate\n  steiner-adapt validate tree.json sites.csv --out report --magnitudes 1e-4,1e-3,1e-2";

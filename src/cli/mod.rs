@@ -51,9 +51,10 @@ fn run(arguments: Arguments) -> Result<bool> {
                 .faults
                 .is_empty())
         }
-        Command::Sensitivity { tree, outputs, terminals, flags } => {
+        Command::Sensitivity { tree, outputs, terminals, next_best, flags } => {
             let mut outputs = Outputs::new(&outputs, Analysis::FORMATS)?;
             outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
+            outputs.add(next_best.as_deref(), Format::NextBestSvg)?;
             let (saved, limits) = (Saved::read(&tree)?, flags.limits());
             deliver(
                 &outputs,

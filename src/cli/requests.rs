@@ -120,7 +120,7 @@ pub struct SensitivityFlags {
     /// The standard deviation of each coordinate (in the unit of the tree's length): one number, or a file with one for each terminal
     #[arg(long, value_name = "NUMBER|FILE", allow_negative_numbers = true)]
     sigma: Option<String>,
-    /// Stop after this long and leave out the margins that are not found by then, as Ctrl-C does
+    /// Stop after this long and leave out the margins and radii that are not found by then, as Ctrl-C does
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
     #[command(

@@ -63,7 +63,8 @@ pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Ne
     warnings.extend(outcome.tree.doubts(&sites));
     let mut network = Network::new(lines, sites, outcome);
     network.warnings = warnings;
-    network.origin = Some(Origin { tree: old, removed, changes });
+    let full_summary = matches!(request.method, Method::FirstOrder(_)).then(Default::default);
+    network.origin = Some(Origin { tree: old, removed, changes, full_summary });
     Ok(network)
 }
 

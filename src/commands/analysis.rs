@@ -6,11 +6,11 @@ use std::path::Path;
 use super::domain::Derivatives;
 use super::{Format, Outputs, Product, Result};
 use crate::Point;
-use crate::adapt::Uncertainty;
+use crate::adapt::{Stability, Uncertainty};
 use crate::io::{Limit, Sites};
 use crate::report::Painter;
 
-/// What moves when a terminal does, and how far it may go. It holds for the tree's own topology.
+/// What moves when a terminal does, and how far it may go. All but its stability holds for the tree's own topology.
 ///
 /// Vectors have three coordinates. In the plane the third is 0, and on a surface the first two are east and north.
 pub struct Analysis {
@@ -40,6 +40,11 @@ impl Analysis {
         self.derivatives.sheet.margins.iter().map(Limit::distance).collect()
     }
 
+    /// How far the terminals can move, each alone and all at once, while the tree stays the best.
+    pub fn stability(&self) -> &Stability {
+        &self.derivatives.sheet.stability
+    }
+
     /// If deviations were given: the error ellipses, and the deviation of the cost.
     pub fn uncertainty(&self) -> Option<&Uncertainty<3>> {
         self.derivatives.sheet.uncertainty.as_ref()
@@ -55,9 +60,14 @@ impl Analysis {
         &self.warnings
     }
 
-    /// Writes .json (every figure but X), .csv (X) or .svg (the ellipses).
+    /// Writes .json (every figure but X), .csv (X) or .svg (the radii and the ellipses).
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         Outputs::new(paths, Self::FORMATS)?.write(self)
+    }
+
+    /// An SVG picture of the next-best tree, over this one.
+    pub fn next_best_svg(&self) -> Result<String> {
+        Ok(self.to_text(Format::NextBestSvg)?)
     }
 }
 
@@ -71,14 +81,28 @@ impl Product for Analysis {
     }
 
     fn write_as(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        let (sites, Derivatives { tree, sheet, write_matrix, .. }) =
+        let (sites, Derivatives { tree, sheet, next_best, write_matrix, .. }) =
             (&self.sites, &self.derivatives);
+        let painter = Painter::new(tree.layout(), Some(sites));
         match format {
             Format::Csv => write_matrix(sites, out),
             Format::TerminalsCsv => sheet.write_terminals_csv(sites, out),
             Format::Svg => {
                 let ellipses = sheet.uncertainty.as_ref().map_or(&[][..], |it| &it.ellipses);
-                out.write_all(Painter::new(tree.layout(), Some(sites)).svg(ellipses)?.as_bytes())
+                let radii = &sheet.stability.radii;
+                out.write_all(Painter { ellipses, radii, ..painter }.svg()?.as_bytes())
+            }
+            Format::NextBestSvg => {
+                let painter = match next_best {
+                    Some(other) => Painter {
+                        layout: other.layout(),
+                        before: Some(tree.layout()),
+                        heading: Some("The next-best tree"),
+                        ..painter
+                    },
+                    None => Painter { heading: Some("No next-best tree was found"), ..painter },
+                };
+                out.write_all(painter.svg()?.as_bytes())
             }
             _ => sheet.write_json(sites, out),
         }

@@ -20,6 +20,7 @@ pub mod request;
 mod saved;
 pub mod sensitivity;
 pub mod solve;
+mod stability;
 mod summary;
 pub mod validate;
 mod words;

@@ -34,6 +34,9 @@ pub(super) struct Origin {
     pub removed: Vec<usize>,
     /// Only `track` lists them.
     pub changes: Option<Changes>,
+    /// After a first-order update: the summary, with the verdict on the theorem's hypothesis. That costs far more than
+    /// the update, so it waits until it is read.
+    pub full_summary: Option<OnceLock<String>>,
 }
 
 impl Network {
@@ -147,7 +150,14 @@ impl Network {
 
     /// What the command line prints for it.
     pub fn summary(&self) -> &str {
-        &self.summary
+        let Some(Origin { tree, full_summary: Some(full), .. }) = &self.origin else {
+            return &self.summary;
+        };
+        full.get_or_init(|| {
+            let verdict = summary::hypothesis(&**tree, &self.sites, self.is_out_of_range());
+            let (lines, standing) = self.summary.split_at(self.summary.rfind('\n').unwrap_or(0));
+            format!("{lines}\n{verdict}{standing}")
+        })
     }
 
     /// Guesses about the input, and limits on the result.
@@ -203,7 +213,7 @@ impl fmt::Debug for Network {
 
 impl Product for Network {
     fn summary(&self) -> &str {
-        &self.summary
+        self.summary()
     }
 
     fn warnings(&self) -> &[String] {
@@ -212,7 +222,9 @@ impl Product for Network {
 
     fn write_as(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match (format, &self.json) {
-            (Format::Svg, _) => out.write_all(self.painter().svg(&[])?.as_bytes()),
+            (Format::Svg | Format::NextBestSvg, _) => {
+                out.write_all(self.painter().svg()?.as_bytes())
+            }
             (Format::GeoJson, _) => self.writer().write_geojson(out),
             #[cfg(feature = "gis")]
             (Format::GeoPackage, _) => self.writer().write_geopackage(out),

@@ -32,6 +32,7 @@ pub enum Format {
     Csv,
     Svg,
     TerminalsCsv,
+    NextBestSvg,
 }
 
 impl Format {
@@ -43,7 +44,7 @@ impl Format {
             Self::GeoPackage => "gpkg",
             Self::Workbook => "xlsx",
             Self::Csv | Self::TerminalsCsv => "csv",
-            Self::Svg => "svg",
+            Self::Svg | Self::NextBestSvg => "svg",
         }
     }
 }

@@ -5,7 +5,7 @@ use super::observer::watched;
 use super::request::{Deviations, GroundOptions};
 use super::summary::{self, Terms};
 use super::words::{self, significant};
-use super::{Analysis, Observer, Result, Saved};
+use super::{Analysis, Observer, Result, Saved, stability};
 use crate::SolveOptions;
 use crate::io::{Limit, Sheet, Sites, read_deviations_with};
 use crate::layout::Layout;
@@ -25,16 +25,16 @@ pub fn run(
     let derivatives = watched(observer, &limits.control, differentiate)?;
     let is_cut_short = budget.is_spent();
     let Derivatives { tree, sheet, remark, warnings, .. } = &derivatives;
-    let (tree, Terms { measure, better, rival, limit, .. }) =
-        (tree.layout(), summary::terms(given.layout()));
+    let (tree, Terms { measure, limit, .. }) = (tree.layout(), summary::terms(given.layout()));
     warn_if_moved(given.layout(), tree, observer)?;
 
     let mut lines = words::caveats(&sites, observer);
     lines.push(summary::describe(tree, &sites));
+    let (on_stability, alarm) = stability::describe(sheet, tree, deviations.as_deref(), &sites);
+    lines.extend(on_stability);
     lines.push(influences(sheet, &sites));
     lines.extend(margins(sheet, limit, is_cut_short, &sites));
     lines.extend(remark.clone());
-    lines.push(format!("{rival} may become {better} sooner; `adapt` finds that"));
     if let Some(uncertainty) = &sheet.uncertainty {
         let figure = |value: f64| significant(value, 4) + &words::unit(&sites);
         let widest = uncertainty.ellipses.iter().map(|it| it.semi_axes[0]).reduce(f64::max);
@@ -47,11 +47,11 @@ pub fn run(
                 format!("longest semi-axis of an error ellipse (1σ) {}", figure(axis))
             }));
     }
-    let past = past_margins(sheet, &deviations.unwrap_or_default());
-    let cut_short = is_cut_short
-        .then_some("it was stopped early, so margins and the effects of weights may be missing");
+    let cut_short = is_cut_short.then_some(
+        "it was stopped early, so margins, radii and the effects of weights may be missing",
+    );
     let warnings =
-        warnings.iter().cloned().chain(cut_short.map(str::to_owned)).chain(past).collect();
+        warnings.iter().cloned().chain(cut_short.map(str::to_owned)).chain(alarm).collect();
     Ok(Analysis { summary: lines.join("\n"), warnings, sites, derivatives })
 }
 
@@ -97,7 +97,8 @@ fn margins(sheet: &Sheet, limit: &str, is_cut_short: bool, sites: &Sites) -> Vec
     };
     let mut lines: Vec<(f64, String)> = sheet.margins.iter().enumerate().filter_map(line).collect();
     lines.sort_by_number(|it| it.0);
-    let heading = format!("how far each terminal can move before {limit}:");
+    let heading =
+        format!("margins, or how far each terminal can move before {limit}, rivals aside:");
     let tightest =
         (!lines.is_empty()).then(|| words::list(&heading, lines.into_iter().map(|it| it.1)));
     let skipped = sheet.margins.iter().filter(|it| matches!(it, Limit::NotComputed)).count();
@@ -109,14 +110,4 @@ fn margins(sheet: &Sheet, limit: &str, is_cut_short: bool, sites: &Sites) -> Vec
     };
     let skipped = (skipped > 0).then(|| format!("no margin for {terminals} {reason}"));
     tightest.into_iter().chain(skipped).collect()
-}
-
-fn past_margins(sheet: &Sheet, deviations: &[f64]) -> Option<String> {
-    let is_past =
-        |(margin, sigma): &(&Limit, &f64)| margin.distance().is_some_and(|it| 2.0 * *sigma > it);
-    let exceeded = sheet.margins.iter().zip(deviations).filter(is_past).count();
-    let terminals = words::count(exceeded, "terminal");
-    (exceeded > 0).then(|| {
-        format!("2σ passes the margin of {terminals}; near those the topology may change and the ellipses not hold")
-    })
 }

@@ -1,8 +1,9 @@
 //! What a summary says of a tree and of its standing.
 
-use super::domain::Outcome;
+use super::domain::{Embedding, Outcome};
 use super::words::{self, significant};
 use crate::Optimality;
+use crate::adapt::hypothesis::Hypothesis;
 use crate::ground::{Ground, SOLID};
 use crate::io::Sites;
 use crate::layout::Layout;
@@ -144,4 +145,24 @@ pub fn searched_in_full(size: usize) -> String {
     format!(
         "components of up to {size} terminals were searched in full: a shorter tree needs a larger one"
     )
+}
+
+/// Whether the move from the tree `before` to these sites met the hypothesis of the first-order theorem.
+pub fn hypothesis(before: &dyn Embedding, moved: &Sites, is_out_of_range: bool) -> String {
+    let Terms { best, kept, change, .. } = terms(before.layout());
+    let amount = |length: f64| significant(length, 3) + &words::unit(moved);
+    let verdict = match (!is_out_of_range).then(|| before.hypothesis(moved)) {
+        None => format!("not met, since the {change} leaves its range"),
+        Some(Ok(Hypothesis::Holds)) => "met, with proof before and after the move".to_owned(),
+        Some(Ok(Hypothesis::WasBeaten(by))) => {
+            format!("not met, since another tree was already {} shorter", amount(by))
+        }
+        Some(Ok(Hypothesis::IsOvertaken(by))) => {
+            format!("not met, since another tree is now {} shorter", amount(by))
+        }
+        Some(Ok(Hypothesis::Unknown) | Err(_)) => {
+            "not known; `sensitivity` says how far the sites may move".to_owned()
+        }
+    };
+    format!("the theorem's hypothesis, that the {best} tree keeps its {kept}: {verdict}")
 }

@@ -5,9 +5,9 @@
 use super::entrant::{Profile, Role};
 use super::perturb::Motion;
 use super::problem::GroundKind;
-use super::statistics::{self, Estimate, Spread};
 use super::table::fixed;
 use super::trial::{ByComponent, Errors, Measures, Quantity, Trial};
+use crate::statistics::{self, Estimate, Spread};
 
 /// The share by which a fitted order may fall short. It was set by judgement, well under the gap between two orders.
 pub(crate) const ORDER_TOLERANCE: f64 = 0.05;

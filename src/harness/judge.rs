@@ -5,12 +5,12 @@ use super::convergence::{Axis, ORDER_TOLERANCE, Study};
 use super::entrant::{Profile, Role};
 use super::findings::Findings;
 use super::perturb::Motion;
-use super::statistics::{Estimate, share};
 use super::table::{fixed, floored};
 use super::trial::{
     Bounded, ESTIMATE_FACTOR, FALLBACK, FAR, Measures, NO_GAIN, Origin, Quantity, Trial, slack,
 };
 use super::verdict::{Checks, Outcome};
+use crate::statistics::{Estimate, share};
 
 /// A gain at one size is judged if there are so many components to tell by. The number was set by judgement.
 const LEAST_COMPONENTS: usize = 4;

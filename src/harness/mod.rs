@@ -34,7 +34,6 @@ mod runs;
 pub(crate) mod series;
 mod settings;
 mod single;
-pub(crate) mod statistics;
 pub mod suite;
 mod sweep;
 pub(crate) mod table;

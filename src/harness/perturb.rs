@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::network::geometry::{Matrix, Vector, between, shifted};
+use crate::network::geometry::{Matrix, between, shifted};
+use crate::statistics::{gaussian, random_stream};
 use crate::{Point, Tree};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,17 +31,6 @@ impl fmt::Display for Motion {
             Self::Weights => "weights",
         })
     }
-}
-
-/// Each sample has a stream of its own, so the order in which threads take them does not matter.
-pub(crate) fn random_stream(seed: u64, sample: usize) -> ChaCha8Rng {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    random.set_stream(sample as u64);
-    random
-}
-
-pub(crate) fn gaussian<const D: usize>(random: &mut ChaCha8Rng) -> Vector<D> {
-    Vector::from_fn(|_, _| random.sample(StandardNormal))
 }
 
 impl Motion {

@@ -1,10 +1,10 @@
 //! Convergence studies as tables.
 
 use super::convergence::{Axis, Study};
-use super::statistics::Spread;
 use super::table::{Cell, Table, optional};
 use super::trial::Quantity::{Excess, Position};
 use super::trial::{Origin, Trial};
+use crate::statistics::Spread;
 
 /// A row for each level.
 pub(super) fn levels(study: &Study) -> Table {

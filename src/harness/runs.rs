@@ -3,7 +3,7 @@
 use super::entrant::Entrant;
 use super::experiments::{
     agreement, claims, closed_forms, conjecture, constants, curvature, derivatives, figures,
-    limits, networks, projection, sequences, stepwise, survival, uncertainty, work,
+    limits, networks, projection, radius, sequences, stepwise, survival, uncertainty, work,
 };
 use super::grounds::euclidean::{self, Move, Network};
 use super::grounds::obstacles;
@@ -30,6 +30,7 @@ pub(super) fn euclidean<const D: usize>(
     findings.extend(networks::tracked(name, &findings));
     findings.extend(work::run(name, &network, methods, settings)?);
     findings.extend(uncertainty::run(name, &network, settings.seed)?);
+    findings.extend(radius::run(name, &network.tree, settings)?);
     findings.extend(agreement::run(name, &network, settings)?);
     findings.extend(derivatives::run(name, &network.tree, settings.seed)?);
     findings.extend(survival::run(&testbed, settings.exact_samples, methods)?);
@@ -92,6 +93,7 @@ pub(super) fn whole_suite(
         findings.extend(euclidean(name, tree, in_space, settings)?);
     }
     findings.extend(ensembles(in_plane, in_space, settings)?);
+    findings.extend(radius::by_size(settings)?);
     findings.extend(sequences::run(settings)?);
     findings.extend(closed_forms::run()?);
     for (name, tree, ground) in &suite::with_obstacles()? {

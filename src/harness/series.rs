@@ -1,7 +1,7 @@
 //! Measurements for a chart, and for the advice.
 
-use super::statistics::{self, Estimate, Spread};
 use crate::Tree;
+use crate::statistics::{self, Estimate, Spread};
 
 /// One line of a chart.
 #[derive(Debug, Clone, Default)]
@@ -50,6 +50,7 @@ impl Series {
 
 /// The kinds of series that hold an error constant for each component.
 pub(crate) const CONSTANT_AGAINST: [&str; 2] = ["shortest edge", "cond(H)"];
+pub(crate) const JOINT_RADIUS: &str = "radius by size";
 pub(crate) const STEPWISE: &str = "first order, from weight 1";
 
 /// An excess cost that the advice accepts. It was set by judgement, and the report states it.

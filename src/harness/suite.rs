@@ -5,10 +5,11 @@ use rand::RngExt;
 use super::grounds::euclidean::Network;
 use super::paper::{rectangle, shortest, triangle};
 use super::parallel::in_parallel;
-use super::perturb::{Motion, random_stream};
+use super::perturb::Motion;
 use crate::ground::{Barrier, Corridor, Ground, Obstacle, RoutedTree, SOLID};
 use crate::network::geometry::SQRT_3;
 use crate::solve::{Method, solve, solve_among, solve_on};
+use crate::statistics::random_stream;
 use crate::surface::{Ellipsoid, SurfaceTree};
 use crate::{Error, Point, Result, SolveOptions, Tree};
 

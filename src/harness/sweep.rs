@@ -5,9 +5,9 @@ use super::entrant::{Entrant, Profile, Runner};
 use super::parallel::in_parallel;
 use super::perturb::Motion;
 use super::problem::{Plan, Problem, Testbed};
-use super::statistics::median;
 use super::trial::{ByComponent, Trial};
 use crate::Result;
+use crate::statistics::median;
 
 /// One method on one sample: its trial at each level, and the slopes of its components.
 struct Course {

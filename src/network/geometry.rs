@@ -38,6 +38,11 @@ pub(crate) fn shifted<const D: usize>(point: Point<D>, by: Vector<D>) -> Point<D
     (Vector::from(point) + by).into()
 }
 
+/// Two or three coordinates as a point in space.
+pub(crate) fn padded(point: &[f64]) -> Point<3> {
+    [point[0], point[1], point.get(2).copied().unwrap_or(0.0)]
+}
+
 /// The vector of this length along one axis. nalgebra's `ith` does not take a generic dimension.
 pub(crate) fn along_axis<const D: usize>(axis: usize, length: f64) -> Vector<D> {
     Vector::from_fn(|row, _| if row == axis { length } else { 0.0 })

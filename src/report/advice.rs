@@ -1,16 +1,17 @@
 //! What a user should do. Every statement is worked out from the findings, and stands against doing nothing.
 
 use super::page::{Page, escape, listed};
+use super::radius;
 use crate::harness::convergence::{Axis, Level, Study};
 use crate::harness::entrant::{LEFT_IN_PLACE, Profile, Role};
 use crate::harness::grounds::euclidean::ENSEMBLE;
 use crate::harness::judge::{ESTIMATED_UP_TO, order};
 use crate::harness::perturb::Motion;
 use crate::harness::series::{STEPWISE, Tally};
-use crate::harness::statistics::{Estimate, median, share};
 use crate::harness::table::floored;
 use crate::harness::trial::{ESTIMATE_FACTOR, Quantity::Position};
 use crate::harness::{Findings, Outcome};
+use crate::statistics::{Estimate, median, share};
 
 /// The accuracy is told at the size of move that is nearest to this.
 const SIGMA: f64 = 0.01;
@@ -24,6 +25,7 @@ pub(super) fn tell(findings: &Findings, page: &mut Page) {
         findings.methods.iter().map(|it| format!("- {}", on_method(findings, it))).collect();
     page.say(&points.join("\n"));
     positions(findings, page);
+    radius::advise(findings, page);
     lengths(findings, page);
     weights(findings, page);
 }

@@ -14,6 +14,7 @@ mod obstacles;
 mod page;
 mod painter;
 mod picture;
+mod radius;
 mod scene;
 mod shading;
 mod story;

@@ -1,17 +1,17 @@
-//! Pictures of one tree: as it is, before and after a move, or with its error ellipses.
+//! Pictures of one tree: as it is, before and after a move, or with its radii and error ellipses.
 
 use std::f64::consts::TAU;
 use std::io;
 
 use super::atlas::Atlas;
-use super::canvas::{DEEP_BLUE, INK, Marker, Pen, VERMILION, tick};
+use super::canvas::{DEEP_BLUE, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
 use super::comparison::Comparison;
 use super::drawn::Drawn;
 use super::graticule::Graticule;
 use super::scene::{Layer, Scene, draw_scenes};
 use super::shading::shades;
 use crate::Point;
-use crate::adapt::Ellipse;
+use crate::adapt::{Ellipse, Radius};
 use crate::io::Sites;
 use crate::layout::{Layout, Links};
 use crate::surface::Ellipsoid;
@@ -32,19 +32,33 @@ pub(crate) struct Painter<'a> {
     pub sites: Option<&'a Sites>,
     /// What the links lie on, if they are geodesics.
     pub globe: Option<Ellipsoid>,
+    /// These have one for each Steiner point and one for each terminal, or none at all.
+    pub ellipses: &'a [Ellipse<3>],
+    pub radii: &'a [Option<Radius>],
+    /// What the title starts with, where the picture alone would not tell.
+    pub heading: Option<&'a str>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(layout: Layout<'a>, sites: Option<&'a Sites>) -> Self {
         let globe = sites.and_then(|sites| sites.figure().surface());
-        Self { layout, before: None, removed: &[], sites, globe }
+        Self {
+            layout,
+            before: None,
+            removed: &[],
+            sites,
+            globe,
+            ellipses: &[],
+            radii: &[],
+            heading: None,
+        }
     }
 
-    /// `ellipses` has one for each Steiner point, or none.
-    pub fn svg(&self, ellipses: &[Ellipse<3>]) -> io::Result<String> {
-        let (tree, atlas) = (self.layout, self.atlas());
+    pub fn svg(&self) -> io::Result<String> {
+        let (tree, atlas, ellipses) = (self.layout, self.atlas(), self.ellipses);
         let new = Drawn::new(tree, atlas.as_ref());
         let (mut title, mut layers) = (self.title(), self.layers(&new));
+        let mut heading = self.heading.map(str::to_owned);
         if let Some(before) = self.before {
             let changes = before.changes_to(tree, self.removed).map_err(io::Error::other)?;
             let comparison =
@@ -55,7 +69,13 @@ impl<'a> Painter<'a> {
             );
             layers.extend(comparison.on_top(self.radius()));
             let cause = if comparison.changes.keeps_terminals() { "move" } else { "change" };
-            title = format!("After the {cause}: {title}");
+            heading.get_or_insert_with(|| format!("After the {cause}"));
+        }
+        if let Some(heading) = heading {
+            title = format!("{heading}: {title}");
+        }
+        if self.radii.iter().any(Option::is_some) {
+            layers.splice(..0, self.circles(&new));
         }
         if !ellipses.is_empty() {
             let enlargement = self.enlargement(ellipses);
@@ -136,6 +156,29 @@ impl<'a> Painter<'a> {
         layers
     }
 
+    /// Each radius at its true size, with a spoke the way that it ends. An estimate is dashed.
+    fn circles(&self, drawn: &Drawn) -> [Layer; 2] {
+        let paths = |(terminal, radius): (usize, &Radius)| {
+            let at = |[x, y]: Point<2>| [x * radius.distance, y * radius.distance];
+            let spoke = radius.directions.iter().flat_map(|(_, to)| [[0.0; 2], at([to[0], to[1]])]);
+            [drawn.around(terminal, unit_circle().map(at)), drawn.around(terminal, spoke)].concat()
+        };
+        [
+            (true, "radius, to scale, and where it ends"),
+            (false, "estimated radius, to scale, and where it ends"),
+        ]
+        .map(|(is_guaranteed, label)| {
+            let all = self
+                .radii
+                .iter()
+                .enumerate()
+                .filter_map(|(terminal, it)| Some((terminal, it.as_ref()?)));
+            let own = all.filter(|it| it.1.is_guaranteed == is_guaranteed && it.1.distance > 0.0);
+            let pen = Pen { dashed: !is_guaranteed, ..Pen::line(SEA_GREEN, 1) };
+            Layer { label: label.to_owned(), pen, paths: own.flat_map(paths).collect() }
+        })
+    }
+
     fn axes(&self) -> [String; 2] {
         let projection = self.sites.and_then(Sites::projection);
         let mut axes = match projection.map(|projection| projection.centre) {
@@ -189,9 +232,11 @@ fn outline(ellipse: &Ellipse<3>, enlargement: f64) -> impl Iterator<Item = Point
     let across = covariance[0][0].max(0.0).sqrt();
     let shear = if across > 0.0 { covariance[0][1] / across } else { 0.0 };
     let up = (covariance[1][1] - shear * shear).max(0.0).sqrt();
-    let point = move |step: u32| {
-        let (sine, cosine) = libm::sincos(TAU * f64::from(step) / 32.0);
-        [enlargement * across * cosine, enlargement * (shear * cosine + up * sine)]
-    };
-    (0..=32).map(point)
+    unit_circle().map(move |[x, y]| [enlargement * across * x, enlargement * (shear * x + up * y)])
+}
+
+fn unit_circle() -> impl Iterator<Item = Point<2>> {
+    (0..=32)
+        .map(|step| libm::sincos(TAU * f64::from(step) / 32.0))
+        .map(|(sine, cosine)| [cosine, sine])
 }

@@ -79,7 +79,8 @@ impl<'a, const D: usize> Picture<'a, D> {
             let [old, new] = [before, self.painter.layout].map(|tree| tree.terminals().len());
             Error::check_count("terminals", old, new).map_err(io::Error::other)?;
         }
-        self.painter.svg(&self.ellipses.iter().map(padded_ellipse).collect::<Vec<_>>())
+        let ellipses = &Vec::from_iter(self.ellipses.iter().map(padded_ellipse));
+        Painter { ellipses, ..self.painter }.svg()
     }
 
     fn new(layout: Layout<'a>, globe: Option<Ellipsoid>) -> Self {

@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::chart::Scale::Log;
 use super::page::{Page, escape, listed};
 use super::sweeps::{Sweeps, tell_orders};
-use super::{advice, charts, figures, obstacles, surface, verdicts};
+use super::{advice, charts, figures, obstacles, radius, surface, verdicts};
 use crate::harness::Findings;
 use crate::harness::convergence::Axis;
 use crate::harness::grounds::euclidean::EUCLIDEAN;
@@ -26,6 +26,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     }
     constants(findings, &mut page)?;
     survival(findings, &mut page)?;
+    radius::tell(findings, &mut page)?;
     sequences(findings, &mut page)?;
     sensitivity(findings, &mut page);
     cross_checks(findings, &mut page);

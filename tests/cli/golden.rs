@@ -94,7 +94,7 @@ fn every_command(case: Case) -> String {
         format!("solve {sites} {}", all("tree")),
         "check tree.json".to_owned(),
         format!(
-            "sensitivity tree.json --sigma {sigma} -o x.json -o x.csv -o x.svg --terminals t.csv"
+            "sensitivity tree.json --sigma {sigma} --time-limit 600 -o x.json -o x.csv -o x.svg --terminals t.csv"
         ),
         format!("adapt tree.geojson far.csv {}", all("tracked")),
         format!("adapt tree.json --add added.csv --remove {removed} {}", all("revised")),

@@ -10,6 +10,7 @@ mod obstacles;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod planning;
+mod radius;
 mod refusals;
 mod revising;
 mod solving;

@@ -38,7 +38,7 @@ fn a_tree_among_obstacles_goes_through_every_command() {
         "adapt valley.json moves.csv -o moved.json -o moved.svg",
         "adapt valley.json moves.csv --method first-order --steps 4 -o estimate.json",
         "adapt valley.json moves.csv --method melzak",
-        "sensitivity valley.json --sigma 5 -o figures.json -o x.csv -o ellipses.svg",
+        "sensitivity valley.json --sigma 5 --time-limit 600 -o figures.json -o x.csv -o ellipses.svg",
         "validate valley.json --out report --exact-samples 0 --samples 3",
         "solve fixtures/valley.csv -o plain.json",
         "check plain.json --obstacles fixtures/valley-ground.csv",

@@ -18,6 +18,8 @@ fn the_readme_walks_from_sites_to_a_picture() {
     let sandbox = Sandbox::new();
     let transcript = sandbox.transcript(&commands);
     assert_eq!(transcript.matches("exit 0").count(), 5);
+    let quoted = readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(quoted.lines().all(|line| line.trim() == "…" || transcript.contains(line)));
     insta::assert_snapshot!(transcript);
     assert_eq!(sandbox.read("move.svg"), include_str!("../../docs/move.svg"));
     assert_eq!(sandbox.read("valley.svg"), include_str!("../../docs/valley.svg"));

@@ -26,7 +26,7 @@ fn every_command_works_on_a_surface() {
         "adapt tree.json moved.csv --method bfgs",
         "adapt tree.json far.csv --method continuation",
         "adapt tree.json moved.csv --add new.csv --remove Sound -o new.json -o new.svg",
-        "sensitivity tree.json --sigma 1000 -o x.csv -o x.json -o x.svg",
+        "sensitivity tree.json --sigma 1000 --time-limit 600 -o x.csv -o x.json -o x.svg",
     ]));
     for name in ["tree.json", "new.json"] {
         let tree = sandbox.json(name);

@@ -192,9 +192,18 @@ fn the_released_writers_agree_with_a_network() {
             }
             _ => continue,
         };
-        assert!(
-            [json, svg, figures, matrix] == paths.map(|path| std::fs::read(path).unwrap()),
-            "{name}"
-        );
+        let [tree, picture, all, x] = paths.map(|path| std::fs::read(path).unwrap());
+        assert!([json, svg, matrix] == [tree, picture, x], "{name}");
+        // The released reports do not study the radii.
+        let [figures, mut all] =
+            [figures, all].map(|it| serde_json::from_slice::<serde_json::Value>(&it).unwrap());
+        let is_new = |key: &str| {
+            ["radius", "joint_", "next_best", "takes_over"].iter().any(|it| key.starts_with(it))
+        };
+        all.as_object_mut().unwrap().retain(|key, _| !is_new(key));
+        for terminal in all["terminals"].as_array_mut().unwrap() {
+            terminal.as_object_mut().unwrap().retain(|key, _| !is_new(key));
+        }
+        assert_eq!(figures, all, "{name}");
     }
 }

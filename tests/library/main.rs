@@ -8,6 +8,7 @@ mod layouts;
 mod lines;
 mod network;
 mod obstacles;
+mod radius;
 mod revise;
 mod second_order;
 mod sensitivity;

@@ -10,16 +10,19 @@ import os
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _shapes, _sources
 from ._core import Analysis
 from ._keywords import Keywords
 from ._tree import Tree, counted, tree_of
 from ._types import File, Floats, Integers, Path, Progress
+
+if TYPE_CHECKING:
+    _Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
 
 
 def sensitivity(
@@ -29,11 +32,11 @@ def sensitivity(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Sensitivity:
-    """The derivatives of a tree by its terminals, and the margins within which they hold.
+    """How far the terminals can move while the tree stays the shortest, and its derivatives by them.
 
     `sigma` is the standard deviation of each coordinate, in the tree's unit: one number, one for each terminal, some
-    by name in a dict or a series, or a file of them. With it come the error ellipses. After `time_limit` seconds,
-    the margins that are not yet found are left out.
+    by name in a dict or a series, or a file of them. With it come the error ellipses and `survival`. After `time_limit`
+    seconds, the margins and radii that are not yet found are left out.
     """
     tree = tree_of(tree)
     is_single = sigma is None or isinstance(sigma, Real | str | os.PathLike)
@@ -77,10 +80,57 @@ class Sensitivity:
         return self._by_terminal(f"{self._measure}_gradient")
 
     @property
-    def margins(self) -> np.ma.MaskedArray[Any, np.dtype[np.float64]]:
+    def margins(self) -> _Masked:
         """How far each terminal can move before the topology ends. It is masked where there is no figure."""
-        margins = [terminal["margin"] for terminal in self._fields["terminals"]]
-        return np.ma.MaskedArray([margin or 0.0 for margin in margins], [margin is None for margin in margins])
+        return self._masked("margin")
+
+    @property
+    def radii(self) -> _Masked:
+        """How far each terminal can move alone while the tree stays the shortest. It is masked like `margins`."""
+        return self._masked("radius")
+
+    @property
+    def radius_directions(self) -> _Masked:
+        """The unit direction in which each radius ends: shape (n, dimension)."""
+        return self._masked("radius_direction", [0.0] * self._tree.terminals.shape[1])
+
+    @property
+    def guaranteed(self) -> NDArray[np.bool_]:
+        """Whether each radius rests on bounds. The others are estimates, and may be too large."""
+        return np.array([bool(terminal["radius_guaranteed"]) for terminal in self._fields["terminals"]])
+
+    @property
+    def takes_over(self) -> list[dict[str, Any] | None]:
+        """What ends each radius: a rival with its links, or the end of the topology's range."""
+        return [copy.deepcopy(terminal["takes_over"]) for terminal in self._fields["terminals"]]
+
+    @property
+    def joint_radius(self) -> float | None:
+        """How far all terminals can move at once, in any directions, while the tree stays the shortest."""
+        return self._fields.get("joint_radius")
+
+    @property
+    def joint_witness(self) -> Floats | None:
+        """The shortest move of all terminals that is known to end the tree: shape (n, dimension)."""
+        if (witness := self._fields["joint_witness"]) is None:
+            return None
+        shifts = np.zeros(self._tree.terminals.shape)
+        for move in witness["moves"]:
+            shifts[move["terminal"]] = np.multiply(move["direction"], witness["distance"])
+        return shifts
+
+    @property
+    def next_best(self) -> dict[str, Any] | None:
+        """The `gap` to the next-best tree, whether that is `proven`, and its `links_removed` and `links_added`."""
+        return copy.deepcopy(self._fields.get("next_best"))
+
+    @property
+    def survival(self) -> dict[str, Any] | None:
+        """With `sigma`: the `chance` that the design stays the shortest, and the mean `loss` from keeping it.
+
+        Each has a `value`, and the `low` and `high` ends of its 95% confidence interval.
+        """
+        return copy.deepcopy(self._fields.get("survival"))
 
     @property
     def deviation(self) -> float | None:
@@ -117,10 +167,13 @@ class Sensitivity:
         """Every figure but X, with what breaks at each margin and the effect of each obstacle's weight."""
         return self._analysis.text("json")
 
-    def write(self, *paths: Path, terminals: Path | None = None) -> None:
-        """Write .json, .csv (X) or .svg (the ellipses), and to `terminals` a CSV row for each terminal."""
-        rows = None if terminals is None else _sources.path(terminals)
-        self._analysis.write([_sources.path(path) for path in paths], rows)
+    def write(self, *paths: Path, terminals: Path | None = None, next_best: Path | None = None) -> None:
+        """Write .json, .csv (X) or .svg (the radii and the ellipses).
+
+        `terminals` gets a CSV row for each terminal, and `next_best` an SVG picture of the next-best tree.
+        """
+        rows, rival = (None if path is None else _sources.path(path) for path in (terminals, next_best))
+        self._analysis.write([_sources.path(path) for path in paths], rows, rival)
 
     def _repr_svg_(self) -> str:
         return self._analysis.text("svg")
@@ -133,3 +186,8 @@ class Sensitivity:
 
     def _by_terminal(self, key: str) -> Floats:
         return np.array([terminal[key] for terminal in self._fields["terminals"]], np.float64)
+
+    def _masked(self, key: str, filler: ArrayLike = 0.0) -> _Masked:
+        values = [terminal[key] for terminal in self._fields["terminals"]]
+        mask = [np.full(np.shape(filler), value is None) for value in values]
+        return np.ma.MaskedArray([filler if value is None else value for value in values], mask)

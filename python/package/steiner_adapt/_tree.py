@@ -107,19 +107,19 @@ class Tree:
     """
 
     _network: Network
-    _summary: str
+    # Only an unpickled tree has its own. The others ask their network, which may take a search to answer.
+    _summary: str | None = None
 
     def __init__(self, terminals: ArrayLike, steiner: ArrayLike, edges: ArrayLike) -> None:
         """Take a tree of your own, in the plane or in space. Each Steiner point needs three edges."""
         parts = {"terminals": terminals, "steiner": steiner, "edges": edges}
         text = json.dumps({key: _sources.floats(part, key).tolist() for key, part in parts.items()})
         self._network = Network.open(Source.contents("the tree", text.encode()))
-        self._summary = self._network.summary()
 
     @classmethod
     def _of(cls, network: Network) -> Tree:
         tree = cls.__new__(cls)
-        tree._network, tree._summary = network, network.summary()
+        tree._network = network
         return tree
 
     @property
@@ -237,7 +237,7 @@ class Tree:
     @property
     def summary(self) -> str:
         """What the command line prints for it."""
-        return self._summary
+        return self._summary or self._network.summary()
 
     def adapt(
         self,
@@ -350,7 +350,7 @@ class Tree:
         return hash(self.to_json())
 
     def __getstate__(self) -> tuple[str, str]:
-        return self.to_json(), self._summary
+        return self.to_json(), self.summary
 
     def __setstate__(self, state: tuple[str, str]) -> None:
         text, self._summary = state

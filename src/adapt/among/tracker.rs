@@ -41,10 +41,14 @@ pub struct RoutedTracker {
 impl RoutedTracker {
     /// Starts from any tree, and first makes it locally cheapest. If the ground lets terminals out, it goes on doing so.
     pub fn new(tree: &RoutedTree, ground: &Ground) -> Result<Self> {
+        Self::within(tree, ground, &Budget::default())
+    }
+
+    pub(crate) fn within(tree: &RoutedTree, ground: &Ground, budget: &Budget) -> Result<Self> {
         ground.check()?;
         let terminals = tree.tree().terminals();
         let numbers: Vec<Option<usize>> = (0..terminals.len()).map(Some).collect();
-        let memory = RoutedMemory::new(terminals, ground, (tree, &numbers), &Budget::default())?;
+        let memory = RoutedMemory::new(terminals, ground, (tree, &numbers), budget)?;
         let left = (0..terminals.len()).collect();
         Ok(Self { memory, ground: ground.clone().into(), first: tree.clone().into(), left })
     }
@@ -73,6 +77,20 @@ impl RoutedTracker {
         self.revise_within(removed, terminals, &Budget::default())
     }
 
+    /// The tree that a brief search finds for this move. The tracker stays as it is.
+    #[cfg(feature = "report")]
+    pub(crate) fn glance(&self, moved: &[Point<2>], budget: &Budget) -> Result<RoutedSolution> {
+        let mut next = self.clone();
+        let numbers: Vec<Option<usize>> = (0..moved.len()).map(Some).collect();
+        let keeps_ground =
+            self.ground.exits.keys().all(|&it| moved[it] == self.memory.terminals()[it]);
+        match keeps_ground.then(|| self.memory.after(moved, &numbers, true, budget)).flatten() {
+            Some(memory) => next.memory = memory,
+            None => next.revise_within(&[], moved, budget)?,
+        }
+        next.solution()
+    }
+
     pub(crate) fn revise_within(
         &mut self,
         removed: &[usize],
@@ -85,7 +103,7 @@ impl RoutedTracker {
         let stays = |&it: &usize| numbers[it] == Some(it) && terminals[it] == before[it];
         let keeps_ground = self.ground.exits.keys().all(|it| *it < numbers.len() && stays(it));
         let followed =
-            keeps_ground.then(|| self.memory.after(terminals, &numbers, budget)).flatten();
+            keeps_ground.then(|| self.memory.after(terminals, &numbers, false, budget)).flatten();
         (self.memory, self.ground) = match followed {
             Some(memory) => (memory, self.ground.clone()),
             None => {

@@ -5,8 +5,9 @@
 
 use crate::Point;
 use crate::adapt::Breach;
+use crate::adapt::stability::Range;
 use crate::draft::Draft;
-use crate::network::geometry::{Vector, along_axis};
+use crate::network::geometry::{Vector, along_axis, padded};
 use crate::parallel;
 use crate::solve::control::Budget;
 
@@ -45,6 +46,14 @@ impl<const D: usize> Margin<D> {
     /// The distance, if there is one.
     pub fn distance(&self) -> Option<f64> {
         if let Self::Limited { distance, .. } = *self { Some(distance) } else { None }
+    }
+
+    pub(crate) fn range(&self) -> Range {
+        match self {
+            Self::Limited { distance, direction, .. } => Range::Ends(*distance, padded(direction)),
+            Self::Unlimited => Range::Endless,
+            Self::NotComputed => Range::Unknown,
+        }
     }
 }
 

@@ -10,7 +10,8 @@ pub use margin::Margin;
 use affected::AffectedPart;
 
 use super::linearization::spring;
-use super::{Linearization, range};
+use super::stability::{self, Arena, Open, Range};
+use super::{Linearization, Stability, range};
 use crate::draft::{Draft, Settler};
 use crate::elimination::Factor;
 use crate::network::Component;
@@ -20,7 +21,7 @@ use crate::{Error, Point, Result, Tree};
 
 /// The first-order behaviour of a Steiner tree, and its limits.
 ///
-/// All of it holds for the tree's own topology. Another may become shorter sooner.
+/// All but [`Sensitivity::stability`] holds for the tree's own topology. Another may become shorter sooner.
 ///
 /// ```
 /// use steiner_adapt::{SolveOptions, adapt::Sensitivity, solve};
@@ -123,6 +124,36 @@ impl<const D: usize> Sensitivity<D> {
             let mut affected = AffectedPart::new(&self.merged, terminal)?;
             Some(move |shift| affected.breach(shift))
         })
+    }
+
+    /// How far the terminals can move while the tree stays the shortest. With `deviations`, as for
+    /// [`Sensitivity::errors`], it also says how likely that is.
+    ///
+    /// ```
+    /// use steiner_adapt::{SolveOptions, adapt::Sensitivity, solve};
+    ///
+    /// let rectangle = [[0.0, 0.0], [1.02, 0.0], [0.0, 1.0], [1.02, 1.0]];
+    /// let tree = solve(&rectangle, &SolveOptions::default())?.tree;
+    /// let stability = Sensitivity::new(&tree)?.stability(None)?;
+    /// let radius = stability.radii[0].as_ref().unwrap();
+    /// assert!(radius.is_guaranteed && (0.027..0.029).contains(&radius.distance));
+    /// # Ok::<(), steiner_adapt::Error>(())
+    /// ```
+    pub fn stability(&self, deviations: Option<&[f64]>) -> Result<Stability> {
+        deviations.map(|it| self.errors(it)).transpose()?;
+        let ranges: Vec<Range> = self.margins().iter().map(Margin::range).collect();
+        Ok(stability::study(&self.arena(), &ranges, deviations, &Budget::default())?.0)
+    }
+
+    /// The guarantees alone, if the proof takes no more than this work. Only counted work limits them, so they are the same on every machine.
+    pub(crate) fn guarantees(&self, proof_work: usize) -> Result<Stability> {
+        let ranges: Vec<Range> = self.margins().iter().map(Margin::range).collect();
+        let found = Open { proof_work, ..self.arena() }.guarantees(&ranges, &Budget::default())?;
+        Ok(found.map_or_else(|| Stability::unknown(ranges.len()), |it| it.0))
+    }
+
+    pub(crate) fn arena(&self) -> Open<'_, D> {
+        Open::new(&self.tree, &self.merged)
     }
 
     /// Propagates independent errors in O(k). `deviations` holds, for each terminal, the standard

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use crate::adapt::Breach;
 use crate::adapt::among::End;
 use crate::adapt::dense::{DMatrix, DVector};
+use crate::adapt::hypothesis::Hypothesis;
 use crate::commands::request::Method;
 use crate::commands::{Observer, Result, Saved, words};
 use crate::ground::Ground;
@@ -52,6 +53,11 @@ pub trait Embedding: Send + Sync {
     fn optimality(&self) -> Optimality;
 
     fn adapt(&self, method: &Method, edit: &Edit) -> Result<Outcome>;
+
+    /// Whether its topology is the best both now and at these sites, as far as that is quick to tell.
+    fn hypothesis(&self, _moved: &Sites) -> Result<Hypothesis> {
+        Ok(Hypothesis::Unknown)
+    }
 
     /// `tolerance` is an angle in degrees.
     fn faults(&self, tolerance: f64, sites: &Sites) -> Result<Faults>;
@@ -168,6 +174,8 @@ pub struct Derivatives {
     /// The tree that was analysed, which is at the optimum of its topology.
     pub tree: Box<dyn Embedding>,
     pub sheet: Sheet,
+    /// The tree of the sheet's next-best.
+    pub next_best: Option<Box<dyn Embedding>>,
     /// X can be large, so it is worked out only when it is written.
     pub write_matrix: Box<MatrixWriter>,
     /// A part of the summary that only this ground has.
@@ -181,9 +189,10 @@ impl Derivatives {
     pub(super) fn new(
         tree: Box<dyn Embedding>,
         sheet: Sheet,
+        next_best: Option<Box<dyn Embedding>>,
         write_matrix: Box<MatrixWriter>,
     ) -> Self {
-        Self { tree, sheet, write_matrix, remark: None, warnings: Vec::new() }
+        Self { tree, sheet, next_best, write_matrix, remark: None, warnings: Vec::new() }
     }
 }
 

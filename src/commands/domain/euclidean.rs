@@ -3,6 +3,7 @@
 use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, Outcome, Tracking, Trial,
 };
+use crate::adapt::hypothesis::Hypothesis;
 use crate::adapt::{Batch, Reoptimise, Sensitivity, dense};
 use crate::commands::request::Method;
 use crate::commands::{Failure, Observer, Result, Saved, refuse};
@@ -98,6 +99,10 @@ impl<const D: usize> Embedding for Tree<D> {
         Ok(Outcome { proven_up_to, breaches, topology_ends, residuals, error_estimates, ..outcome })
     }
 
+    fn hypothesis(&self, moved: &Sites) -> Result<Hypothesis> {
+        Ok(Hypothesis::of(self, &moved.points()?)?)
+    }
+
     fn faults(&self, tolerance: f64, sites: &Sites) -> Result<Faults> {
         Ok(Faults::of_angles(&self.violations(tolerance), sites))
     }
@@ -110,11 +115,13 @@ impl<const D: usize> Embedding for Tree<D> {
     ) -> Result<Derivatives> {
         let found = Sensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
         let uncertainty = deviations.map(|it| found.errors(it)).transpose()?;
-        let sheet = SensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
+        let mut sheet = SensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
+        let next_best = sheet.study(&found.arena(), deviations, budget)?;
         let tree = Box::new(found.tree().clone());
         Ok(Derivatives::new(
             tree,
             sheet,
+            next_best.map(|it| Box::new(it) as _),
             Box::new(move |sites, out| write_blocks(found.blocks(), sites, out)),
         ))
     }

@@ -7,6 +7,7 @@ use super::contract::{
 use crate::adapt::among::{
     End, RoutedAdapter, RoutedSensitivity, RoutedTracker, WeightEffect, dense,
 };
+use crate::adapt::stability::Among;
 use crate::commands::request::Method;
 use crate::commands::words::{self, significant};
 use crate::commands::{Failure, Result, Saved};
@@ -156,9 +157,14 @@ impl Embedding for Routed {
             let place = end.describe(&self.tree, &self.ground, |node| sites.label(node));
             format!("the tree lies at the very end of its structure, and the margins near there are zero: {place}")
         });
+        let arena =
+            Among { solution: found.solution(), ground: &self.ground, tracker: Default::default() };
+        let mut sheet = report.sheet(sites)?;
+        let next_best = sheet.study(&arena, deviations, budget)?;
         Ok(Derivatives {
             tree: outcome(found.solution().clone(), &self.ground).tree,
-            sheet: report.sheet(sites)?,
+            sheet,
+            next_best: next_best.map(|it| outcome(it, &self.ground).tree),
             remark: describe_weights(report.weights, &self.ground, sites),
             warnings: found
                 .is_singular()

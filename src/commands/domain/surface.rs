@@ -64,11 +64,14 @@ impl Embedding for SurfaceTree {
         let found =
             SurfaceSensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
         let uncertainty = deviations.map(|it| found.errors(it)).transpose()?;
-        let sheet = SurfaceSensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
+        let mut sheet =
+            SurfaceSensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
+        let next_best = sheet.study(&found, deviations, budget)?;
         let tree = Box::new(found.tree().clone());
         Ok(Derivatives::new(
             tree,
             sheet,
+            next_best.map(|it| Box::new(it) as _),
             Box::new(move |sites, out| write_blocks(found.blocks(), sites, out)),
         ))
     }

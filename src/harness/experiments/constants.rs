@@ -9,11 +9,11 @@ use crate::harness::grounds::euclidean::{self, Move, Network};
 use crate::harness::judge::Judge;
 use crate::harness::perturb::Motion;
 use crate::harness::series::{CONSTANT_AGAINST, Series};
-use crate::harness::statistics::{Spread, median, power_law};
 use crate::harness::table::{Table, fixed, floored};
 use crate::harness::trial::{Quantity, Trial};
 use crate::harness::{Findings, Settings, sweep};
 use crate::sorting::Sort;
+use crate::statistics::{Spread, median, power_law};
 
 /// The move is sized to make σ^q about this. It was set by judgement, between rounding and the terms of higher order.
 const ERROR: f64 = 1e-8;

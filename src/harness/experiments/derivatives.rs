@@ -6,10 +6,11 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::adapt::{FirstOrder, dense};
 use crate::harness::Findings;
-use crate::harness::perturb::{Motion, gaussian, random_stream};
+use crate::harness::perturb::Motion;
 use crate::harness::table::{Table, optional};
 use crate::network::Component;
 use crate::network::geometry::shifted;
+use crate::statistics::{gaussian, random_stream};
 use crate::{Result, Tree, truth};
 
 /// Dense matrices take cubic time, so they are formed only for full components up to this size.

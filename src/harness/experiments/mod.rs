@@ -13,6 +13,7 @@ pub(super) mod invariance;
 pub(super) mod limits;
 pub(super) mod networks;
 pub(super) mod projection;
+pub(super) mod radius;
 pub(super) mod sequences;
 pub(super) mod stepwise;
 pub(super) mod survival;

@@ -3,11 +3,11 @@
 use crate::harness::convergence::ORDER_TOLERANCE;
 use crate::harness::parallel::in_parallel;
 use crate::harness::series::Series;
-use crate::harness::statistics::Spread;
 use crate::harness::suite::random_points;
 use crate::harness::table::{Table, fixed, floored};
 use crate::harness::{Findings, Outcome, Settings};
 use crate::solve::{Method, solve_on};
+use crate::statistics::Spread;
 use crate::surface::{Ellipsoid, Surface, SurfaceTree};
 use crate::{Point, Result, SolveOptions, solve};
 

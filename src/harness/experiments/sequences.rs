@@ -6,13 +6,13 @@ use rand_chacha::ChaCha8Rng;
 use crate::draft::{Draft, Settler};
 use crate::harness::entrant::TRACK;
 use crate::harness::parallel::in_parallel;
-use crate::harness::perturb::{gaussian, random_stream};
 use crate::harness::series::Series;
 use crate::harness::suite::random_points;
 use crate::harness::table::{Table, floored, optional};
 use crate::harness::{Findings, Outcome, Settings};
 use crate::network::geometry::{distance, shifted};
 use crate::solve::PROOF_TOLERANCE;
+use crate::statistics::{gaussian, random_stream};
 use crate::{Optimality, Point, Result, SolveOptions, Tracker, solve};
 
 // These were set by judgement. The length of a sequence trades evidence for running time, and the two

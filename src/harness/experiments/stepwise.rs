@@ -7,11 +7,11 @@ use crate::harness::entrant::{LEFT_IN_PLACE, TRACK};
 use crate::harness::grounds::obstacles::Network;
 use crate::harness::parallel::in_parallel;
 use crate::harness::series::{ACCEPTED_EXCESS, STEPWISE, Series, Tally};
-use crate::harness::statistics::Spread;
 use crate::harness::suite::{MEMBERS_PER_EXACT_SAMPLE, random_points};
 use crate::harness::table::{Cell, Table, fixed, floored, optional};
 use crate::harness::{Findings, Settings};
 use crate::solve::{Method, solve_among};
+use crate::statistics::Spread;
 use crate::{Error, FirstOrder, Result, SolveOptions, Track, truth};
 
 const WEIGHTS: [f64; 9] = [1.01, 1.03, 1.1, 1.2, 1.35, 1.5, 2.0, 2.5, 3.0];

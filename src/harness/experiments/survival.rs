@@ -8,10 +8,10 @@ use crate::harness::parallel::in_parallel;
 use crate::harness::perturb::Motion;
 use crate::harness::problem::{Plan, Problem, Testbed};
 use crate::harness::series::{ACCEPTED_EXCESS, Series, Tally};
-use crate::harness::statistics::Spread;
 use crate::harness::table::{Table, floored};
 use crate::harness::trial::Trial;
 use crate::solve::PROOF_TOLERANCE;
+use crate::statistics::Spread;
 use crate::{Optimality, Result, SolveOptions, Track, solve};
 
 const EXPERIMENT: &str = "against the optimum";

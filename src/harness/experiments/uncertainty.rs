@@ -4,10 +4,10 @@ use crate::adapt::{Batch, Breach, Margin, Sensitivity};
 use crate::harness::Findings;
 use crate::harness::grounds::euclidean::{Move, Network};
 use crate::harness::parallel::in_parallel;
-use crate::harness::perturb::{gaussian, random_stream};
 use crate::harness::problem::Problem;
 use crate::harness::table::{Cell, Table, fixed, floored};
 use crate::network::geometry::{Matrix, Vector, between, shifted};
+use crate::statistics::{gaussian, random_stream};
 use crate::{Error, Point, Result, Tree, truth};
 
 /// The count was set by judgement, and trades running time against the limits below.

@@ -6,9 +6,10 @@ use crate::adapt::{Continuation, LeaveInPlace};
 use crate::ground::{Change, Ground, Homotopy, RoutedTree, SOLID};
 use crate::harness::entrant::{CONTINUATION, Entrant, LEFT_IN_PLACE, Maker, Role, maker};
 use crate::harness::findings::Findings;
-use crate::harness::perturb::{Motion, gaussian, random_stream};
+use crate::harness::perturb::Motion;
 use crate::harness::problem::{GroundKind, Plan, Testbed, rounding_floor};
 use crate::harness::settings::Settings;
+use crate::statistics::{gaussian, random_stream};
 use crate::{Error, FirstOrder, Result, truth};
 
 pub(crate) const OBSTACLES: GroundKind = GroundKind {

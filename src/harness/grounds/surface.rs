@@ -9,13 +9,14 @@ use crate::draft::Curved;
 use crate::harness::case::Input;
 use crate::harness::entrant::{CONTINUATION, Entrant, LEFT_IN_PLACE, Maker, Role, maker};
 use crate::harness::findings::Findings;
-use crate::harness::perturb::{Motion, gaussian, random_stream};
+use crate::harness::perturb::Motion;
 use crate::harness::problem::{
     Answer, Frame, GroundKind, Part, Place, Plan, Problem, ReportedEnd, Testbed, Truth,
     rounding_floor,
 };
 use crate::harness::settings::Settings;
 use crate::network::geometry::Vector;
+use crate::statistics::{gaussian, random_stream};
 use crate::surface::{SurfaceTree, along, offset};
 use crate::{Optimality, Point, Result, truth};
 

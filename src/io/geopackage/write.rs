@@ -14,8 +14,8 @@ use crate::ground::{Ground, Rings, SOLID};
 use crate::io::tree_json::StoredGround;
 use crate::io::writer::Records;
 use crate::io::{System, TreeWriter};
-use crate::layout::padded;
 use crate::network::geometry::bounds;
+use crate::network::geometry::padded;
 
 /// The standard's own tables. The times are left at zero, so that a tree always gives the same bytes.
 const SCHEMA: &str = "

@@ -5,6 +5,7 @@ mod obstacles;
 #[allow(missing_docs, reason = "each field is named after the method that computes it")]
 mod reports;
 mod sheet;
+mod stability;
 
 #[cfg(feature = "report")]
 pub(crate) use matrix::write_blocks;

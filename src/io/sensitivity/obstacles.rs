@@ -8,7 +8,7 @@ use super::sheet::Limit;
 use crate::adapt::among::{End, RoutedMargin, RoutedSensitivity, WeightEffect};
 use crate::io::Sites;
 use crate::io::tree_json::end_json;
-use crate::layout::padded;
+use crate::network::geometry::padded;
 
 pub(super) fn limits(
     sensitivity: &RoutedSensitivity,

@@ -8,9 +8,10 @@ use super::sheet::{Limit, Sheet};
 use crate::Point;
 use crate::adapt::among::{RoutedMargin, RoutedSensitivity, WeightEffect};
 use crate::adapt::surface::SurfaceSensitivity;
-use crate::adapt::{Margin, Sensitivity, Uncertainty};
+use crate::adapt::{Margin, Sensitivity, Stability, Uncertainty};
 use crate::io::Sites;
-use crate::layout::{padded, padded_ellipse};
+use crate::layout::padded_ellipse;
+use crate::network::geometry::padded;
 use crate::solve::control::Budget;
 use crate::sorting::Sort;
 
@@ -55,7 +56,7 @@ pub struct RoutedSensitivityReport<'a> {
 /// The methods that the three reports have alike, given their dimension.
 macro_rules! writers {
     ($dimension:expr) => {
-        /// Writes everything but X.
+        /// Writes everything but X and the radii, which `Network::sensitivity` has.
         pub fn write_json(&self, sites: &Sites, out: &mut dyn Write) -> io::Result<()> {
             self.sheet(sites)?.write_json(sites, out)
         }
@@ -82,6 +83,8 @@ macro_rules! writers {
                 ranking: self.ranking.clone(),
                 influence: self.influence.clone(),
                 gradient: self.gradient.iter().map(|it| padded(it)).collect(),
+                stability: Stability::unknown(margins.len()),
+                is_studied: false,
                 margins,
                 uncertainty,
                 more: Vec::new(),

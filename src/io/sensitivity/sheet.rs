@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use crate::Point;
-use crate::adapt::{Margin, Uncertainty};
+use crate::adapt::{Margin, Stability, Uncertainty};
 use crate::io::Sites;
 use crate::io::links_csv::as_text;
 use crate::io::tree_json::{breach_json, field, frame_json, list};
-use crate::layout::padded;
+use crate::network::geometry::padded;
 
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -23,6 +23,9 @@ pub(crate) struct Sheet {
     pub influence: Vec<f64>,
     pub gradient: Vec<Point<3>>,
     pub margins: Vec<Limit>,
+    pub stability: Stability,
+    /// The public reports make no study of stability, and their files have no place for it.
+    pub is_studied: bool,
     pub uncertainty: Option<Uncertainty<3>>,
     /// The fields that only this ground has.
     pub more: Vec<(&'static str, Value)>,
@@ -64,6 +67,9 @@ impl Sheet {
         for (name, value) in frame_json(sites).iter().chain(&self.more) {
             field(out, name, value)?;
         }
+        for (name, value) in self.stability_json().into_iter().filter(|_| self.is_studied) {
+            field(out, name, &value)?;
+        }
         field(out, "ranking", &self.ranking)?;
         list(out, "terminals", (0..self.ranking.len()).map(|it| self.terminal_json(it, sites)))?;
         if let Some(uncertainty) = &self.uncertainty {
@@ -87,6 +93,7 @@ impl Sheet {
             ["terminal", "name", "influence", "margin", "breaks_first"].map(String::from).to_vec();
         header.extend(AXES[..self.dimension].iter().map(|axis| format!("gradient_{axis}")));
         header.extend(unit.map(|_| "length_unit".to_owned()));
+        header.extend(self.radius_header().into_iter().filter(|_| self.is_studied));
         writer.write_record(header)?;
         for &terminal in &self.ranking {
             let name = as_text(sites.name(terminal).unwrap_or_default()).into_owned();
@@ -100,6 +107,8 @@ impl Sheet {
             let gradient = &self.gradient[terminal][..self.dimension];
             cells.extend(gradient.iter().map(|slope| format!("{slope:?}")));
             cells.extend(unit.map(str::to_owned));
+            cells
+                .extend(self.radius_cells(terminal, sites).into_iter().filter(|_| self.is_studied));
             writer.write_record(cells)?;
         }
         writer.flush()
@@ -114,6 +123,8 @@ impl Sheet {
             entry["direction"] = json!(direction[..self.dimension]);
             entry["breaks_first"] = json.clone();
         }
+        let radius = self.radius_json(terminal).into_iter().filter(|_| self.is_studied);
+        radius.for_each(|(name, value)| entry[name] = value);
         entry
     }
 }

@@ -8,7 +8,8 @@ use crate::Point;
 use crate::ground::RoutedTree;
 use crate::io::Cause;
 use crate::io::earth::{Curve, Frame, midway};
-use crate::layout::{Links, padded};
+use crate::layout::Links;
+use crate::network::geometry::padded;
 
 /// A straight stretch is drawn in at most a thousand pieces.
 const MOST_HALVINGS: u32 = 10;

@@ -1,14 +1,24 @@
-//! Estimates from samples, each with its 95% confidence interval.
+//! Seeded samples, and estimates from them, each with its 95% confidence interval.
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::network::geometry::Vector;
 use crate::sorting::Sort;
 
 /// The normal quantile for 95% on two sides.
 const Z: f64 = 1.959_963_984_540_054;
 
+/// A figure from samples, with its 95% confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Estimate {
+#[non_exhaustive]
+pub struct Estimate {
+    /// What the samples gave.
     pub value: f64,
+    /// The lower end of the interval.
     pub low: f64,
+    /// The upper end of the interval.
     pub high: f64,
 }
 
@@ -25,6 +35,28 @@ impl Spread {
         let worst = samples.iter().copied().reduce(f64::max)?;
         Some(Self { median: median(samples)?.value, worst })
     }
+}
+
+/// Each sample has a stream of its own, so the order in which threads take them does not matter.
+pub(crate) fn random_stream(seed: u64, sample: usize) -> ChaCha8Rng {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    random.set_stream(sample as u64);
+    random
+}
+
+pub(crate) fn gaussian<const D: usize>(random: &mut ChaCha8Rng) -> Vector<D> {
+    Vector::from_fn(|_, _| random.sample(StandardNormal))
+}
+
+/// The mean of losses that are often zero. The usual interval would miss a loss too rare to have been drawn, so its upper end
+/// allows for z² more samples at the `largest` loss, as Wilson's interval does for a share of none.
+pub(crate) fn mean_loss(losses: &[f64], largest: f64) -> Option<Estimate> {
+    let n = losses.len() as f64;
+    let value = losses.iter().sum::<f64>() / n;
+    let squares: f64 = losses.iter().map(|loss| (loss - value).powi(2)).sum();
+    let radius = Z * (squares / (n - 1.0).max(1.0) / n).sqrt();
+    let high = value + libm::hypot(radius, largest * Z * Z / (n + Z * Z));
+    (n > 0.0).then_some(Estimate { value, low: (value - radius).max(0.0), high })
 }
 
 /// A share of successes, with Wilson's interval.
@@ -84,6 +116,20 @@ mod tests {
             let missed = 2.0 * (0..=outside).map(choose).sum::<f64>() / 2_f64.powi(n as i32);
             assert!(missed <= 0.05, "{n}: {missed}");
         }
+    }
+
+    #[test]
+    fn the_interval_of_a_rare_loss_covers_its_mean() {
+        // A standard normal passes 2 with a chance of 2.3%, and does so by 0.00849 on average over all draws.
+        let covers = |&trial: &usize| {
+            let mut random = random_stream(1, trial);
+            let losses: Vec<f64> =
+                (0..400).map(|_| (gaussian::<1>(&mut random).x - 2.0).max(0.0)).collect();
+            let Estimate { low, high, .. } =
+                mean_loss(&losses, losses.iter().copied().fold(0.0, f64::max)).unwrap();
+            (low..high).contains(&0.008_490_7)
+        };
+        assert!((0..1000).filter(covers).count() >= 950);
     }
 
     #[test]
