@@ -16,6 +16,7 @@ mod layouts;
 mod obstacles;
 mod process;
 mod python;
+mod radius;
 #[cfg(feature = "gis")]
 mod reading;
 mod scale;
@@ -37,6 +38,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("track", track::run),
     ("series", series::run),
     ("chain", track::run_chain),
+    ("radius", radius::run),
     ("solve", solve::run),
     ("layouts", layouts::run),
     ("rows", layouts::run_rows),
