@@ -97,12 +97,12 @@ class Sensitivity:
     @property
     def guaranteed(self) -> NDArray[np.bool_]:
         """Whether each radius rests on bounds. The others are estimates, and may be too large."""
-        return np.array([bool(terminal["radius_guaranteed"]) for terminal in self._fields["terminals"]])
+        return np.array([bool(terminal.get("radius_guaranteed")) for terminal in self._fields["terminals"]])
 
     @property
     def takes_over(self) -> list[dict[str, Any] | None]:
         """What ends each radius: a rival with its links, or the end of the topology's range."""
-        return [copy.deepcopy(terminal["takes_over"]) for terminal in self._fields["terminals"]]
+        return [copy.deepcopy(terminal.get("takes_over")) for terminal in self._fields["terminals"]]
 
     @property
     def joint_radius(self) -> float | None:

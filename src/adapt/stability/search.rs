@@ -98,7 +98,8 @@ pub(super) fn complete<A: Arena>(
             rival: Some(rival.clone()),
         };
         (stability.radii, stability.joint) = (vec![Some(none.clone()); ranges.len()], Some(none));
-    } else if stability.joint.is_none() && !whole.is_spent() {
+    } else if stability.joint.is_none() && !budget.is_spent() {
+        // From only some of the terminals, the joint radius would be a guess.
         let search = Search { budget: whole, ..search };
         stability.joint = search.together(ranges, &stability.radii, closest)?;
     }

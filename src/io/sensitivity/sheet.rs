@@ -123,8 +123,9 @@ impl Sheet {
             entry["direction"] = json!(direction[..self.dimension]);
             entry["breaks_first"] = json.clone();
         }
-        let radius = self.radius_json(terminal).into_iter().filter(|_| self.is_studied);
-        radius.for_each(|(name, value)| entry[name] = value);
+        if self.is_studied {
+            self.add_radius(terminal, &mut entry);
+        }
         entry
     }
 }

@@ -85,14 +85,14 @@ impl Sheet {
         fields
     }
 
-    pub(super) fn radius_json(&self, terminal: usize) -> [(&'static str, Value); 4] {
+    pub(super) fn add_radius(&self, terminal: usize, entry: &mut Value) {
         let radius = self.stability.radii[terminal].as_ref();
-        [
-            ("radius", json!(radius.map(|it| it.distance))),
-            ("radius_guaranteed", json!(radius.map(|it| it.is_guaranteed))),
-            ("radius_direction", json!(radius.and_then(|it| self.direction(it)))),
-            ("takes_over", json!(radius.map(|it| self.takes_over(it)))),
-        ]
+        entry["radius"] = json!(radius.map(|it| it.distance));
+        entry["radius_direction"] = json!(radius.and_then(|it| self.direction(it)));
+        if let Some(radius) = radius {
+            entry["radius_guaranteed"] = json!(radius.is_guaranteed);
+            entry["takes_over"] = self.takes_over(radius);
+        }
     }
 
     pub(super) fn radius_header(&self) -> Vec<String> {
