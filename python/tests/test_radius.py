@@ -16,13 +16,16 @@ def is_overtaken(tree, shifts):
 def test_the_radii_hold_from_both_sides():
     tree = sa.solve(RECTANGLE)
     found = sa.sensitivity(tree)
-    assert found.guaranteed.all() and found.takes_over[0]["kind"] == "rival"
+    assert found.guaranteed.all()
+    assert found.takes_over[0]["kind"] == "rival"
     shifts = np.zeros((4, 2))
     shifts[0] = found.radii[0] * found.radius_directions[0]
-    assert not is_overtaken(tree, 0.99 * shifts) and is_overtaken(tree, 1.05 * shifts)
+    assert not is_overtaken(tree, 0.99 * shifts)
+    assert is_overtaken(tree, 1.05 * shifts)
     assert 0.9 < found.joint_radius / np.linalg.norm(found.joint_witness, axis=1).max() < 1
     assert is_overtaken(tree, 1.01 * found.joint_witness)
-    assert found.next_best["gap"] == pytest.approx(0.02 * (3**0.5 - 1)) and found.survival is None
+    assert found.next_best["gap"] == pytest.approx(0.02 * (3**0.5 - 1))
+    assert found.survival is None
 
 
 def test_survival_and_the_picture(tmp_path):
@@ -35,5 +38,7 @@ def test_survival_and_the_picture(tmp_path):
 
 def test_two_sites_have_no_radius():
     found = sa.sensitivity(sa.solve(RECTANGLE[:2]))
-    assert found.radii.mask.all() and found.radius_directions.shape == (2, 2)
-    assert found.joint_radius is None and found.joint_witness is None
+    assert found.radii.mask.all()
+    assert found.radius_directions.shape == (2, 2)
+    assert found.joint_radius is None
+    assert found.joint_witness is None
