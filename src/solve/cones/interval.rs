@@ -85,6 +85,32 @@ impl Interval {
         self.high = -advance(forms.map(Quadratic::mirrored), -self.high);
         (self.low <= self.high).then_some(())
     }
+
+    /// Trims both ends by bisection, for a test that has no closed form. `is_pruned` must hold for all of a range or
+    /// say no. `None` if nothing is left.
+    pub fn trimmed(self, halvings: u32, is_pruned: &impl Fn(Self) -> bool) -> Option<Self> {
+        let low = first_kept([self.low, self.high], halvings, is_pruned)?;
+        let high = first_kept([self.high, low], halvings, is_pruned)?;
+        Some(Self { low, high })
+    }
+}
+
+/// The first value that the test cannot prune, going from one end of a range toward the other.
+fn first_kept(ends: [f64; 2], halvings: u32, is_pruned: &impl Fn(Interval) -> bool) -> Option<f64> {
+    if !is_pruned(Interval { low: ends[0], high: ends[0] }) {
+        return Some(ends[0]);
+    }
+    let mut open = vec![(ends, 0)];
+    while let Some(([from, to], depth)) = open.pop() {
+        if !is_pruned(Interval { low: from.min(to), high: from.max(to) }) {
+            if depth == halvings {
+                return Some(from);
+            }
+            let middle = from.midpoint(to);
+            open.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]);
+        }
+    }
+    None
 }
 
 impl Add<f64> for Linear {

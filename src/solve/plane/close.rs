@@ -1,11 +1,10 @@
 //! Closing two branches into a full component by one straight edge: the last step of Melzak's construction
 //! (1961). Every Steiner point is then fixed, so the lune and bottleneck tests are applied again to each edge.
 
-use smallvec::SmallVec;
-
-use super::branch::{Branch, DEGENERATE, FORK, Shape};
+use super::branch::{Branch, DEGENERATE, Shape};
+use super::construction::Construction;
 use super::sites::Sites;
-use crate::network::geometry::{SQRT_3, Vec2, cross, turned_60};
+use crate::network::geometry::{Vec2, cross};
 use crate::solve::concatenation::Hyperedge;
 use crate::solve::cones::SLACK;
 
@@ -15,6 +14,12 @@ pub(crate) struct Candidate {
     pub hyperedge: Hyperedge,
     /// Its topology: two subtrees, whose tops the last edge joins.
     pub shape: Shape,
+}
+
+impl AsRef<Hyperedge> for Candidate {
+    fn as_ref(&self) -> &Hyperedge {
+        &self.hyperedge
+    }
 }
 
 /// The component that a straight edge between the two branches makes, if it passes the tests.
@@ -37,9 +42,9 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     }
     let origin = union.sites[0];
     let [from, to] = [(a, direction), (b, -direction)].map(|(branch, heading)| {
-        let nodes = lay_out(sites, &branch.shape, origin);
-        let top = nodes.len() - 1;
-        edges_pass(sites, &nodes, top, heading, &union.sites)
+        let construction =
+            Construction::new(&branch.shape, |site| sites.point(site) - sites.point(origin));
+        edges_pass(sites, &construction, branch.shape.len() - 1, heading, &union.sites)
     });
     if !lune_is_empty(sites, [from?, to?], origin, a.near) {
         return None;
@@ -51,50 +56,18 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     Some(Candidate { hyperedge: Hyperedge { vertices: union.sites, length }, shape })
 }
 
-/// A token of a shape, with its equilateral point and the token at which its subtree starts.
-struct Node {
-    token: u32,
-    eq_point: Vec2,
-    first: usize,
-}
-
-/// Works out the equilateral point of each token of a shape, relative to the site `origin`.
-fn lay_out(sites: &Sites, shape: &[u32], origin: u32) -> SmallVec<[Node; 8]> {
-    let mut nodes: SmallVec<[Node; 8]> = SmallVec::new();
-    for (index, &token) in shape.iter().enumerate() {
-        nodes.push(if token == FORK {
-            let b = &nodes[index - 1];
-            let a = &nodes[b.first - 1];
-            Node {
-                token,
-                eq_point: a.eq_point + turned_60(b.eq_point - a.eq_point, 1.0),
-                first: a.first,
-            }
-        } else {
-            Node { token, eq_point: sites.point(token) - sites.point(origin), first: index }
-        });
-    }
-    nodes
-}
-
 /// Now that the heading is known, applies the lune and bottleneck tests to each edge under `top`.
 /// Returns the position of `top` if all pass.
 fn edges_pass(
     sites: &Sites,
-    nodes: &[Node],
+    construction: &Construction,
     top: usize,
     heading: Vec2,
     all: &[u32],
 ) -> Option<Vec2> {
-    if nodes[top].token != FORK {
-        return Some(nodes[top].eq_point);
-    }
-    let (a, b) = (nodes[top - 1].first - 1, top - 1);
-    let [from_a, from_b] = [1.0, -1.0].map(|side| turned_60(heading, side));
-    let steiner = nodes[a].eq_point
-        - from_a * (cross(nodes[b].eq_point - nodes[a].eq_point, from_b) * 2.0 / SQRT_3);
-    for (child, heading) in [(a, from_a), (b, from_b)] {
-        let end = edges_pass(sites, nodes, child, heading, all)?;
+    let (nodes, (steiner, arrivals)) = (&construction.nodes, construction.junction(top, heading));
+    for (child, heading) in arrivals {
+        let end = edges_pass(sites, construction, child, heading, all)?;
         let below = &nodes[nodes[child].first..=child];
         let is_below = |site: u32| below.iter().any(|node| node.token == site);
         let across = all.windows(2).filter(|pair| is_below(pair[0]) != is_below(pair[1]));

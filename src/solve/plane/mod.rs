@@ -6,6 +6,7 @@
 mod branch;
 mod candidates;
 mod close;
+mod construction;
 pub(crate) mod delaunay;
 mod dominance;
 mod end_box;

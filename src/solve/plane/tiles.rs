@@ -6,6 +6,7 @@ use super::close::Candidate;
 use super::generate::Generator;
 use super::sites::Sites;
 use crate::parallel;
+use crate::solve::concatenation::Hyperedge;
 use crate::solve::control::Budget;
 
 /// The sites in a tile, and the rings of neighbours that widen it. Both were set by judgement: larger tiles
@@ -19,6 +20,16 @@ pub(super) fn small_components(
     is_wanted: impl Fn(u32) -> bool + Sync,
     budget: &Budget,
 ) -> Vec<Candidate> {
+    by_tiles(sites, is_wanted, budget, |generator| generator.candidates)
+}
+
+/// As [`small_components`], with whatever `harvest` takes from the generator of each tile.
+pub(super) fn by_tiles<T: AsRef<Hyperedge> + Send>(
+    sites: &Sites,
+    is_wanted: impl Fn(u32) -> bool + Sync,
+    budget: &Budget,
+    harvest: impl Fn(Generator) -> Vec<T> + Sync,
+) -> Vec<T> {
     let tile_of =
         |site: u32| is_wanted(site).then(|| sites.spatial_ranks[site as usize] as usize / TILE);
     let mut tiles = vec![Vec::new(); sites.points.len().div_ceil(TILE)];
@@ -37,12 +48,12 @@ pub(super) fn small_components(
         }
         let mut generator = Generator::new(sites, &members);
         while !generator.is_complete() && generator.grow(usize::MAX, &budget.silent()) {}
-        let is_own = |candidate: &Candidate| {
-            candidate.hyperedge.vertices.iter().find_map(|&site| tile_of(site)) == Some(tile)
+        let is_own = |found: &T| {
+            found.as_ref().vertices.iter().find_map(|&site| tile_of(site)) == Some(tile)
         };
         let percent = 100 * (done.fetch_add(1, Ordering::Relaxed) + 1) / tile_count;
         budget.report(format!("small components: {percent}% of the sites done"));
-        generator.candidates.into_iter().filter(is_own).collect()
+        harvest(generator).into_iter().filter(is_own).collect()
     };
     parallel::in_ranges(tile_count, 1, |range| range.flat_map(generate).collect())
 }

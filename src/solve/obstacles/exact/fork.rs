@@ -115,29 +115,9 @@ impl<'a> Fork<'a> {
                 || self.parts.iter().zip(&rays).map(arm).any(|arm| visibility.is_pruned(&arm))
                 || end.is_buried(visibility)
         };
-        let Interval { low, high } = self.range;
-        let low = first_kept([low, high], &is_pruned)?;
-        let high = first_kept([high, low], &is_pruned)?;
-        Some(Branch { outlet: Outlet::Cone(self.frame.cone(Interval { low, high })), ..merged })
+        let kept = self.range.trimmed(HALVINGS, &is_pruned)?;
+        Some(Branch { outlet: Outlet::Cone(self.frame.cone(kept)), ..merged })
     }
-}
-
-/// The first τ that the tests cannot prune, going from one end of a range toward the other.
-fn first_kept(ends: [f64; 2], is_pruned: &impl Fn(Interval) -> bool) -> Option<f64> {
-    if !is_pruned(Interval { low: ends[0], high: ends[0] }) {
-        return Some(ends[0]);
-    }
-    let mut open = vec![(ends, 0)];
-    while let Some(([from, to], depth)) = open.pop() {
-        if !is_pruned(Interval { low: from.min(to), high: from.max(to) }) {
-            if depth == HALVINGS {
-                return Some(from);
-            }
-            let middle = from.midpoint(to);
-            open.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]);
-        }
-    }
-    None
 }
 
 impl Branch {
