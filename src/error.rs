@@ -48,6 +48,10 @@ pub enum Error {
     InSolidGround { terminal: usize, obstacle: String },
     #[error("terminal {terminal} is cut off from the others by {obstacle}")]
     CutOff { terminal: usize, obstacle: String },
+    #[error(
+        "a tap on a line is a junction, and none is allowed; nothing can be tied on, since the existing network has no site and no single point"
+    )]
+    NoTapAllowed,
     #[error("edge {edge} enters solid ground: {obstacle}")]
     EntersSolidGround { edge: usize, obstacle: String },
     #[error("this method keeps the tree's structure, and {problem}")]

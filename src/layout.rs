@@ -1,13 +1,14 @@
 //! A tree as files, pictures and summaries see it, whatever its ground and its dimension.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::adapt::{Changes, Ellipse};
+use crate::adapt::Ellipse;
 use crate::ground::{Ground, RoutedTree};
 use crate::network::Topology;
 use crate::network::geometry::{compensated_sum, distance, padded};
+#[cfg(feature = "report")]
+use crate::network::{Wire, Wiring};
 use crate::surface::SurfaceTree;
 use crate::truth::Costing;
 use crate::{Point, Result, Tree};
@@ -116,39 +117,49 @@ impl<'a> Layout<'a> {
         Tree::sharing(self.topology, (0..self.steiner().end).map(|node| self.node(node)).collect())
     }
 
-    /// What differs in `new`, which lacks the `removed` terminals and may have others after the rest.
-    pub fn changes_to(self, new: Layout, removed: &[usize]) -> Result<Changes> {
-        Changes::across(&self.in_space()?, removed, &new.in_space()?)
-    }
-}
-
-/// The links of a layout, looked up by their ends.
-pub(crate) struct Paths<'a> {
-    pub layout: Layout<'a>,
-    routes: HashMap<[usize; 2], &'a [Point<2>]>,
-}
-
-impl<'a> Paths<'a> {
-    pub fn new(layout: Layout<'a>) -> Self {
-        let routes = if let Links::Polylines(tree) = layout.links { tree.routes() } else { &[] };
-        let by_edge = layout.edges().iter().copied().zip(routes.iter().map(Vec::as_slice));
-        Self { layout, routes: by_edge.collect() }
+    pub fn ground(self) -> Option<&'a Ground> {
+        self.costs.map(|(_, ground)| ground)
     }
 
-    /// The ends of a link, and between them the points of its route.
-    pub fn path(&self, [from, to]: [usize; 2]) -> Vec<Point<3>> {
-        let route = |ends: [usize; 2]| self.routes.get(&ends).copied().unwrap_or_default().iter();
-        let between = route([from, to]).chain(route([to, from]).rev()).map(|point| padded(point));
-        [self.layout.node(from)].into_iter().chain(between).chain([self.layout.node(to)]).collect()
+    /// The taps that are no terminals.
+    pub fn taps(self) -> &'a [usize] {
+        &self.topology.taps[self.topology.tied_terminals().len()..]
     }
 
-    pub fn length(&self, links: &[[usize; 2]]) -> f64 {
-        let along = |path: Vec<_>| path.windows(2).map(|step| distance(step[0], step[1])).sum();
-        let length = |&link: &[usize; 2]| match self.layout.links {
-            Links::Polylines(_) => along(self.path(link)),
-            Links::Straight | Links::Geodesics(_) => self.layout.distance(link),
-        };
-        links.iter().map(length).sum()
+    /// The inner points of the link with this index.
+    pub fn route(self, link: usize) -> &'a [Point<2>] {
+        if let Links::Polylines(tree) = self.links { &tree.routes()[link] } else { &[] }
+    }
+
+    /// The link with this index from end to end.
+    pub fn path(self, link: usize) -> Vec<Point<3>> {
+        let [from, to] = self.edges()[link].map(|end| self.node(end));
+        [from].into_iter().chain(self.route(link).iter().map(|it| padded(it))).chain([to]).collect()
+    }
+
+    pub fn link_length(self, link: usize) -> f64 {
+        match (self.costs, self.route(link)) {
+            (None, [_, ..]) => self.path(link).windows(2).map(|it| distance(it[0], it[1])).sum(),
+            _ => self.measure(link).0,
+        }
+    }
+
+    /// The tree in a form that can be edited.
+    #[cfg(feature = "report")]
+    pub fn wiring(self) -> Wiring<3> {
+        let wire =
+            |(link, &ends): (usize, &[usize; 2])| Wire { ends, route: self.route(link).to_vec() };
+        Wiring {
+            nodes: (0..self.steiner().end).map(|node| self.node(node)).collect(),
+            terminal_count: self.terminals().len(),
+            wires: self.edges().iter().enumerate().map(wire).collect(),
+            taps: self.topology.taps.clone(),
+        }
+    }
+
+    /// The length of the links with these indices.
+    pub fn length_of(self, links: impl IntoIterator<Item = usize>) -> f64 {
+        compensated_sum(links.into_iter().map(|link| self.link_length(link)))
     }
 }
 

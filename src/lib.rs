@@ -54,6 +54,9 @@ mod sorting;
 mod statistics;
 pub mod surface;
 pub mod truth;
+#[cfg(feature = "io")]
+#[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands adapt and meter"))]
+mod works;
 
 pub use adapt::{Adapted, Adapter, FirstOrder, SecondOrder, Track, Tracker};
 #[cfg(feature = "report")]

@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use steiner_adapt::ground::Ground;
 use steiner_adapt::harness::suite::noisy;
 use steiner_adapt::harness::{Findings, Outcome, Settings, examine, examine_among};
-use steiner_adapt::io::{GroundFiles, ReadOptions, Sites, read_sites, read_tree};
+use steiner_adapt::io::{GroundFiles, ReadOptions, Sites, Source, read_sites, read_tree};
+use steiner_adapt::request::Solve;
 use steiner_adapt::solve::{Method, RoutedSolution, solve_among, solve_on};
-use steiner_adapt::{Adapter, FirstOrder, Optimality, Point, SolveOptions, Track, Tree, solve};
+use steiner_adapt::{
+    Adapter, FirstOrder, Network, Optimality, Point, SolveOptions, Track, Tree, solve,
+};
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(
@@ -388,4 +391,41 @@ fn the_worlds_cities_and_ports_get_a_steiner_tree_on_the_ellipsoid() {
         let optimum = steiner_adapt::truth::newton_on(&tree, &sites).unwrap();
         assert!((optimum.tree.length() / tree.length() - 1.0).abs() < 1e-12, "{name}");
     }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn existing_networks_and_junction_costs_meet_their_references() {
+    #[derive(serde::Deserialize)]
+    struct Case {
+        name: String,
+        points: Vec<Point<2>>,
+        existing: Option<Vec<Vec<Point<2>>>>,
+        junction_cost: Option<f64>,
+        cost: f64,
+    }
+    let cases = std::fs::read(data("references/built.json")).unwrap();
+    let cases: Vec<Case> = serde_json::from_slice(&cases).unwrap();
+    assert_eq!(cases.len(), 12);
+    for case in cases {
+        let mut request = Solve::sites(&case.points[..]);
+        let lines = |it| serde_json::json!({"type": "MultiLineString", "coordinates": it});
+        request
+            .ground
+            .existing
+            .extend(case.existing.map(|it| Source::shapes("lines", lines(it).to_string())));
+        request.ground.junction_cost = case.junction_cost;
+        let network = Network::solve(&request).unwrap();
+        assert_eq!(network.optimality(), Optimality::Proven, "{}", case.name);
+        assert!((network.cost() / case.cost - 1.0).abs() < 1e-7, "{}", case.name);
+    }
+}
+
+#[test]
+#[ignore = "needs STEINER_ADAPT_DATA"]
+fn the_settlements_of_burundi_are_tied_to_its_grid_with_proof() {
+    let sites = Solve::sites(data("existing/burundi-settlements.csv"));
+    let network = Network::solve(&sites.tied_to(data("existing/burundi-grid.geojson"))).unwrap();
+    assert_eq!(network.optimality(), Optimality::Proven);
+    assert!((network.cost() - 537_550.67).abs() < 0.01);
 }

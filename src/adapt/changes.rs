@@ -4,6 +4,9 @@
 
 use std::collections::HashSet;
 
+#[cfg(feature = "io")]
+use rstar::{RTree, primitives::GeomWithData};
+
 use super::Adapted;
 use crate::draft::Draft;
 use crate::network::geometry::distance;
@@ -41,7 +44,42 @@ impl Changes {
 
     /// Compares a tree with one that lacks its `removed` terminals, and may have new ones after the rest.
     pub fn across<const D: usize>(old: &Tree<D>, removed: &[usize], new: &Tree<D>) -> Result<Self> {
-        let successors = successors(old, removed, new)?;
+        Ok(Self::given(successors(old, removed, new)?, [old, new], new.resolution()))
+    }
+
+    /// As [`Changes::across`], where a junction is also the same one if it is in the same place. A shift of up to
+    /// `tolerance` is none.
+    #[cfg(feature = "io")]
+    pub(crate) fn within(
+        old: &Tree<3>,
+        removed: &[usize],
+        new: &Tree<3>,
+        tolerance: f64,
+    ) -> Result<Self> {
+        let mut successors = successors(old, removed, new)?;
+        let mut is_taken = vec![false; new.nodes().len()];
+        successors.iter().flatten().for_each(|&node| is_taken[node] = true);
+        let spare = (new.terminals().len()..is_taken.len()).filter(|&node| !is_taken[node]);
+        let in_plan = |[x, y, _]: [f64; 3]| [x, y];
+        let entry = |node: usize| GeomWithData::new(in_plan(new.nodes()[node]), node);
+        let spare = RTree::bulk_load(spare.map(entry).collect());
+        for (node, heir) in successors.iter_mut().enumerate().skip(old.terminals().len()) {
+            let at = old.nodes()[node];
+            let is_same = |&it: &usize| !is_taken[it] && distance(at, new.nodes()[it]) <= tolerance;
+            *heir = heir.or_else(|| {
+                let near = spare.locate_within_distance(in_plan(at), tolerance * tolerance);
+                near.map(|it| it.data).filter(is_same).min()
+            });
+            heir.iter().for_each(|&it| is_taken[it] = true);
+        }
+        Ok(Self::given(successors, [old, new], tolerance.max(new.resolution())))
+    }
+
+    fn given<const D: usize>(
+        successors: Vec<Option<usize>>,
+        [old, new]: [&Tree<D>; 2],
+        resolution: f64,
+    ) -> Self {
         let mut predecessors = vec![None; new.nodes().len()];
         for (node, next) in successors.iter().enumerate() {
             if let Some(next) = *next {
@@ -59,13 +97,12 @@ impl Changes {
         };
         let ((terminals_removed, removed), links_removed) = unmatched(old, &successors, new);
         let ((terminals_added, added), links_added) = unmatched(new, &predecessors, old);
-        let resolution = new.resolution();
         let has_moved = |&node: &usize| {
             predecessors[node]
                 .is_some_and(|was| distance(old.nodes()[was], new.nodes()[node]) > resolution)
         };
         let moved = (new.terminals().len()..new.nodes().len()).filter(has_moved).collect();
-        Ok(Self {
+        Self {
             successors,
             moved,
             added,
@@ -74,7 +111,7 @@ impl Changes {
             links_removed,
             terminals_added,
             terminals_removed,
-        })
+        }
     }
 
     /// Whether no terminal came or went.
@@ -120,6 +157,7 @@ fn successors<const D: usize>(
             links.neighbours(first).find(|&middle| {
                 middle >= terminal_count
                     && !taken[middle]
+                    && !new.topology().is_tap(middle)
                     && links.three_neighbours(middle).contains(&second)
             })
         };
@@ -128,6 +166,21 @@ fn successors<const D: usize>(
                 [a.zip(b), a.zip(c), b.zip(c)].into_iter().flatten().find_map(joining)
         {
             (successors[*node], taken[same]) = (Some(same), true);
+        }
+    }
+    // A tap is the same one if its link has the same far end, and has turned by little.
+    let is_tap = |tree: &Tree<D>, node: usize| {
+        node >= tree.terminals().len() && tree.topology().is_tap(node)
+    };
+    let ends = old.edges().iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
+    for [tap, far] in ends.filter(|ends| is_tap(old, ends[0])) {
+        let is_same = |&next: &usize| {
+            let shift = distance(old.nodes()[tap], new.nodes()[next]);
+            is_tap(new, next) && !taken[next] && shift <= old.edge_length([tap, far])
+        };
+        let heir = successors[far].filter(|_| successors[tap].is_none());
+        if let Some(same) = heir.and_then(|heir| links.neighbours(heir).find(is_same)) {
+            (successors[tap], taken[same]) = (Some(same), true);
         }
     }
     Ok(successors)

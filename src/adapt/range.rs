@@ -99,7 +99,7 @@ pub(super) fn check<const D: usize>(before: &Tree<D>, estimate: &Tree<D>) -> Res
 }
 
 /// The optimum of the tree's topology for the moved terminals.
-pub(super) fn relaxed<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Tree<D>> {
+pub(crate) fn relaxed<const D: usize>(tree: &Tree<D>, moved: &[Point<D>]) -> Result<Tree<D>> {
     let mut relaxer = Relaxer::default();
     tree.placed(moved, |component| relaxer.relax(component))
 }

@@ -17,6 +17,8 @@ Examples:
   steiner-adapt solve farm.gpkg:turbines farm.gpkg:substation -o cables.gpkg -o cables.xlsx
   steiner-adapt solve town.geojson --where type=house --skip-unplaced
   steiner-adapt solve towns.geojson --obstacles lakes.shp --weight 2 -o tree.svg
+  steiner-adapt solve villages.csv --existing grid.geojson --load homes -o lines.gpkg
+  steiner-adapt solve turbines.csv --junction-cost 800 --source Substation -o cables.xlsx
   steiner-adapt solve ports.geojson --surface ellipsoid -o cables.svg
   steiner-adapt solve poles.csv --crs EPSG:27700 -o poles.geojson
   steiner-adapt solve wells.csv --columns X,Y --lonlat -o wells.geojson";
@@ -25,6 +27,8 @@ pub const ADAPT: &str = "\
 Examples:
   steiner-adapt adapt tree.json moved.csv -o new.json -o changes.svg
   steiner-adapt adapt tree.json --add new.csv --remove Mill,Dam -o new.json
+  steiner-adapt adapt tree.json --add new.csv --built -o phase2.json
+  steiner-adapt adapt tree.json moved.csv --slack 0.5% -o new.json
   steiner-adapt adapt tree.json moved.csv --prove -o new.geojson
   steiner-adapt adapt tree.json --obstacles lakes.geojson --weight 2 -o new.json
   steiner-adapt adapt tree.json moved.csv --method first-order --steps 10 -o -";

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
 
 use super::values::{self, Choices};
-use crate::commands::request::GroundOptions;
+use crate::commands::request::{GroundOptions, Supply};
 use crate::io::{Coordinates, DecimalMark, Figure, ReadOptions, Source};
 
 const CHOOSING: &str = "Choosing sites";
@@ -64,7 +64,8 @@ pub struct TableFlags {
 }
 
 /// The flags that replace a tree's ground, and so give `adapt` something to do.
-pub const GROUND_FILES: [&str; 5] = ["obstacles", "within", "corridors", "barriers", "clearance"];
+pub const GROUND_FILES: [&str; 7] =
+    ["obstacles", "within", "corridors", "barriers", "clearance", "existing", "junction_cost"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Ground")]
@@ -98,6 +99,30 @@ pub struct GroundFlags {
     /// shortest way out
     #[arg(long)]
     let_out: bool,
+    /// Lines and points that are there already, or a saved tree. They are free and live, and may be tapped anywhere. May
+    /// be repeated
+    #[arg(long, value_name = "FILE")]
+    existing: Vec<Source>,
+    /// What each junction away from a site costs, taps included, in the unit of the tree's length [default: 0]
+    #[arg(long, value_name = "C|never", value_parser = values::junction_cost, allow_negative_numbers = true)]
+    junction_cost: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "What each link serves")]
+pub struct SupplyFlags {
+    /// The site that feeds the tree. Each link then gets its distance from there, and the sites that it serves
+    #[arg(long, value_name = "NAME")]
+    source: Option<String>,
+    /// The column or property that holds what each site draws. Each link gets the sum that it serves
+    #[arg(long, value_name = "COLUMN")]
+    load: Option<String>,
+}
+
+impl From<SupplyFlags> for Supply {
+    fn from(SupplyFlags { source, load }: SupplyFlags) -> Self {
+        Self { source, load }
+    }
 }
 
 #[derive(Args)]
@@ -164,6 +189,8 @@ impl From<GroundFlags> for GroundOptions {
             weight_column,
             clearance,
             let_out,
+            existing,
+            junction_cost,
         } = flags;
         let add_obstacles = Vec::new();
         Self {
@@ -177,6 +204,8 @@ impl From<GroundFlags> for GroundOptions {
             barriers,
             weight_column,
             clearance,
+            existing,
+            junction_cost,
         }
     }
 }

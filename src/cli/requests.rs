@@ -6,7 +6,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::flags::{
-    GROUND_FILES, GroundFlags, ReadingFlags, SurfaceFlag, TableFlags, TimeLimitFlag, one_of,
+    GROUND_FILES, GroundFlags, ReadingFlags, SupplyFlags, SurfaceFlag, TableFlags, TimeLimitFlag,
+    one_of,
 };
 use super::values::{self, MethodName};
 use crate::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve};
@@ -31,6 +32,8 @@ pub struct SolveFlags {
     #[command(flatten)]
     ground: GroundFlags,
     #[command(flatten)]
+    supply: SupplyFlags,
+    #[command(flatten)]
     reading: ReadingFlags,
 }
 
@@ -44,6 +47,7 @@ impl SolveFlags {
             reading,
             ground: self.ground.into(),
             search,
+            supply: self.supply.into(),
         }
     }
 }
@@ -51,7 +55,7 @@ impl SolveFlags {
 #[derive(Args)]
 pub struct AdaptFlags {
     /// New positions, or shifts as dx and dy: of all terminals in the tree's order, or of some by name
-    #[arg(required_unless_present_any = ["add", "remove", "add_obstacles"], required_unless_present_any = GROUND_FILES)]
+    #[arg(required_unless_present_any = ["add", "remove", "add_obstacles", "source", "load"], required_unless_present_any = GROUND_FILES)]
     moved: Option<Source>,
     /// For track: a file of sites to add. May be repeated
     #[arg(long, value_name = "FILE")]
@@ -65,6 +69,13 @@ pub struct AdaptFlags {
     /// For track: a file of obstacles to add to the tree's own, which --obstacles replaces. May be repeated
     #[arg(long, value_name = "FILE")]
     add_obstacles: Vec<Source>,
+    /// For track: the tree is built, so nothing is taken out and the result is the new work. A moved site counts as
+    /// removed and added
+    #[arg(long)]
+    built: bool,
+    /// For track: cost at most this much more than the best tree found, and change as few links as possible
+    #[arg(long, value_name = "P%", value_parser = values::slack, allow_hyphen_values = true)]
+    slack: Option<f64>,
     /// How to update the tree
     #[arg(long, value_parser = one_of(values::METHODS), default_value = "track")]
     method: MethodName,
@@ -82,6 +93,8 @@ pub struct AdaptFlags {
     #[command(flatten)]
     ground: GroundFlags,
     #[command(flatten)]
+    supply: SupplyFlags,
+    #[command(flatten)]
     reading: ReadingFlags,
 }
 
@@ -93,6 +106,9 @@ impl AdaptFlags {
             reading: self.reading.options(None),
             ground: GroundOptions { add_obstacles: self.add_obstacles, ..self.ground.into() },
             method: self.method.with(steps, tolerance, prove, self.limit.time_limit)?,
+            is_built: self.built,
+            slack: self.slack,
+            supply: self.supply.into(),
         })
     }
 }
@@ -102,6 +118,9 @@ pub struct CheckFlags {
     /// How far under 120° an angle may be
     #[arg(long, value_name = "DEGREES", default_value_t = ANGLE_TOLERANCE_DEGREES, value_parser = values::not_negative)]
     angle_tolerance: f64,
+    /// List every fault, and not only the first few
+    #[arg(long)]
+    all_faults: bool,
     #[command(flatten)]
     limit: TimeLimitFlag,
     #[command(flatten)]
@@ -111,7 +130,12 @@ pub struct CheckFlags {
 impl CheckFlags {
     pub fn request(self) -> Check {
         let search = values::search(solve::Method::Auto, self.limit.time_limit);
-        Check { angle_tolerance: self.angle_tolerance, ground: self.ground.into(), search }
+        Check {
+            angle_tolerance: self.angle_tolerance,
+            ground: self.ground.into(),
+            search,
+            lists_all_faults: self.all_faults,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::adapt::{Continuation, Reoptimise};
 use crate::commands::request::{Deviations, Method};
 use crate::commands::validate::BuiltIn;
 use crate::commands::{Failure, refuse};
-use crate::ground::{SOLID, is_weight};
+use crate::ground::{NEVER, SOLID, is_weight};
 use crate::io::{Condition, DecimalMark, Figure, ReadOptions};
 use crate::{FirstOrder, SecondOrder, SolveOptions, Track, solve};
 
@@ -120,6 +120,19 @@ pub fn corridor_weight(word: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|&weight| weight != SOLID)
         .ok_or("expected a positive number, from 1e-9 to 1e9")
+}
+
+pub fn junction_cost(word: &str) -> Result<f64, &'static str> {
+    let price = if word.eq_ignore_ascii_case("never") { Some(NEVER) } else { word.parse().ok() };
+    let price = price.filter(|price| (0.0..=1e60).contains(price) || *price == NEVER);
+    price.ok_or("expected `never` or a number from 0 to 1e60")
+}
+
+/// A bare number is refused, since it could be a share or a percentage.
+pub fn slack(word: &str) -> Result<f64, &'static str> {
+    let percent = word.trim().strip_suffix('%').or((word == "0").then_some(word));
+    let percent = percent.and_then(|it| not_negative(it.trim()).ok());
+    percent.map(|it| it / 100.0).ok_or("expected a percentage of 0 or more, such as 0.5%")
 }
 
 pub fn condition(word: &str) -> Result<String, &'static str> {

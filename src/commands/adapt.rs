@@ -1,18 +1,23 @@
 //! `adapt`: a tree and a change in, the updated tree out.
 
-use super::domain::{self, Domain, Edit, Outcome};
-use super::ground::Applied;
-use super::network::Origin;
+use std::sync::OnceLock;
+
+use super::domain::{self, Domain, Edit, Embedding, Outcome};
+use super::ground::{Applied, check_is_planar};
 use super::observer::watched;
+use super::origin::{Origin, Way};
 use super::request::{Adapt, Method};
 use super::summary::{self, Terms};
-use super::{Network, Observer, Result, Saved, refuse, words, works};
-use crate::SolveOptions;
+use super::works::{self, Side};
+use super::{Network, Observer, Result, Saved, phase, refuse, slack, words};
 use crate::adapt::Reoptimise;
 use crate::adapt::among::{End, Ending};
 use crate::ground::{Ground, SOLID};
 use crate::io::{Revision, Sites};
 use crate::layout::{Layout, Links};
+use crate::solve::control::Budget;
+use crate::works::Works;
+use crate::{Error, SolveOptions};
 
 pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Network> {
     request.check()?;
@@ -20,12 +25,19 @@ pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Ne
     let domain = domain::of(saved.sites(), remembered.clone());
     let old = domain.open(saved)?;
     request.method.check(&*domain, saved.sites())?;
-    let (sites, removed, mut lines) = request.revised(saved.sites(), observer)?;
+    let (mut sites, removed, mut lines) = request.revised(saved.sites(), observer)?;
+    let before = Side { tree: old.layout(), sites: saved.sites() };
     // How finely a polygon is projected depends on the sites. With the old ones, the tree's own file gives the same corners.
     let read_for = if request.changes_sites() { &sites } else { saved.sites() };
     let Applied { mut ground, started, accounts } =
         request.ground.applied(read_for, remembered, observer)?;
     lines.extend(accounts);
+    if request.is_built {
+        check_is_planar(&sites, "--built")?;
+        phase::hold_unmoved(before, &removed, &mut sites)?;
+        ground.existing.extend(phase::assets(old.layout(), saved.sites()));
+        ground.stored_magnitude = sites.stored_magnitude();
+    }
     if request.is_tracked() {
         let renumbered =
             |(terminal, exit)| Some((terminal - removed.binary_search(&terminal).err()?, exit));
@@ -34,41 +46,80 @@ pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Ne
     } else if !ground.openings.is_empty() {
         ground = request.ground.with_own_exits(ground, saved.sites())?;
     }
+    request.supply.check(&sites, &ground)?;
     let method = match &request.method {
         Method::Track(it) => {
             it.clone().within(&SolveOptions { started, ..it.options().clone() }).into()
         }
         other => other.clone(),
     };
-    let adapt = || old.adapt(&method, &Edit { sites: &sites, removed: &removed, ground: &ground });
-    let outcome = match &request.method {
-        Method::Track(track) if track.full_proof().is_some() || old.layout().costs.is_some() => {
-            watched(observer, &track.options().control, adapt)
-        }
-        _ => adapt(),
-    }?;
+    let edit = Edit { sites: &sites, removed: &removed, ground: &ground };
+    let (outcome, on_slack) = request.outcome(&*old, &method, &edit, observer)?;
 
-    let (before, after) = (old.layout(), outcome.tree.layout());
-    let changes = request.is_tracked().then(|| before.changes_to(after, &removed)).transpose()?;
-    lines.push(comparison(before, &removed, after, &sites));
-    lines.extend(
-        changes.iter().map(|it| works::describe(it, (before, saved.sites()), (after, &sites))),
-    );
+    let (after, unit) =
+        (Side { tree: outcome.tree.layout(), sites: &sites }, sites.metres_per_unit());
+    let told = OnceLock::new();
+    if request.is_built {
+        let phase = told.get_or_init(|| Works::of_phase(before.tree, &removed, after.tree, unit));
+        lines.extend([
+            summary::describe(after.tree, &sites),
+            works::describe_phase(phase, before, after),
+        ]);
+    } else {
+        lines.push(comparison(before.tree, &removed, after.tree, &sites));
+        if request.is_tracked() {
+            let found = Works::between(before.tree, &removed, after.tree, unit)?;
+            lines.push(works::describe(told.get_or_init(|| found), before, after));
+        }
+    }
+    lines.extend(on_slack);
     lines.extend(residuals(&outcome));
     lines.extend(estimated_error(&outcome, &sites));
     if matches!(request.method, Method::Continuation(_)) {
-        lines.push(range(before, &outcome));
+        lines.push(range(before.tree, &outcome));
     }
     let mut warnings = Vec::from_iter(out_of_range(&outcome, &sites));
     warnings.extend(outcome.tree.doubts(&sites));
+    let way = match request.method {
+        Method::Track(_) if request.is_built => Way::Phase,
+        Method::Track(_) => Way::Track(OnceLock::new()),
+        Method::FirstOrder(_) => Way::FirstOrder,
+        _ => Way::KeepingTopology,
+    };
     let mut network = Network::new(lines, sites, outcome);
-    network.warnings = warnings;
-    let full_summary = matches!(request.method, Method::FirstOrder(_)).then(Default::default);
-    network.origin = Some(Origin { tree: old, removed, changes, full_summary });
+    network.warnings.splice(..0, warnings);
+    let (sites, full_summary) = (saved.sites().clone(), OnceLock::new());
+    network.origin = Some(Origin { tree: old, sites, removed, way, works: told, full_summary });
     Ok(network)
 }
 
 impl Adapt {
+    /// The new tree, and what the summary says of its slack.
+    fn outcome(
+        &self,
+        old: &dyn Embedding,
+        method: &Method,
+        edit: &Edit,
+        observer: &dyn Observer,
+    ) -> Result<(Outcome, Option<String>)> {
+        let Method::Track(track) = method else { return Ok((old.adapt(method, edit)?, None)) };
+        let search = || {
+            if self.is_built {
+                let domain = domain::of(edit.sites, Some(edit.ground.clone()));
+                return Ok((domain.solve(edit.sites, track.options())?, None));
+            }
+            let best = old.adapt(method, edit)?;
+            let Some(share) = self.slack else { return Ok((best, None)) };
+            // The search may have used all the time, and the choice is quick beside it.
+            let budget = Budget::new(None, &track.options().control);
+            slack::spend(share, old, best, edit, &budget)
+                .map(|(outcome, line)| (outcome, Some(line)))
+        };
+        let is_long =
+            track.full_proof().is_some() || !edit.ground.is_empty() || old.layout().costs.is_some();
+        if is_long { watched(observer, &track.options().control, search) } else { search() }
+    }
+
     fn changes_sites(&self) -> bool {
         let Revision { is_whole_list, add, remove, .. } = &self.revision;
         *is_whole_list || !add.is_empty() || !remove.is_empty()
@@ -82,6 +133,16 @@ impl Adapt {
         self.ground.check(None)?;
         let lacks_list = self.revision.is_whole_list && self.revision.moved.is_none();
         refuse(lacks_list, "the following required arguments were not provided: <MOVED>")?;
+        let is_share = self.slack.is_none_or(|share| (0.0..1e15).contains(&share));
+        Error::require(is_share, "the slack", "a share of 0 or more")?;
+        refuse(
+            self.is_built && self.slack.is_some(),
+            "--slack is for a design that is not built yet, and --built changes no link",
+        )?;
+        refuse(
+            (self.is_built || self.slack.is_some()) && !self.is_tracked(),
+            "--built and --slack go with --method track; the other methods keep the tree's links, and slide any taps",
+        )?;
         refuse(
             self.changes_sites() && !self.is_tracked(),
             "this method keeps the topology, which cannot gain or lose a site; --add, --remove and --whole-list go with --method track",
@@ -94,7 +155,14 @@ impl Adapt {
         before: &Sites,
         observer: &dyn Observer,
     ) -> Result<(Sites, Vec<usize>, Vec<String>)> {
-        let (sites, removed) = self.revision.read(before, &self.reading)?;
+        let (mut sites, removed) = self.revision.read(before, &self.reading)?;
+        self.supply.apply(&mut sites)?;
+        if let (Some(source), None) = (before.supply.source, sites.supply.source) {
+            observer.warn(&format!(
+                "the source, {}, was removed; --source names another",
+                before.label(source)
+            ));
+        }
         let source = (!sites.source().is_empty()).then(|| format!("read {}", sites.source()));
         let lines = source.into_iter().chain(words::caveats(&sites, observer)).collect();
         Ok((sites, removed, lines))
@@ -176,6 +244,7 @@ fn changing_weight(before: &Ground, after: &Ground) -> Option<(f64, f64)> {
 }
 
 fn out_of_range(outcome: &Outcome, sites: &Sites) -> Option<String> {
+    const REST: &str = "`out_of_range` in -o FILE.json has them all";
     let (tree, label) = (outcome.tree.layout(), |node: usize| sites.label(node));
     let Terms { kept, change, .. } = summary::terms(tree);
     let heading =
@@ -190,9 +259,13 @@ fn out_of_range(outcome: &Outcome, sites: &Sites) -> Option<String> {
                     end.describe(routed, ground, label)
                 ),
             };
-            words::list(&heading, outcome.ends.iter().map(place))
+            words::list(&heading, outcome.ends.iter().map(place), REST)
         }
-        _ => words::list(&heading, outcome.breaches.iter().map(|breach| breach.describe(label))),
+        _ => words::list(
+            &heading,
+            outcome.breaches.iter().map(|breach| breach.describe(label)),
+            REST,
+        ),
     };
     (outcome.breaches.len() + outcome.ends.len() > 0).then_some(list)
 }

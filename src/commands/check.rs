@@ -5,7 +5,6 @@ use super::observer::watched;
 use super::request::Check;
 use super::summary::{self, Terms};
 use super::{Observer, Result, Saved, words};
-use crate::ground::SOLID;
 use crate::io::{self, Sites, TreeFile};
 use crate::layout::Layout;
 use crate::solve::PROOF_TOLERANCE;
@@ -17,7 +16,7 @@ use crate::{Error, Optimality};
 pub struct Checked {
     /// Each angle, link or force that is wrong. The tree passes if there is none.
     pub faults: Vec<String>,
-    /// The least length or cost that a search found, unless the tree enters solid ground.
+    /// The least length or cost that a search found, unless the tree cannot be built as it is.
     pub best: Option<f64>,
     /// Whether the tree is proven to be the shortest or the cheapest.
     pub is_proven: bool,
@@ -31,7 +30,8 @@ pub struct Checked {
 pub type Say<'a> = &'a mut dyn FnMut(&str) -> std::result::Result<(), io::Error>;
 
 pub fn run(saved: &Saved, request: &Check, say: Say, observer: &dyn Observer) -> Result<Checked> {
-    let (sites, Check { angle_tolerance, ground: options, search }) = (saved.sites(), request);
+    let (sites, Check { angle_tolerance, ground: options, search, lists_all_faults }) =
+        (saved.sites(), request);
     options.check(None)?;
     Error::require(*angle_tolerance >= 0.0, "the angle tolerance", "0 or more")?;
     let remembered = saved.ground(options).inspect_err(|_| {
@@ -55,8 +55,8 @@ pub fn run(saved: &Saved, request: &Check, say: Say, observer: &dyn Observer) ->
     say(&summary::describe(tree, sites))?;
     opened.doubts(sites).iter().for_each(|doubt| observer.warn(doubt));
     let faults = opened.faults(*angle_tolerance, sites)?;
-    say(&faults.summary)?;
-    if tree.cost() == SOLID {
+    say(&faults.summary(*lists_all_faults))?;
+    if faults.are_fatal {
         return Ok(Checked { faults: faults.each, summary, ..Checked::default() });
     }
     let mut best = watched(observer, &search.control, || domain.solve(sites, search))?;

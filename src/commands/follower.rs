@@ -12,7 +12,7 @@ use crate::io::Sites;
 ///
 /// It keeps a [`Tracker`](crate::Tracker) or a [`RoutedTracker`](crate::adapt::among::RoutedTracker), so small changes
 /// cost far less than one [`Network::adapt`] each. That tries no proof and lists no changes. On a curved surface, and
-/// for another method or a new ground, a change is such a call.
+/// with an existing network, a junction cost, a slack, another method or a new ground, a change is such a call.
 pub struct Follower {
     /// The tree as it was when it was last asked for.
     network: Arc<Network>,
@@ -40,8 +40,9 @@ impl Follower {
     pub fn change_for(&mut self, request: &Adapt, observer: &dyn Observer) -> Result<()> {
         request.check()?;
         let keeps_ground = !request.ground.are_given() && !request.ground.let_out;
+        let is_plain = keeps_ground && !request.is_built && request.slack.is_none();
         let limits = match &request.method {
-            Method::Track(it) if keeps_ground && it.full_proof().is_none() => Some(it.options()),
+            Method::Track(it) if is_plain && it.full_proof().is_none() => Some(it.options()),
             _ => None,
         };
         if limits.is_some() && self.tracker.is_none() {

@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 use super::{Failure, Observer, Result, refuse, words};
 use crate::Point;
 use crate::ground::{Ground, envelope};
-use crate::io::{Cause, Figure, GroundFiles, Sites, Source, join_lines};
+use crate::io::{Cause, Figure, GroundFiles, Sites, Source, join_lines, read_existing};
 use crate::network::geometry::{bounds, distance, extent};
 
 /// Two shapes are the same if their boxes agree to this share of their size. It was set by judgement, above what
@@ -39,6 +39,11 @@ pub struct GroundOptions {
     pub weight_column: Option<String>,
     /// How far links keep from solid ground and barriers.
     pub clearance: Option<f64>,
+    /// Lines and points that are there already, or saved trees. They are free and live, and may be tapped anywhere.
+    pub existing: Vec<Source>,
+    /// What each place costs at which links meet away from a site, taps included. It may be
+    /// [`NEVER`](crate::ground::NEVER).
+    pub junction_cost: Option<f64>,
 }
 
 /// The ground that a command works on.
@@ -67,11 +72,18 @@ impl GroundOptions {
                 &format!("the following required arguments were not provided: {flag} <FILE>"),
             )?;
         }
-        let curved = surface.filter(|&figure| figure != Figure::Plane && self.are_given());
+        let curved = surface.filter(|&figure| figure != Figure::Plane && self.have_shapes());
         curved.map_or(Ok(()), |figure| Err(Failure::File(Cause::ObstaclesOnSurface(figure).into())))
     }
 
+    /// Whether they put anything on the open ground.
     pub(super) fn are_given(&self) -> bool {
+        self.have_shapes()
+            || !self.existing.is_empty()
+            || self.junction_cost.is_some_and(|it| it != 0.0)
+    }
+
+    fn have_shapes(&self) -> bool {
         let files = [&self.obstacles, &self.add_obstacles, &self.corridors, &self.barriers];
         files.iter().any(|it| !it.is_empty()) || self.within.is_some() || self.clearance.is_some()
     }
@@ -83,8 +95,27 @@ impl GroundOptions {
         remembers: Option<Ground>,
         observer: &dyn Observer,
     ) -> Result<Applied> {
-        let old = remembers.unwrap_or_default();
-        if !self.are_given() {
+        let mut old = remembers.unwrap_or_default();
+        let mut existing = std::mem::take(&mut old.existing);
+        let junction_cost = self.junction_cost.unwrap_or(old.junction_cost);
+        let mut applied = self.with_shapes(sites, old, observer)?;
+        if !self.existing.is_empty() {
+            check_is_planar(sites, "--existing")?;
+            let files = read_existing(&self.existing, sites)?;
+            files.warnings.iter().for_each(|warning| observer.warn(warning));
+            existing.retain(|asset| asset.is_built);
+            existing.splice(..0, files.assets);
+            applied.accounts.extend(files.accounts);
+            (applied.started, applied.ground.stored_magnitude) =
+                (Some(Instant::now()), sites.stored_magnitude());
+        }
+        let ground = Ground { existing, junction_cost, ..applied.ground };
+        ground.check()?;
+        Ok(Applied { ground, ..applied })
+    }
+
+    fn with_shapes(&self, sites: &Sites, old: Ground, observer: &dyn Observer) -> Result<Applied> {
+        if !self.have_shapes() {
             return Ok(Applied { ground: old, started: None, accounts: Vec::new() });
         }
         let Self {
@@ -122,7 +153,7 @@ impl GroundOptions {
         if self.barriers.is_empty() {
             ground.barriers.clone_from(&old.barriers);
         }
-        if !old.is_empty() {
+        if old.has_shapes() {
             warnings.extend(join_lines(&mut ground, sites)?);
             let given = [&self.obstacles, &self.corridors, &self.barriers];
             let are_shapes = given.map(|sources| sources.iter().all(Source::is_shapes));
@@ -142,7 +173,7 @@ impl GroundOptions {
 
     /// Lets the sites out of solid ground afresh, if that is asked for or the ground did so.
     pub(super) fn with_exits(&self, mut ground: Ground, sites: &Sites) -> Result<Ground> {
-        if !ground.is_empty() && (self.let_out || !ground.exits.is_empty()) {
+        if ground.has_shapes() && (self.let_out || !ground.exits.is_empty()) {
             ground.let_out(&sites.points()?)?;
         }
         Ok(ground)
@@ -153,12 +184,27 @@ impl GroundOptions {
         if !ground.fixed_exits().is_empty() {
             ground.find_exits(&sites.points()?)?;
             Ok(ground)
-        } else if self.are_given() || (self.let_out && ground.exits.is_empty()) {
+        } else if self.have_shapes() || (self.let_out && ground.exits.is_empty()) {
             self.with_exits(ground, sites)
         } else {
             Ok(ground)
         }
     }
+}
+
+/// Refuses a flag that ties new work on to a network, unless the sites are in the plane.
+pub(super) fn check_is_planar(sites: &Sites, flag: &str) -> Result<()> {
+    refuse(
+        sites.dimension() != 2,
+        &format!("{flag} works only in the plane, and these sites have three coordinates"),
+    )?;
+    let figure = sites.figure();
+    refuse(
+        figure != Figure::Plane,
+        &format!(
+            "{flag} works only in the plane, and these sites are on the {figure}; `solve --surface plane` puts them in a projection"
+        ),
+    )
 }
 
 /// A warning for each kind of shape of which the new ground lacks some that the old one had. Where a program has
@@ -195,6 +241,6 @@ fn losses(old: &Ground, new: &Ground, are_shapes: [bool; 3]) -> impl Iterator<It
             "the new ground lacks {} that the tree had ({remedy}):",
             words::count(old.len(), noun)
         );
-        (!old.is_empty()).then(|| words::list(&heading, old.into_iter().map(|(name, _)| name)))
+        (!old.is_empty()).then(|| words::sample(&heading, old.into_iter().map(|(name, _)| name)))
     })
 }

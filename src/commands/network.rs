@@ -5,11 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::domain::{Embedding, Outcome};
-use super::{Failure, Format, Outputs, Product, Result, Saved, summary};
+use super::domain::Outcome;
+use super::origin::{Origin, Way};
+use super::supply::Metering;
+use super::{Failure, Format, Outputs, Product, Result, Saved, summary, works};
 use crate::adapt::Changes;
 use crate::io::{Sites, TreeWriter};
 use crate::report::Painter;
+use crate::works::Service;
 use crate::{Optimality, Point};
 
 /// A tree that joins its sites, on any ground. It never changes: [`Network::adapt`] makes another.
@@ -20,23 +23,15 @@ pub struct Network {
     pub(super) cost: f64,
     pub(super) warnings: Vec<String>,
     summary: String,
+    /// Where in the summary its standing starts.
+    standing_from: usize,
     sites: Sites,
     outcome: Outcome,
+    services: Option<Vec<Service>>,
     pub(super) origin: Option<Origin>,
     /// The file that it was opened from, if that is JSON and tells the truth.
     pub(super) json: Option<Vec<u8>>,
     pub(super) saved: OnceLock<Arc<Saved>>,
-}
-
-/// The tree that a network was adapted from.
-pub(super) struct Origin {
-    pub tree: Box<dyn Embedding>,
-    pub removed: Vec<usize>,
-    /// Only `track` lists them.
-    pub changes: Option<Changes>,
-    /// After a first-order update: the summary, with the verdict on the theorem's hypothesis. That costs far more than
-    /// the update, so it waits until it is read.
-    pub full_summary: Option<OnceLock<String>>,
 }
 
 impl Network {
@@ -52,18 +47,24 @@ impl Network {
         Format::Svg,
     ];
 
-    /// The summary is `lines`, and then the standing.
+    /// The summary is `lines`, what is spare and what is served, and then the standing.
     pub(super) fn new(mut lines: Vec<String>, sites: Sites, outcome: Outcome) -> Self {
+        let tree = outcome.tree.layout();
+        let Metering { services, summary, warnings } = Metering::of(tree, &sites);
+        lines.extend(works::spare(tree, &sites).into_iter().chain(summary));
+        let standing_from = lines.iter().map(|line| line.len() + 1).sum();
         lines.push(summary::standing(&outcome, &sites));
-        let (length, cost) = (outcome.tree.layout().length(), outcome.tree.layout().cost());
-        let (warnings, origin, json, saved) = Default::default();
+        let (length, cost, summary) = (tree.length(), tree.cost(), lines.join("\n"));
+        let (origin, json, saved) = Default::default();
         Self {
             length,
             cost,
             warnings,
-            summary: lines.join("\n"),
+            summary,
+            standing_from,
             sites,
             outcome,
+            services,
             origin,
             json,
             saved,
@@ -87,7 +88,7 @@ impl Network {
         Ok(self.sites.coordinates.as_chunks().0)
     }
 
-    /// The positions of the junctions, if they have `D` coordinates.
+    /// The positions of the junctions and the taps, if they have `D` coordinates.
     pub fn steiner<const D: usize>(&self) -> Result<Vec<Point<D>>> {
         let count = self.terminals::<D>()?.len();
         Ok(match self.saved.get() {
@@ -101,6 +102,11 @@ impl Network {
         self.outcome.tree.layout().edges()
     }
 
+    /// The nodes that lie on the existing network, in ascending order. Each piece of the tree has one.
+    pub fn taps(&self) -> &[usize] {
+        &self.outcome.tree.layout().topology.taps
+    }
+
     /// For each link, the corners and crossings between its ends. There are some only among obstacles.
     pub fn routes(&self) -> Result<Vec<Vec<Point<2>>>> {
         Ok(self.writer().routes()?.unwrap_or_else(|| vec![Vec::new(); self.edges().len()]))
@@ -111,7 +117,7 @@ impl Network {
         self.length
     }
 
-    /// The length weighted by the obstacles. It is infinite if a link enters solid ground.
+    /// The length weighted by the obstacles, and the price of the junctions. It is infinite if a link enters solid ground.
     pub fn cost(&self) -> f64 {
         self.cost
     }
@@ -128,7 +134,15 @@ impl Network {
 
     /// After [`Track`](crate::Track): the nodes and links that moved, came and went.
     pub fn changes(&self) -> Option<&Changes> {
-        self.origin.as_ref()?.changes.as_ref()
+        let origin =
+            self.origin.as_ref().filter(|it| matches!(it.way, Way::Track(_) | Way::Phase))?;
+        Some(&origin.works.get()?.changes)
+    }
+
+    /// After [`Track`](crate::Track): what the old design would have cost, with its junctions at their best and each new
+    /// site tied on. There is none if it does not fit the new sites or the new ground.
+    pub fn kept_cost(&self) -> Option<f64> {
+        self.origin.as_ref()?.kept_cost(self.outcome.tree.layout(), &self.sites)
     }
 
     /// Whether the method kept the topology through a change that left its range. A warning says where.
@@ -150,13 +164,12 @@ impl Network {
 
     /// What the command line prints for it.
     pub fn summary(&self) -> &str {
-        let Some(Origin { tree, full_summary: Some(full), .. }) = &self.origin else {
-            return &self.summary;
-        };
-        full.get_or_init(|| {
-            let verdict = summary::hypothesis(&**tree, &self.sites, self.is_out_of_range());
-            let (lines, standing) = self.summary.split_at(self.summary.rfind('\n').unwrap_or(0));
-            format!("{lines}\n{verdict}{standing}")
+        let Some(origin) = &self.origin else { return &self.summary };
+        origin.full_summary.get_or_init(|| {
+            let word =
+                origin.last_word(self.outcome.tree.layout(), &self.sites, self.is_out_of_range());
+            let (lines, standing) = self.summary.split_at(self.standing_from);
+            format!("{lines}{}{standing}", word.map_or(String::new(), |it| it + "\n"))
         })
     }
 
@@ -194,14 +207,27 @@ impl Network {
             topology_ends: *topology_ends,
             changes: self.changes(),
             sites: Some(&self.sites),
+            services: self.services.as_deref(),
             ..TreeWriter::new(tree.layout(), *optimality, *lower_bound)
         }
     }
 
+    /// The writer of the formats that give each link its status.
+    fn tabulator(&self) -> TreeWriter<'_> {
+        let (origin, new) = (self.origin.as_ref(), self.outcome.tree.layout());
+        let works = origin.and_then(|it| Some((it.works(new)?, it.tree.layout(), &it.sites)));
+        TreeWriter { works, ..self.writer() }
+    }
+
     fn painter(&self) -> Painter<'_> {
         let painter = Painter::new(self.outcome.tree.layout(), Some(&self.sites));
-        let Some(Origin { tree, removed, .. }) = &self.origin else { return painter };
-        Painter { before: Some(tree.layout()), removed, ..painter }
+        let Some(origin @ Origin { tree, removed, .. }) = &self.origin else { return painter };
+        Painter {
+            before: Some(tree.layout()),
+            removed,
+            works: origin.works(painter.layout),
+            ..painter
+        }
     }
 }
 
@@ -225,11 +251,11 @@ impl Product for Network {
             (Format::Svg | Format::NextBestSvg, _) => {
                 out.write_all(self.painter().svg()?.as_bytes())
             }
-            (Format::GeoJson, _) => self.writer().write_geojson(out),
+            (Format::GeoJson, _) => self.tabulator().write_geojson(out),
             #[cfg(feature = "gis")]
-            (Format::GeoPackage, _) => self.writer().write_geopackage(out),
-            (Format::Workbook, _) => self.writer().write_workbook(out),
-            (Format::Csv | Format::TerminalsCsv, _) => self.writer().write_links_csv(out),
+            (Format::GeoPackage, _) => self.tabulator().write_geopackage(out),
+            (Format::Workbook, _) => self.tabulator().write_workbook(out),
+            (Format::Csv | Format::TerminalsCsv, _) => self.tabulator().write_links_csv(out),
             (Format::Json, Some(json)) => out.write_all(json),
             (Format::Json, None) => self.writer().write_json(out),
         }

@@ -21,13 +21,15 @@ pub struct Solve {
     pub ground: GroundOptions,
     /// The choice between proof and speed, the time limit, and a handle that stops the search.
     pub search: SolveOptions,
+    /// What feeds the tree, and what its sites draw.
+    pub supply: Supply,
 }
 
 impl Solve {
     /// Takes points in the plane or in space, or a file of any known format.
     pub fn sites(sites: impl Into<Source>) -> Self {
-        let (more_sites, reading, ground, search) = Default::default();
-        Self { sites: sites.into(), more_sites, reading, ground, search }
+        let (more_sites, reading, ground, search, supply) = Default::default();
+        Self { sites: sites.into(), more_sites, reading, ground, search, supply }
     }
 
     /// Adds further sites.
@@ -44,12 +46,29 @@ impl Solve {
         self
     }
 
+    /// Adds a file of lines and points that are there already, or a saved tree.
+    #[must_use]
+    pub fn tied_to(mut self, existing: impl Into<Source>) -> Self {
+        self.ground.existing.push(existing.into());
+        self
+    }
+
     /// Sets the surface. Points in memory are then longitude and latitude, unless it is the plane.
     #[must_use]
     pub fn on(mut self, surface: Figure) -> Self {
         self.reading.surface = Some(surface);
         self
     }
+}
+
+/// Asks for what each link serves. What is not given stays as the tree has it.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Supply {
+    /// The site that feeds the tree: its name, or its number if it has none. Without one, an existing network does.
+    pub source: Option<String>,
+    /// The column or property that holds what each site draws.
+    pub load: Option<String>,
 }
 
 /// Asks for the tree after its sites have moved, come or gone, or its ground has changed.
@@ -64,6 +83,12 @@ pub struct Adapt {
     pub ground: GroundOptions,
     /// How the tree is updated.
     pub method: Method,
+    /// Whether the tree is built. Nothing is then taken out, and the result is the new work of the next phase.
+    pub is_built: bool,
+    /// The share by which the result may cost more than the best tree found, so as to change fewer links.
+    pub slack: Option<f64>,
+    /// What feeds the tree, and what its sites draw.
+    pub supply: Supply,
 }
 
 impl Adapt {
@@ -90,12 +115,14 @@ pub struct Check {
     pub ground: GroundOptions,
     /// The search for a better tree.
     pub search: SolveOptions,
+    /// Whether the summary lists every fault, and not only the first few.
+    pub lists_all_faults: bool,
 }
 
 impl Default for Check {
     fn default() -> Self {
         let (ground, search) = Default::default();
-        Self { angle_tolerance: ANGLE_TOLERANCE_DEGREES, ground, search }
+        Self { angle_tolerance: ANGLE_TOLERANCE_DEGREES, ground, search, lists_all_faults: false }
     }
 }
 

@@ -34,7 +34,7 @@ impl Saved {
             "it has routes and no obstacles; pass --obstacles, or `solve` it again with them";
         let lacks_ground = self.file.is_routed() && ground.is_empty() && !other.are_given();
         refuse(lacks_ground, &format!("{}: {problem}", self.name.display()))?;
-        Ok((self.file.is_routed() || other.are_given()).then_some(ground))
+        Ok((self.file.has_ground() || other.are_given()).then_some(ground))
     }
 
     pub(super) fn get<T>(&self, part: fn(&TreeFile) -> std::result::Result<T, Error>) -> Result<T> {

@@ -3,6 +3,7 @@
 use super::domain::{self, Derivatives};
 use super::observer::watched;
 use super::request::{Deviations, GroundOptions};
+use super::stability::BY_TERMINAL;
 use super::summary::{self, Terms};
 use super::words::{self, significant};
 use super::{Analysis, Observer, Result, Saved, stability};
@@ -83,7 +84,11 @@ fn influences(sheet: &Sheet, sites: &Sites) -> String {
         let (label, influence) = (sites.label(terminal), sheet.influence[terminal]);
         format!("{label}: junctions {influence:.3}, {} {slope:.3}", sheet.measure)
     };
-    words::list("influence, per unit of a terminal's move:", sheet.ranking.iter().map(line))
+    words::list(
+        "influence, per unit of a terminal's move:",
+        sheet.ranking.iter().map(line),
+        BY_TERMINAL,
+    )
 }
 
 /// Lists the tightest first, and counts those that were not computed.
@@ -99,8 +104,8 @@ fn margins(sheet: &Sheet, limit: &str, is_cut_short: bool, sites: &Sites) -> Vec
     lines.sort_by_number(|it| it.0);
     let heading =
         format!("margins, or how far each terminal can move before {limit}, rivals aside:");
-    let tightest =
-        (!lines.is_empty()).then(|| words::list(&heading, lines.into_iter().map(|it| it.1)));
+    let tightest = (!lines.is_empty())
+        .then(|| words::list(&heading, lines.into_iter().map(|it| it.1), BY_TERMINAL));
     let skipped = sheet.margins.iter().filter(|it| matches!(it, Limit::NotComputed)).count();
     let terminals = words::count(skipped, "terminal");
     let reason = if is_cut_short {

@@ -8,17 +8,19 @@ use crate::SolveOptions;
 use crate::io::{Contents, read_all};
 
 pub fn run(request: &Solve, observer: &dyn Observer) -> Result<Network> {
-    let Solve { sites: source, more_sites, reading, ground: options, search } = request;
+    let Solve { sites: source, more_sites, reading, ground: options, search, supply } = request;
     options.check(reading.surface)?;
     let contents = read_all(&Vec::from_iter([source].into_iter().chain(more_sites)), reading)?;
     let remembered = match &contents {
         Contents::Tree(file) => Some(file.ground().map_err(|error| error.in_file(source.name()))?),
         Contents::Sites(_) => None,
     };
-    let sites = contents.into_sites();
+    let mut sites = contents.into_sites();
+    supply.apply(&mut sites)?;
     let Applied { ground, started, accounts } = options.applied(&sites, remembered, observer)?;
     let (ground, search) =
         (options.with_exits(ground, &sites)?, &SolveOptions { started, ..search.clone() });
+    supply.check(&sites, &ground)?;
     let mut lines = vec![format!("read {}", sites.source())];
     lines.extend(accounts);
     lines.extend(words::caveats(&sites, observer));

@@ -4,6 +4,7 @@ use super::summary::{self, Terms};
 use super::words::{self, significant};
 use crate::adapt::stability::MOST_TERMINALS;
 use crate::adapt::{Estimate, NextBest, Radius, Stability, Survival};
+use crate::ground::Ground;
 use crate::io::{Sheet, Sites};
 use crate::layout::Layout;
 use crate::sorting::Sort;
@@ -18,6 +19,9 @@ struct Teller<'a> {
     terms: Terms,
     cost: f64,
 }
+
+/// Where the rest of a list by terminals is.
+pub(super) const BY_TERMINAL: &str = "--terminals FILE.csv has them all";
 
 /// The lines of the summary, and a warning if the errors put much at stake.
 pub(super) fn describe(
@@ -35,7 +39,8 @@ pub(super) fn describe(
         is_unrivalled
             .then(|| "next-best tree: none comes within a typical edge of this length".to_owned()),
     );
-    lines.extend(teller.missing());
+    // An existing network or a junction cost leaves no radii, and the ground says so itself.
+    lines.extend(teller.missing().filter(|_| !tree.ground().is_some_and(Ground::has_rules)));
     lines.extend(survival.iter().flat_map(|it| teller.survival(it)));
     let past = deviations.and_then(|it| teller.past_radii(it));
     if survival.is_some_and(|it| it.loss.high < NEGLIGIBLE_LOSS * teller.cost) {
@@ -92,7 +97,7 @@ impl Teller<'_> {
             "radii ({standing}), or how far each terminal can move alone while this stays the {} tree:",
             self.terms.best
         );
-        (!all.is_empty()).then(|| words::list(&heading, all.iter().map(line)))
+        (!all.is_empty()).then(|| words::list(&heading, all.iter().map(line), BY_TERMINAL))
     }
 
     /// Why a radius is 0.

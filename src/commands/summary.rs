@@ -4,10 +4,11 @@ use super::domain::{Embedding, Outcome};
 use super::words::{self, significant};
 use crate::Optimality;
 use crate::adapt::hypothesis::Hypothesis;
-use crate::ground::{Ground, SOLID};
+use crate::ground::{Asset, Ground, NEVER, SOLID};
 use crate::io::Sites;
 use crate::layout::Layout;
 use crate::network::geometry::between;
+use crate::truth::Costing;
 
 /// The words that depend on whether a tree is judged by its length or by its cost.
 pub struct Terms {
@@ -54,8 +55,10 @@ pub fn terms(tree: Layout) -> Terms {
 }
 
 pub fn size(tree: Layout) -> String {
-    let terminals = words::count(tree.terminals().len(), "terminal");
-    format!("{terminals}, {}", words::count(tree.steiner().len(), "Steiner point"))
+    let (terminals, taps) = (words::count(tree.terminals().len(), "terminal"), tree.taps().len());
+    let size =
+        format!("{terminals}, {}", words::count(tree.steiner().len() - taps, "Steiner point"));
+    if taps == 0 { size } else { format!("{size}, {}", words::count(taps, "tap")) }
 }
 
 /// The tree's size and length. Where it has a cost, the ground and the length at each weight too.
@@ -63,15 +66,59 @@ pub fn describe(tree: Layout, sites: &Sites) -> String {
     let length = format!("length {}", words::length(tree.length(), sites));
     let Some((costing, ground)) = tree.costs else { return format!("{}\n{length}", size(tree)) };
     let cost = match costing.cost() {
-        SOLID => "cost: none, since it enters solid ground".to_owned(),
+        SOLID if costing.is_blocked() => "cost: none, since it enters solid ground".to_owned(),
+        SOLID => "cost: none, since it has junctions".to_owned(),
         cost => format!("cost {}", words::length(cost, sites)),
     };
     let within = |&(weight, length): &(f64, f64)| match weight {
         SOLID => format!("{} in solid ground", words::length(length, sites)),
         _ => format!("{} at weight {weight}", words::length(length, sites)),
     };
-    let lengths = words::list(&length, costing.lengths_by_weight.iter().map(within));
-    [describe_ground(ground, tree, sites), size(tree), cost, lengths].join("\n")
+    let has_weights = ground.has_shapes() || !ground.has_rules();
+    let by_weight = if has_weights { &costing.lengths_by_weight[..] } else { &[] };
+    let lines = [
+        has_weights.then(|| describe_ground(ground, tree, sites)),
+        describe_existing(ground, tree),
+        Some(size(tree)),
+        describe_junctions(costing, ground, sites),
+        Some(cost),
+        Some(words::list(&length, by_weight.iter().map(within), "-o FILE.csv has each link's")),
+    ];
+    lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+fn describe_existing(ground: &Ground, tree: Layout) -> Option<String> {
+    let count =
+        |is_wanted: fn(&Asset) -> bool| ground.existing.iter().filter(|it| is_wanted(it)).count();
+    let counts = [
+        (count(|it| it.point().is_none() && !it.is_built), "line"),
+        (count(|it| it.point().is_none() && it.is_built), "built link"),
+        (count(|it| it.point().is_some()), "point"),
+    ];
+    let parts: Vec<String> = counts
+        .iter()
+        .filter(|it| it.0 > 0)
+        .map(|&(count, noun)| words::count(count, noun))
+        .collect();
+    let tied = match tree.topology.tied_terminals().len() {
+        0 => String::new(),
+        count => format!(", with {} on it", words::count(count, "terminal")),
+    };
+    (!parts.is_empty()).then(|| format!("existing network: {}{tied}", parts.join(", ")))
+}
+
+fn describe_junctions(costing: &Costing, ground: &Ground, sites: &Sites) -> Option<String> {
+    let (paid, total) = &costing.junctions;
+    match ground.junction_cost {
+        0.0 => None,
+        NEVER => Some("junctions: none allowed away from a site".to_owned()),
+        price => Some(format!(
+            "junctions: {} at {price}{} each, {} in all",
+            paid.len(),
+            words::unit(sites),
+            words::length(*total, sites)
+        )),
+    }
 }
 
 fn describe_ground(ground: &Ground, tree: Layout, sites: &Sites) -> String {
@@ -108,7 +155,7 @@ fn describe_ground(ground: &Ground, tree: Layout, sites: &Sites) -> String {
             "{polygons}\nlet out: solid ground is open at weight 1 within three times the shortest way out, which is"
         ),
     };
-    words::list(&heading, ground.exits.iter().map(exit))
+    words::list(&heading, ground.exits.iter().map(exit), "-o FILE.json has them all")
 }
 
 pub fn claim(optimality: Optimality, tree: Layout, sites: &Sites) -> String {

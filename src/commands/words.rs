@@ -3,18 +3,30 @@
 use super::Observer;
 use crate::io::{Figure, MOST_DISTORTION, Sites};
 
-/// A long list is cut to this many lines; the output file has them all.
+/// A long list is cut to this many lines.
 const MOST_LISTED: usize = 8;
 
-/// A heading with its items indented under it.
-pub fn list(heading: &str, items: impl ExactSizeIterator<Item = String>) -> String {
+/// A heading with its items indented under it. `rest` says where those are that it leaves out.
+pub fn list(heading: &str, items: impl ExactSizeIterator<Item = String>, rest: &str) -> String {
+    let is_cut = items.len() > MOST_LISTED;
+    let lines = sample(heading, items);
+    if is_cut { format!("{lines}; {rest}") } else { lines }
+}
+
+/// The same for a warning, whose first few items are enough to go by.
+pub fn sample(heading: &str, items: impl ExactSizeIterator<Item = String>) -> String {
     let unlisted = items.len().saturating_sub(MOST_LISTED);
-    let mut lines = vec![heading.to_owned()];
-    lines.extend(items.take(MOST_LISTED));
-    if unlisted > 0 {
-        lines.push(format!("and {unlisted} more"));
-    }
-    lines.join("\n  ")
+    let more = (unlisted > 0).then(|| format!("and {unlisted} more"));
+    whole_list(heading, items.take(MOST_LISTED).chain(more))
+}
+
+pub fn whole_list(heading: &str, items: impl Iterator<Item = String>) -> String {
+    Vec::from_iter([heading.to_owned()].into_iter().chain(items)).join("\n  ")
+}
+
+/// A share in per cent.
+pub fn percent(share: f64) -> String {
+    significant(100.0 * share, 3) + "%"
 }
 
 pub fn count(number: usize, noun: &str) -> String {

@@ -1,85 +1,113 @@
 //! What to build and what to take out, in words.
 
 use super::words;
-use crate::adapt::Changes;
 use crate::io::Sites;
-use crate::layout::{Layout, Paths};
-use crate::network::geometry::distance;
+use crate::layout::Layout;
+use crate::works::{Status, Stretch, Works};
 
-/// A link that shifts by less than this share of its length is where it was, as far as a proof can tell.
-const UNMOVED: f64 = 1e-9;
+const IN_TABLES: &str = "-o FILE.xlsx, .gpkg or .geojson has them all";
 
 /// The old or the new tree, with its sites.
-struct Side<'a> {
-    paths: Paths<'a>,
-    sites: &'a Sites,
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub tree: Layout<'a>,
+    pub sites: &'a Sites,
 }
 
 impl Side<'_> {
-    fn length(&self, links: &[[usize; 2]]) -> String {
-        words::length(self.paths.length(links), self.sites)
+    fn length(self, links: impl IntoIterator<Item = usize>) -> String {
+        words::length(self.tree.length_of(links), self.sites)
     }
 
-    fn terminals(&self, heading: &str, terminals: &[usize]) -> Option<String> {
-        let names = terminals.iter().map(|&terminal| self.sites.label(terminal));
+    fn terminals(self, heading: &str, terminals: &[usize]) -> Option<String> {
+        let (names, rest) = (
+            terminals.iter().map(|&it| self.sites.label(it)),
+            "`changes` in -o FILE.json has them all",
+        );
         (!terminals.is_empty())
-            .then(|| words::list(&format!("{heading}: {}", terminals.len()), names))
+            .then(|| words::list(&format!("{heading}: {}", terminals.len()), names, rest))
     }
 
-    fn links(&self, heading: &str, age: &str, links: &[[usize; 2]]) -> String {
+    /// Each link comes with the length of it that lies on the other tree, which `shared` puts into words.
+    fn links(self, [heading, age, shared]: [&str; 3], links: &[(usize, f64)]) -> String {
         if links.is_empty() {
             return format!("{heading}: nothing");
         }
-        let line = |&link: &[usize; 2]| {
-            let [from, to] = link.map(|node| self.sites.label(node));
-            format!("{from} to {to}: {}", self.length(&[link]))
+        let label = |node: usize| match self.tree.taps().binary_search(&node) {
+            Ok(_) => format!("tap {node}"),
+            Err(_) => self.sites.label(node),
         };
-        let (count, length) = (words::count(links.len(), "link"), self.length(links));
-        words::list(
-            &format!("{heading}: {count}, length {length} (numbers are the {age} tree's)"),
-            links.iter().map(line),
-        )
+        let line = |&(link, _): &(usize, f64)| {
+            let [from, to] = self.tree.edges()[link].map(label);
+            format!("{from} to {to}: {}", self.length([link]))
+        };
+        let (count, length) =
+            (words::count(links.len(), "link"), self.length(links.iter().map(|it| it.0)));
+        let reused = Some(links.iter().map(|it| it.1).sum()).filter(|&it| it > 0.0);
+        let reused = reused.map_or(String::new(), |it| {
+            format!(", of which {} {shared}", words::length(it, self.sites))
+        });
+        let heading =
+            format!("{heading}: {count}, length {length}{reused} (numbers are the {age} tree's)");
+        words::list(&heading, links.iter().map(line), IN_TABLES)
+    }
+
+    fn to_build(self, works: &Works) -> String {
+        let links: Vec<_> =
+            works.with(Status::New).map(|link| (link, works.links[link].1)).collect();
+        self.links(["to build", "new", "follows an old link"], &links)
     }
 }
 
-pub fn describe<'a>(
-    changes: &Changes,
-    old: (Layout<'a>, &'a Sites),
-    new: (Layout<'a>, &'a Sites),
-) -> String {
-    let [old, new] = [old, new].map(|(tree, sites)| Side { paths: Paths::new(tree), sites });
-    let mut lines = Vec::new();
-    lines.extend(old.terminals("terminals removed from the old tree", &changes.terminals_removed));
-    lines.extend(new.terminals("terminals added in the new tree", &changes.terminals_added));
+fn terminals(works: &Works, old: Side, new: Side) -> Vec<String> {
+    let removed =
+        old.terminals("terminals removed from the old tree", &works.changes.terminals_removed);
+    removed
+        .into_iter()
+        .chain(new.terminals("terminals added in the new tree", &works.changes.terminals_added))
+        .collect()
+}
+
+pub fn describe(works: &Works, old: Side, new: Side) -> String {
+    let (changes, mut lines) = (&works.changes, terminals(works, old, new));
     let [moved, added, removed] = [&changes.moved, &changes.added, &changes.removed].map(Vec::len);
-    lines.push(format!("Steiner points: {moved} moved, {added} added, {removed} removed"));
+    let nodes = if old.tree.taps().len() + new.tree.taps().len() > 0 {
+        "Steiner points and taps"
+    } else {
+        "Steiner points"
+    };
+    lines.push(format!("{nodes}: {moved} moved, {added} added, {removed} removed"));
     if changes.keeps_topology() {
         lines.push("links: all kept".to_owned());
     } else {
-        lines.push(old.links("to take out", "old", &changes.links_removed));
-        lines.push(new.links("to build", "new", &changes.links_added));
+        lines.push(old.links(["to take out", "old", "lies on a new link"], &works.removed));
+        lines.push(new.to_build(works));
     }
-    let (from, to) = shifted(changes, &old.paths, &new.paths);
-    if !from.is_empty() {
-        let (count, before, after) =
-            (words::count(from.len(), "link"), old.length(&from), new.length(&to));
+    if !works.shifted.is_empty() {
+        let count = words::count(works.shifted.len(), "link");
+        let (before, after) =
+            (old.length(works.shifted.iter().copied()), new.length(works.with(Status::Shifted)));
         lines.push(format!("to shift: {count}, length {before} before, {after} after"));
     }
     lines.join("\n")
 }
 
-/// The links that join the same nodes by another course, in the old tree and in the new.
-fn shifted(changes: &Changes, old: &Paths, new: &Paths) -> (Vec<[usize; 2]>, Vec<[usize; 2]>) {
-    // The removed links are in the order of the tree's edges.
-    let mut removed = changes.links_removed.iter().peekable();
-    let kept = old.layout.edges().iter().filter(|edge| removed.next_if_eq(edge).is_none());
-    let heir =
-        |&[a, b]: &[usize; 2]| Some(([a, b], [changes.successors[a]?, changes.successors[b]?]));
-    let has_shifted = |&(from, to): &([usize; 2], [usize; 2])| {
-        let (before, after) = (old.path(from), new.path(to));
-        let limit = UNMOVED * old.length(&[from]);
-        before.len() != after.len()
-            || before.iter().zip(&after).any(|(&a, &b)| distance(a, b) > limit)
-    };
-    kept.filter_map(heir).filter(has_shifted).unzip()
+/// The same for a new phase of a built network.
+pub fn describe_phase(works: &Works, old: Side, new: Side) -> String {
+    let mut lines = terminals(works, old, new);
+    lines.extend(["to take out: nothing".to_owned(), new.to_build(works)]);
+    lines.join("\n")
+}
+
+/// The built lines that serve nothing, if there are any.
+pub fn spare(tree: Layout, sites: &Sites) -> Option<String> {
+    tree.ground().filter(|ground| ground.existing.iter().any(|asset| asset.is_built))?;
+    let spare: Vec<Stretch> = Stretch::all_of(tree).into_iter().filter(|it| it.is_spare).collect();
+    let length = words::length(spare.iter().map(Stretch::length).sum(), sites);
+    let heading = format!(
+        "spare, since no site needs them: {}, length {length}",
+        words::count(spare.len(), "built link")
+    );
+    let line = |it: &Stretch| format!("{}: {}", it.asset.name, words::length(it.length(), sites));
+    (!spare.is_empty()).then(|| words::list(&heading, spare.iter().map(line), IN_TABLES))
 }

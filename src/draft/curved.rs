@@ -44,6 +44,10 @@ impl Geometry<3> for Curved<'_> {
         offset(self.surface, from, to).push(0.0)
     }
 
+    fn travel(&self, from: Point<3>, step: Vector<3>) -> Point<3> {
+        self.surface.travel(from, [step.x, step.y])
+    }
+
     fn junction(&self, corners: [Point<3>; 3]) -> Point<3> {
         let flat = corners.map(|corner| offset(self.surface, corners[0], corner).into());
         self.surface.travel(corners[0], fermat_point(flat))

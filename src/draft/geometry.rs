@@ -2,7 +2,7 @@
 
 use super::Relaxer;
 use crate::network::Component;
-use crate::network::geometry::{Point, Vector, between};
+use crate::network::geometry::{Point, Vector, between, shifted};
 use crate::truth::fermat_point;
 
 pub(crate) trait Geometry<const D: usize> {
@@ -11,6 +11,10 @@ pub(crate) trait Geometry<const D: usize> {
 
     /// The direction to another point, as long as the link to it. Only vectors from one point can be compared.
     fn toward(&self, from: Point<D>, to: Point<D>) -> Vector<D>;
+
+    /// Where a step from a point leads. The step is given as [`Geometry::toward`] gives directions.
+    #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands price junctions"))]
+    fn travel(&self, from: Point<D>, step: Vector<D>) -> Point<D>;
 
     /// A place for a Steiner point that joins three corners, which is no worse than the first corner.
     fn junction(&self, corners: [Point<D>; 3]) -> Point<D>;
@@ -25,6 +29,10 @@ impl<const D: usize> Geometry<D> for Relaxer<D> {
 
     fn toward(&self, from: Point<D>, to: Point<D>) -> Vector<D> {
         between(from, to)
+    }
+
+    fn travel(&self, from: Point<D>, step: Vector<D>) -> Point<D> {
+        shifted(from, step)
     }
 
     fn junction(&self, corners: [Point<D>; 3]) -> Point<D> {

@@ -82,7 +82,8 @@ impl<const D: usize, T: Geometry<D>> Settler<D, T> {
         self.junctions.clear();
         let around = |node: usize| draft.three_neighbours(node);
         let root = edge_to_terminal(draft, steiner);
-        hang(root, draft.first_steiner, around, &mut self.pending, &mut self.junctions);
+        let is_junction = |node: usize| !draft.is_terminal(node);
+        hang(root, is_junction, around, &mut self.pending, &mut self.junctions);
         self.component.load(&draft.points, draft.first_steiner, &self.junctions);
         self.geometry.optimise(&mut self.component, &mut draft.points);
         for junction in &self.junctions {

@@ -87,7 +87,14 @@ impl Homotopy {
             .fixed_exits()
             .keys()
             .all(|&terminal| moved.get(terminal) == terminals.get(terminal));
+        let tied = tree.tree().topology().tied_terminals();
+        let keeps_tied = tied.iter().all(|&terminal| moved[terminal] == terminals[terminal]);
         for (holds, problem) in [
+            (
+                ground.existing.len() == after.existing.len(),
+                "the existing network is not the tree's own",
+            ),
+            (keeps_tied, "a terminal that lies on the existing network has moved"),
             (are_same, "the polygons are not the tree's own"),
             (keeps_solid, "no weight can go in steps to or from solid"),
             (keeps_exits, "a terminal that was let out has moved"),

@@ -7,7 +7,7 @@ use spade::handles::FixedVertexHandle;
 use spade::{PositionInTriangulation, Triangulation};
 
 use super::subdivision::{Subdivision, Triangles, Wall, vertex};
-use super::{Ground, Outlines, SOLID, envelope, legs};
+use super::{Existing, Ground, Outlines, SOLID, envelope, legs};
 use crate::network::geometry::{Vec2, bounds, magnitude};
 use crate::{Point, Result, parallel};
 
@@ -38,6 +38,8 @@ pub(crate) struct Map {
     pub tolerance: f64,
     /// The most that rounding moves a point by.
     pub rounding: f64,
+    pub existing: Option<Existing>,
+    pub junction_cost: f64,
 }
 
 impl Map {
@@ -55,8 +57,9 @@ impl Map {
         for (owner, corridor) in ground.numbered_corridors() {
             sides.extend(legs(&corridor.points).map(|leg| (leg, Some((corridor.weight, owner)))));
         }
+        let existing = ground.existing.iter().flat_map(|asset| &asset.points);
         let points: Vec<_> =
-            sides.iter().flat_map(|it| it.0).chain(terminals.iter().copied()).collect();
+            sides.iter().flat_map(|it| it.0).chain(existing.chain(terminals).copied()).collect();
         let everything = bounds(&points);
         let rounding = 8.0 * f64::EPSILON * magnitude(&everything);
         let tolerance = ground.wall_tolerance(terminals, magnitude(&everything)).max(1e-70);
@@ -77,7 +80,9 @@ impl Map {
             || RTree::bulk_load((0..).zip(&walls).map(line).collect()),
             || RTree::bulk_load(used.map(point).collect()),
         );
-        Ok(Self {
+        let map = Self {
+            existing: None,
+            junction_cost: ground.junction_cost,
             wall_index,
             corner_index,
             tolerance,
@@ -87,7 +92,8 @@ impl Map {
             corners,
             walls,
             walls_at,
-        })
+        };
+        Ok(Self { existing: Existing::of(ground, terminals).map(|it| it.cut_by(&map)), ..map })
     }
 
     pub fn ends(&self, wall: u32) -> [Vec2; 2] {

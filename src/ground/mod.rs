@@ -8,6 +8,7 @@ mod barrier;
 mod change;
 mod clearance;
 pub(crate) mod escape;
+mod existing;
 #[cfg(feature = "io")]
 mod joining;
 mod let_out;
@@ -25,6 +26,7 @@ mod vicinity;
 pub(crate) use areas::{Opening, Zone};
 pub use change::Change;
 pub(crate) use change::Homotopy;
+pub(crate) use existing::{Asset, Existing, Tap, TapNodes, foot};
 pub(crate) use map::{Map, Place};
 #[cfg(feature = "io")]
 pub(crate) use noding::crosses_itself;
@@ -42,6 +44,8 @@ use crate::{Error, Point, Result};
 
 /// The weight of ground that no link may enter.
 pub const SOLID: f64 = f64::INFINITY;
+/// The junction cost that allows no junction away from a site.
+pub const NEVER: f64 = f64::INFINITY;
 /// The most corners that a [`Ground`] may have. The limit was set by judgement, to bound time and memory.
 pub const MOST_CORNERS: usize = 1_000_000;
 /// Finite weights lie within this factor of 1. It was set by judgement: with weights much further apart, rounding
@@ -147,6 +151,9 @@ pub struct Ground {
     pub(crate) openings: Vec<Opening>,
     pub(crate) clearance: f64,
     pub(crate) zones: Vec<Zone>,
+    pub(crate) existing: Vec<Asset>,
+    /// What each place costs at which links meet away from a site, taps included. It may be [`NEVER`].
+    pub(crate) junction_cost: f64,
     /// If the points were rounded in other coordinates than these, the size of those.
     pub(crate) stored_magnitude: f64,
 }
@@ -159,7 +166,22 @@ impl Ground {
 
     /// Whether it is the plain, open plane.
     pub fn is_empty(&self) -> bool {
-        self.owner_count() + self.within.len() == 0
+        !(self.has_shapes() || self.has_rules())
+    }
+
+    /// Whether anything lies on it that changes the cost of a link.
+    pub(crate) fn has_shapes(&self) -> bool {
+        self.owner_count() + self.within.len() > 0
+    }
+
+    /// Whether it has an existing network or a junction cost, so that the best tree need not be a Steiner tree.
+    pub(crate) fn has_rules(&self) -> bool {
+        !self.existing.is_empty() || self.junction_cost > 0.0
+    }
+
+    /// What so many junctions cost.
+    pub(crate) fn price_of(&self, junctions: usize) -> f64 {
+        price_of(junctions, self.junction_cost)
     }
 
     /// The same ground in other coordinates.
@@ -173,6 +195,7 @@ impl Ground {
         let paths = (polygons.chain(&mut mapped.within).chain(zones).flatten())
             .chain(mapped.corridors.iter_mut().map(|corridor| &mut corridor.points))
             .chain(mapped.barriers.iter_mut().map(|barrier| &mut barrier.points))
+            .chain(mapped.existing.iter_mut().map(|asset| &mut asset.points))
             .chain(mapped.openings.iter_mut().map(|opening| &mut opening.ring));
         for point in paths.flatten().chain(mapped.exits.values_mut()) {
             *point = map(*point)?;
@@ -187,6 +210,7 @@ impl Ground {
         (polygons.chain(&self.within).chain(zones).flatten())
             .chain(self.corridors.iter().map(|corridor| &corridor.points))
             .chain(self.barriers.iter().map(|barrier| &barrier.points))
+            .chain(self.existing.iter().map(|asset| &asset.points))
             .chain(self.openings.iter().map(|opening| &opening.ring))
     }
 
@@ -255,6 +279,8 @@ impl Ground {
         let are_sound = self.corridors.iter().all(|it| is_weight(it.weight) && it.weight != SOLID);
         Error::require(are_sound, "a corridor's weight", "from 1e-9 to 1e9")?;
         clearance::check(self.clearance)?;
+        let is_sound = (0.0..=1e60).contains(&self.junction_cost) || self.junction_cost == NEVER;
+        Error::require(is_sound, "the junction cost", "from 0 to 1e60, or never")?;
         check_coordinates(&self.exits.values().copied().collect::<Vec<_>>())?;
         self.paths().try_for_each(|path| check_coordinates(path))
     }
@@ -264,6 +290,11 @@ impl Ground {
 #[doc(hidden)]
 pub fn is_weight(weight: f64) -> bool {
     weight == SOLID || (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&weight)
+}
+
+/// What so many junctions cost at this price. None cost nothing, even at [`NEVER`].
+pub(crate) fn price_of(junctions: usize, price: f64) -> f64 {
+    if junctions == 0 { 0.0 } else { junctions as f64 * price }
 }
 
 /// The sides of all rings. A ring need not repeat its first corner.

@@ -38,6 +38,9 @@ pub(crate) struct Joint {
     pub owner: Option<usize>,
     /// Whether the segment is part of a terminal's way out of solid ground.
     pub is_way_out: bool,
+    /// Whether the joint lies on the existing network. Unless it is a terminal, it slides on a line as on a wall, or is
+    /// held at a vertex as at a corner.
+    pub is_tap: bool,
     /// The tree's edge that the segment is part of.
     pub edge: usize,
     /// Its number in the list of the tree's nodes followed by the points of all routes.
@@ -99,6 +102,8 @@ impl Structure {
         });
         let representatives: Vec<usize> =
             (0..points.len()).map(|point| clusters.find(point)).collect();
+        let mut is_tap = vec![false; points.len()];
+        tree.taps().iter().for_each(|&tap| is_tap[representatives[tap]] = true);
         let mut neighbours = vec![Vec::new(); points.len()];
         for (ends, edge) in segments {
             let [a, b] = ends.map(|end| representatives[end]);
@@ -121,6 +126,8 @@ impl Structure {
             };
             let constraint = if point < terminal_count {
                 Constraint::Terminal(point)
+            } else if is_tap[point] {
+                constraint_of_tap(at, map)
             } else {
                 match (constraint_at(at, map), exit()) {
                     (Constraint::Wall([from, to]), Some((&terminal, _))) => {
@@ -131,7 +138,16 @@ impl Structure {
                 }
             };
             let owner = stretch.owner.filter(|_| !is_way_out);
-            Ok(Joint { at, constraint, parent, owner, is_way_out, edge, point })
+            Ok(Joint {
+                at,
+                constraint,
+                parent,
+                owner,
+                is_way_out,
+                is_tap: is_tap[point],
+                edge,
+                point,
+            })
         };
         // Each full component is walked depth first from its lowest terminal.
         let (mut components, mut is_taken) = (Vec::new(), vec![false; points.len()]);
@@ -235,14 +251,14 @@ fn cut_at_corners(joints: &[Joint]) -> Vec<Vec<Joint>> {
         let mut block = Vec::new();
         let mut open = Vec::from_iter((!is_taken[root]).then_some((root, root, (0, root), false)));
         while let Some((joint, segment, (parent, from), is_beyond)) = open.pop() {
-            let Joint { at, constraint, point, .. } = joints[joint];
+            let Joint { at, constraint, is_tap, point, .. } = joints[joint];
             let constraint = if is_beyond { Constraint::Held } else { constraint };
             let onward = neighbours[joint].iter().filter(|next| !is_beyond && next.0 != from);
             let is_corner = constraint == Constraint::Corner;
             open.extend(
                 onward.map(|&(next, segment)| (next, segment, (block.len(), joint), is_corner)),
             );
-            block.push(Joint { at, constraint, point, parent, ..joints[segment] });
+            block.push(Joint { at, constraint, is_tap, point, parent, ..joints[segment] });
             is_taken[joint] |= !is_beyond;
         }
         blocks.extend((!block.is_empty()).then_some(block));
@@ -273,6 +289,22 @@ fn with_crossings(
         }
     }
     stops[1..stops.len() - 1].to_vec()
+}
+
+fn constraint_of_tap(at: Vec2, map: &Map) -> Constraint {
+    let Some(existing) = &map.existing else { return Constraint::Corner };
+    let legs: Vec<[Vec2; 2]> = existing.legs_at(at).collect();
+    let is_inner = |leg: &[Vec2; 2]| leg.iter().all(|end| (end - at).norm() > existing.tolerance);
+    // Lines may be drawn twice, and then the tap slides on both.
+    let runs_along = |[a, b]: [Vec2; 2], [c, d]: [Vec2; 2]| {
+        (b - a).normalize().perp(&(d - c).normalize()).abs() < 1e-12
+    };
+    match legs.first() {
+        Some(&first) if legs.iter().all(|&leg| is_inner(&leg) && runs_along(first, leg)) => {
+            Constraint::Wall(first)
+        }
+        _ => Constraint::Corner,
+    }
 }
 
 fn constraint_at(at: Vec2, map: &Map) -> Constraint {

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::entrant::{Entrant, Maker, Profile, Role, STAND_IN};
-use super::grounds::euclidean::recast;
 use super::{Findings, Method, Settings, runs};
 use crate::ground::{Ground, RoutedTree};
 use crate::surface::SurfaceTree;
@@ -58,8 +57,8 @@ impl<'a> Harness<'a> {
     /// Runs the experiments on one network in the plane or in space.
     pub fn examine<const D: usize>(&self, name: &str, tree: &Tree<D>) -> Result<Findings> {
         match D {
-            2 => self.examine_in_plane(name, &recast(tree)?),
-            _ => self.examine_in_space(name, &recast(tree)?),
+            2 => self.examine_in_plane(name, &tree.in_dimension()?),
+            _ => self.examine_in_space(name, &tree.in_dimension()?),
         }
     }
 

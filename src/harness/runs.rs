@@ -3,7 +3,7 @@
 use super::entrant::Entrant;
 use super::experiments::{
     agreement, claims, closed_forms, conjecture, constants, curvature, derivatives, figures,
-    limits, networks, projection, radius, sequences, stepwise, survival, uncertainty, work,
+    limits, networks, projection, radius, sequences, stepwise, survival, taps, uncertainty, work,
 };
 use super::grounds::euclidean::{self, Move, Network};
 use super::grounds::obstacles;
@@ -48,7 +48,7 @@ pub(super) fn obstacles(
     let mut findings =
         examination::run(&network.testbed(name, settings), methods, &obstacles::references())?;
     findings.extend(network.cross_check(name, settings)?);
-    if settings.exact_samples > 0 {
+    if settings.exact_samples > 0 && !ground.has_rules() {
         findings.extend(stepwise::run(name, &network)?);
     }
     Ok(findings)
@@ -101,6 +101,10 @@ pub(super) fn whole_suite(
     }
     findings.extend(stepwise::in_ensemble(settings)?);
     findings.extend(conjecture::run(&findings)?);
+    findings.extend(taps::run()?);
+    for (name, tree, ground) in &suite::with_taps()? {
+        findings.extend(obstacles(name, tree, ground, &[obstacles::stand_in()], settings)?);
+    }
     for (name, tree) in &suite::on_surfaces()? {
         findings.extend(surface(name, tree, on_surfaces, settings)?);
     }

@@ -6,7 +6,7 @@ use super::grounds::euclidean::Network;
 use super::paper::{rectangle, shortest, triangle};
 use super::parallel::in_parallel;
 use super::perturb::Motion;
-use crate::ground::{Barrier, Corridor, Ground, Obstacle, RoutedTree, SOLID};
+use crate::ground::{Asset, Barrier, Corridor, Ground, Obstacle, RoutedTree, SOLID};
 use crate::network::geometry::SQRT_3;
 use crate::solve::{Method, solve, solve_among, solve_on};
 use crate::statistics::random_stream;
@@ -85,6 +85,48 @@ pub(super) fn with_obstacles() -> Result<Vec<(&'static str, RoutedTree, Ground)>
         ground.let_out(terminals)?;
         Ok((*name, solve_among(terminals, &ground, &SolveOptions::default())?.tree, ground))
     })
+}
+
+/// A ground with these existing lines, and this price for a junction.
+pub(super) fn with_lines(lines: &[&[Point<2>]], junction_cost: f64) -> Ground {
+    let asset = |points: &&[Point<2>]| Asset {
+        name: String::new(),
+        points: points.to_vec(),
+        is_built: false,
+    };
+    Ground { existing: lines.iter().map(asset).collect(), junction_cost, ..Ground::default() }
+}
+
+/// The networks with taps or priced junctions, by name.
+pub(super) fn with_taps() -> Result<Vec<(&'static str, RoutedTree, Ground)>> {
+    let main: &[Point<2>] = &[[-1.0, 0.1], [2.6, -0.1], [6.0, 0.4]];
+    let spur: &[Point<2>] = &[[7.5, 0.0], [6.2, 2.6]];
+    let villages =
+        vec![[0.0, 1.2], [0.8, 1.3], [3.6, -1.1], [4.4, -1.5], [3.7, -2.0], [5.6, 3.4], [4.6, 1.0]];
+    let marsh = block([-0.5, 1.6], [0.25, 0.55], 1.4);
+    let yards = vec![
+        [0.0, 0.0],
+        [1.0, 0.05],
+        [1.03, 1.0],
+        [0.02, 0.96],
+        [2.6, 0.4],
+        [3.4, 1.3],
+        [3.5, -0.4],
+    ];
+    let networks = [
+        ("villages", villages.clone(), with_lines(&[main, spur], 0.0)),
+        (
+            "villages-marsh",
+            villages,
+            Ground { obstacles: vec![marsh], ..with_lines(&[main, spur], 0.0) },
+        ),
+        ("shared-tap", vec![[0.0, 0.7], [1.1, 0.6], [0.6, -0.8]], with_lines(&[main], 0.6)),
+        ("four-way", yards, with_lines(&[], 0.12)),
+    ];
+    let solved = |(name, terminals, ground): (&'static str, Vec<Point<2>>, Ground)| {
+        Ok((name, solve_among(&terminals, &ground, &SolveOptions::default())?.tree, ground))
+    };
+    networks.into_iter().map(solved).collect()
 }
 
 /// The networks on a surface, by name.

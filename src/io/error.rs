@@ -47,7 +47,7 @@ pub enum Cause {
     NoCoordinates(&'static str),
     #[error("{problem}; pass {flag}")]
     Ambiguous { problem: String, flag: &'static str },
-    #[error("there is no {what} {wanted:?}, only {known:?}")]
+    #[error("there is no {what} {wanted:?}{}", if known.is_empty() { ", nor any other".to_owned() } else { format!(", only {known:?}") })]
     NoSuch { what: &'static str, wanted: String, known: Vec<String> },
     #[error(
         "this row has {found} cells where {expected} are expected (mixed dimensions, or a delimiter inside a cell)"
@@ -97,6 +97,10 @@ pub enum Cause {
     AmongObstacles,
     #[error("these sites are on the {0}, and cannot be taken for points in a plane")]
     OnSurface(super::Figure),
+    #[error(
+        "this tree has taps on an existing network or a junction cost, so only a `Network` can hold it"
+    )]
+    NeedsNetwork,
     #[error("these sites are in a plane, and on no curved surface")]
     NotOnSurface,
     #[error("obstacles work only in the plane, and not on the {0}")]

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::earth::Frame;
-use super::{Sites, TreeWriter};
+use super::writer::Quantities;
+use super::{Sites, TreeWriter, properties};
 use crate::Point;
+use crate::layout::Links;
 
 impl TreeWriter<'_> {
     /// One row for each link: its ends by number and by name, its length, and where its ends are. Among
-    /// obstacles its cost and its route follow, the latter as WKT. The unit and the system come last, if
-    /// they are known and the headings do not give them.
+    /// obstacles its cost and its route follow, the latter as WKT. Then come the unit and the system, if
+    /// they are known and the headings do not give them, and last the [`Quantities`].
     pub fn write_links_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let (layout, positions) = (self.layout, self.positions()?);
         let in_degrees = self.frame().is_some_and(Frame::is_in_degrees);
@@ -21,6 +23,8 @@ impl TreeWriter<'_> {
         let system =
             system.map(|(key, text)| (key, if text.contains('"') { &*title } else { text }));
         let notes = [unit.filter(|_| !in_degrees), system].into_iter().flatten();
+        let (quantities, has_routes) =
+            (Quantities::of(*self), matches!(layout.links, Links::Polylines(_)));
         let mut writer = csv::Writer::from_writer(out);
         let places = ["from", "to"]
             .into_iter()
@@ -30,8 +34,10 @@ impl TreeWriter<'_> {
                 .map(String::from)
                 .into_iter()
                 .chain(places)
-                .chain(layout.costs.iter().flat_map(|_| ["cost", "WKT"].map(String::from)))
-                .chain(notes.clone().map(|(key, _)| key.to_owned())),
+                .chain(layout.costs.map(|_| "cost".to_owned()))
+                .chain(has_routes.then(|| "WKT".to_owned()))
+                .chain(notes.clone().map(|(key, _)| key.to_owned()))
+                .chain(quantities.keys.iter().cloned()),
         )?;
         for (link, (&ends, course)) in
             layout.edges().iter().zip(self.courses(&positions)?).enumerate()
@@ -43,10 +49,10 @@ impl TreeWriter<'_> {
             cells
                 .extend(ends.map(|node| as_text(self.name(node).unwrap_or_default()).into_owned()));
             cells.extend([&length].into_iter().chain(numbers).map(|number| format!("{number:?}")));
-            cells.extend(
-                cost.into_iter().flat_map(|cost| [format!("{cost:?}"), line_string(&course)]),
-            );
+            cells.extend(cost.map(|cost| format!("{cost:?}")));
+            cells.extend(has_routes.then(|| line_string(&course)));
             cells.extend(notes.clone().map(|(_, note)| as_text(note).into_owned()));
+            cells.extend(quantities.values(link).iter().map(properties::as_text));
             writer.write_record(cells)?;
         }
         writer.flush()

@@ -36,6 +36,7 @@ mod several;
 mod sites;
 mod source;
 mod stp;
+mod supply;
 mod table;
 mod text;
 mod tree_file;
@@ -55,7 +56,7 @@ pub use earth::{Figure, Projection, System};
 pub use error::{Cause, Error};
 pub use obstacles::GroundFiles;
 #[cfg(feature = "report")]
-pub(crate) use obstacles::join_lines;
+pub(crate) use obstacles::{join_lines, read_existing};
 pub use options::{Coordinates, DecimalMark, ReadOptions};
 pub use revision::Revision;
 #[doc(hidden)]
@@ -202,9 +203,9 @@ pub fn read_deviations_with(
 
 fn resolve(Found { listing, links }: Found, options: &ReadOptions) -> Result<Contents, Error> {
     let Some(links) = links else { return listing.resolve(options).map(Contents::Sites) };
-    if let Some(figure) =
-        options.surface.filter(|&it| it != Figure::Plane && links.routing.is_some())
-    {
+    if let Some(figure) = options.surface.filter(|&it| {
+        it != Figure::Plane && links.routing.as_ref().is_some_and(|it| it.needs_plane())
+    }) {
         return Err(Cause::ObstaclesOnSurface(figure).into());
     }
     // The tree file itself leaves no doubt whether it is in degrees.

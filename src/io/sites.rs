@@ -5,6 +5,7 @@ use std::iter::repeat_n;
 
 use super::earth::{Figure, Frame, Projection, System};
 use super::properties::Properties;
+use super::supply::Supply;
 use super::{Cause, Error};
 use crate::Point;
 use crate::network::retain_flagged;
@@ -24,6 +25,7 @@ pub struct Sites {
     pub(super) frame: Frame,
     pub(super) source: String,
     pub(crate) warnings: Vec<String>,
+    pub(crate) supply: Supply,
 }
 
 impl Sites {
@@ -96,10 +98,21 @@ impl Sites {
         Ok(())
     }
 
+    /// Gives a site only the place of one in another list.
+    #[cfg(feature = "report")]
+    pub(crate) fn put_back(&mut self, site: usize, other: &Self, theirs: usize) {
+        self.coordinates[site * self.dimension..][..self.dimension]
+            .copy_from_slice(other.position(theirs));
+    }
+
     /// Removes these sites. The others keep their order.
     pub(super) fn remove(&mut self, sites: &[usize]) {
         let mut stays = vec![true; self.count()];
         sites.iter().for_each(|&site| stays[site] = false);
+        if let Some(source) = self.supply.source {
+            self.supply.source =
+                stays[source].then(|| stays[..source].iter().filter(|&&it| it).count());
+        }
         let by_coordinate: Vec<bool> =
             stays.iter().flat_map(|&stays| repeat_n(stays, self.dimension)).collect();
         retain_flagged(&mut self.coordinates, &by_coordinate);
@@ -155,6 +168,11 @@ impl Sites {
     /// The unit of [`Sites::points`], and so of every length, if it is known: such as `m` or `ft`.
     pub fn unit(&self) -> Option<&str> {
         self.frame.length_unit().map(|unit| &*unit.symbol)
+    }
+
+    /// The metres in that unit.
+    pub(crate) fn metres_per_unit(&self) -> Option<f64> {
+        self.frame.length_unit().map(|unit| unit.metres)
     }
 
     /// A terminal's name, if it has one.

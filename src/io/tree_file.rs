@@ -3,7 +3,7 @@
 use super::earth::midway;
 use super::{Cause, Error, Sites};
 use crate::draft::Curved;
-use crate::ground::{Ground, RoutedTree};
+use crate::ground::{Existing, Ground, RoutedTree};
 use crate::network::geometry::distance;
 use crate::surface::SurfaceTree;
 use crate::{Point, Tree, truth};
@@ -27,13 +27,24 @@ pub(crate) struct Links {
     pub(super) routing: Option<Box<Routing>>,
 }
 
-/// The obstacles and the routes of a tree among obstacles.
+/// The ground and the routes of a tree among obstacles. In space and on a surface, the ground is only a junction cost.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Routing {
     pub ground: Ground,
     pub routes: Vec<Vec<Point<2>>>,
-    /// Whether the routes have further points, so that a map draws their straight stretches right.
+    pub taps: Vec<usize>,
+    /// Whether the routes have further points, so that a map draws their straight stretches right. Such a file does not
+    /// list the terminals among its taps.
     pub are_drawn: bool,
+}
+
+impl Routing {
+    /// Whether it is more than a junction cost.
+    pub fn needs_plane(&self) -> bool {
+        self.ground.junction_cost == 0.0
+            || self.ground.has_shapes()
+            || !self.ground.existing.is_empty()
+    }
 }
 
 impl TreeFile {
@@ -49,7 +60,7 @@ impl TreeFile {
         if self.is_routed() {
             return Err(Cause::AmongObstacles.into());
         }
-        let tree = self.as_written()?;
+        let tree = self.as_written(Vec::new())?;
         if self.sites.projection().is_some() && !tree.meets_conditions() {
             let exact = truth::optimise(&tree, tree.terminals())?.tree;
             if exact.distance_to(&tree) <= ROUNDING_OF_DEGREES {
@@ -61,17 +72,34 @@ impl TreeFile {
 
     /// Whether the tree was solved among obstacles.
     pub fn is_routed(&self) -> bool {
+        let is_planar = self.sites.dimension == 2 && !self.sites.frame.is_curved();
+        self.links.routing.as_ref().is_some_and(|it| is_planar || it.needs_plane())
+    }
+
+    /// Whether it remembers a ground, which in space or on a surface is only a junction cost.
+    #[cfg(feature = "report")]
+    pub(crate) fn has_ground(&self) -> bool {
         self.links.routing.is_some()
     }
 
     /// The tree with its routes, and its ground. A tree in the plane without obstacles can be read in this way too.
+    /// One with an existing network or a junction cost is refused: `Network::open` reads it.
     pub fn routed(&self) -> Result<(RoutedTree, Ground), Error> {
+        if self.links.routing.as_ref().is_some_and(|it| it.ground.has_rules()) {
+            return Err(Cause::NeedsNetwork.into());
+        }
         Ok((self.with_routes()?, self.ground()?))
     }
 
     pub(crate) fn with_routes(&self) -> Result<RoutedTree, Error> {
         let Some(routing) = &self.links.routing else { return Ok(self.tree()?.into()) };
-        let tree = self.as_written()?;
+        let mut taps = routing.taps.clone();
+        if routing.are_drawn && !routing.ground.existing.is_empty() {
+            let existing = Existing::of(&self.ground()?, &self.sites.points()?);
+            let is_tied = existing.map_or(Vec::new(), |it| it.is_tied);
+            taps.splice(..0, (0..is_tied.len()).filter(|&terminal| is_tied[terminal]));
+        }
+        let tree = self.as_written(taps)?;
         let project = self.sites.frame.projector()?;
         let routes =
             routing.routes.iter().map(|route| route.iter().copied().map(&project).collect());
@@ -84,7 +112,10 @@ impl TreeFile {
 
     pub(crate) fn ground(&self) -> Result<Ground, Error> {
         let Some(routing) = &self.links.routing else { return Ok(Ground::default()) };
-        let mut ground = routing.ground.mapped(self.sites.frame.projector()?)?;
+        let mut ground = match self.is_routed() {
+            true => routing.ground.mapped(self.sites.frame.projector()?)?,
+            false => Ground { junction_cost: routing.ground.junction_cost, ..Ground::default() },
+        };
         ground.stored_magnitude = self.sites.stored_magnitude();
         ground.check()?;
         let are_known = ground.exits.keys().all(|&terminal| terminal < self.sites.count());
@@ -110,9 +141,14 @@ impl TreeFile {
         Ok(tree)
     }
 
-    fn as_written<const D: usize>(&self) -> Result<Tree<D>, Error> {
+    fn as_written<const D: usize>(&self, taps: Vec<usize>) -> Result<Tree<D>, Error> {
         let Links { steiner, edges, .. } = &self.links;
-        Ok(Tree::new(self.sites.points()?, self.sites.frame.to_plane(steiner)?, edges.clone())?)
+        Ok(Tree::tapped(
+            self.sites.points()?,
+            self.sites.frame.to_plane(steiner)?,
+            edges.clone(),
+            taps,
+        )?)
     }
 }
 

@@ -93,6 +93,13 @@ impl<const D: usize> Tree<D> {
         clusters
     }
 
+    /// One node of each place away from the terminals at which there is a Steiner point or a tap.
+    pub(crate) fn junction_places(&self) -> Vec<usize> {
+        let mut clusters = self.coincident_nodes();
+        let inner = self.terminals().len()..self.nodes().len();
+        inner.filter(|&node| clusters.find(node) == node).collect()
+    }
+
     fn rays(&self) -> Vec<Ray<D>> {
         let resolution = self.resolution();
         let mut clusters = self.coincident_nodes();

@@ -8,6 +8,7 @@ pub(crate) mod geometry;
 mod survivors;
 mod topology;
 mod tree;
+mod wiring;
 
 pub(crate) use component::Component;
 pub use conditions::{ANGLE_TOLERANCE_DEGREES, Optimality, Violation};
@@ -17,6 +18,9 @@ pub use geometry::Point;
 pub(crate) use survivors::{sorted_removals, survivors};
 pub(crate) use topology::{Junction, Topology, hang};
 pub use tree::Tree;
+#[cfg(feature = "report")]
+pub(crate) use wiring::Wire;
+pub(crate) use wiring::Wiring;
 
 /// Keeps the items whose flag is set.
 pub(crate) fn retain_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {

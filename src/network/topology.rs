@@ -1,5 +1,7 @@
 //! Which node joins which, and the order in which Steiner points can be eliminated.
 
+use std::ops::Range;
+
 use super::DisjointSets;
 use crate::{Error, Result};
 
@@ -18,12 +20,14 @@ impl Junction {
     }
 }
 
-/// A checked tree without positions.
+/// A checked tree without positions. With taps it is several pieces, which an existing network makes one tree.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Topology {
     pub terminal_count: usize,
     pub edges: Vec<[usize; 2]>,
-    /// The Steiner points, component by component. Within a component every child comes before its parent.
+    /// The nodes that lie on the existing network, in ascending order. One that is no terminal may have any degree.
+    pub taps: Vec<usize>,
+    /// The Steiner points but for taps, component by component. Within one, every child comes before its parent.
     pub junctions: Vec<Junction>,
     component_starts: Vec<usize>,
 }
@@ -33,28 +37,43 @@ impl Topology {
         terminal_count: usize,
         steiner_count: usize,
         edges: Vec<[usize; 2]>,
+        taps: Vec<usize>,
     ) -> Result<Self> {
-        check_is_tree(terminal_count + steiner_count, &edges)?;
-        let neighbours = steiner_neighbours(terminal_count, steiner_count, &edges)?;
+        let count = terminal_count + steiner_count;
+        let are_nodes = taps.is_sorted_by(|a, b| a < b) && taps.last() < Some(&count);
+        Error::require(are_nodes, "the taps", "nodes of the tree, in ascending order")?;
+        let is_junction =
+            |node: usize| node >= terminal_count && taps.binary_search(&node).is_err();
+        check_is_tree(count, &edges, &taps)?;
+        let neighbours = steiner_neighbours(terminal_count..count, &edges, is_junction)?;
         let mut junctions = Vec::with_capacity(steiner_count);
         let mut component_starts = vec![0];
         let mut placed = vec![false; steiner_count];
         let mut pending = Vec::new();
         for (first, around) in neighbours.iter().enumerate() {
-            let Some(&root) = around.iter().find(|&&node| node < terminal_count) else { continue };
-            if placed[first] {
+            let Some(&root) = around.iter().find(|&&node| !is_junction(node)) else { continue };
+            if placed[first] || !is_junction(terminal_count + first) {
                 continue;
             }
             let start = junctions.len();
             let around = |node: usize| neighbours[node - terminal_count];
             let top = [terminal_count + first, root];
-            hang(top, terminal_count, around, &mut pending, &mut junctions);
+            hang(top, is_junction, around, &mut pending, &mut junctions);
             for junction in &junctions[start..] {
                 placed[junction.node - terminal_count] = true;
             }
             component_starts.push(junctions.len());
         }
-        Ok(Self { terminal_count, edges, junctions, component_starts })
+        Ok(Self { terminal_count, edges, taps, junctions, component_starts })
+    }
+
+    pub fn is_tap(&self, node: usize) -> bool {
+        self.taps.binary_search(&node).is_ok()
+    }
+
+    /// The terminals that lie on the existing network.
+    pub fn tied_terminals(&self) -> &[usize] {
+        &self.taps[..self.taps.partition_point(|&tap| tap < self.terminal_count)]
     }
 
     /// The full components that have a Steiner point.
@@ -67,7 +86,7 @@ impl Topology {
 /// elimination order. `pending` is working memory.
 pub(crate) fn hang(
     top: [usize; 2],
-    terminal_count: usize,
+    is_junction: impl Fn(usize) -> bool,
     neighbours: impl Fn(usize) -> [usize; 3],
     pending: &mut Vec<[usize; 2]>,
     junctions: &mut Vec<Junction>,
@@ -81,14 +100,15 @@ pub(crate) fn hang(
             [a, b, _] => [a, b],
         };
         junctions.push(Junction { node, children, parent });
-        let inner = children.into_iter().filter(|&child| child >= terminal_count);
+        let inner = children.into_iter().filter(|&child| is_junction(child));
         pending.extend(inner.map(|child| [child, node]));
     }
     junctions[start..].reverse();
 }
 
-fn check_is_tree(nodes: usize, edges: &[[usize; 2]]) -> Result<()> {
+fn check_is_tree(nodes: usize, edges: &[[usize; 2]], taps: &[usize]) -> Result<()> {
     let mut joined = DisjointSets::new(nodes);
+    taps.iter().for_each(|&tap| _ = joined.join(taps[0], tap));
     for (edge, &ends) in edges.iter().enumerate() {
         if let Some(&node) = ends.iter().find(|&&node| node >= nodes) {
             return Err(Error::IndexOutOfRange { edge, node, nodes });
@@ -104,10 +124,11 @@ fn check_is_tree(nodes: usize, edges: &[[usize; 2]]) -> Result<()> {
 }
 
 fn steiner_neighbours(
-    terminal_count: usize,
-    steiner_count: usize,
+    steiner: Range<usize>,
     edges: &[[usize; 2]],
+    is_junction: impl Fn(usize) -> bool,
 ) -> Result<Vec<[usize; 3]>> {
+    let (terminal_count, steiner_count) = (steiner.start, steiner.len());
     let mut neighbours = vec![[0; 3]; steiner_count];
     let mut degrees = vec![0; steiner_count];
     for (node, other) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
@@ -116,8 +137,8 @@ fn steiner_neighbours(
             degrees[steiner] += 1;
         }
     }
-    match degrees.iter().position(|&degree| degree != 3) {
-        Some(bad) => Err(Error::SteinerDegree { node: terminal_count + bad, degree: degrees[bad] }),
+    match steiner.zip(degrees).find(|&(node, degree)| degree != 3 && is_junction(node)) {
+        Some((node, degree)) => Err(Error::SteinerDegree { node, degree }),
         None => Ok(neighbours),
     }
 }

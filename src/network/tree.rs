@@ -33,8 +33,19 @@ impl<const D: usize> Tree<D> {
         steiner: Vec<Point<D>>,
         edges: Vec<[usize; 2]>,
     ) -> Result<Self> {
+        Self::tapped(terminals, steiner, edges, Vec::new())
+    }
+
+    /// The pieces that tie terminals on to an existing network, at the nodes `taps`. Only the code for a
+    /// [`Ground`](crate::ground::Ground) knows taps, so such a tree is never handed to a caller.
+    pub(crate) fn tapped(
+        terminals: Vec<Point<D>>,
+        steiner: Vec<Point<D>>,
+        edges: Vec<[usize; 2]>,
+        taps: Vec<usize>,
+    ) -> Result<Self> {
         geometry::check_terminals(&terminals)?;
-        let topology = Arc::new(Topology::new(terminals.len(), steiner.len(), edges)?);
+        let topology = Arc::new(Topology::new(terminals.len(), steiner.len(), edges, taps)?);
         let mut nodes = terminals;
         nodes.extend(steiner);
         geometry::check_coordinates(&nodes)?;
@@ -108,6 +119,10 @@ impl<const D: usize> Tree<D> {
         &self.topology
     }
 
+    pub(crate) fn taps(&self) -> &[usize] {
+        &self.topology.taps
+    }
+
     /// Edges no longer than this count as having length zero.
     pub(crate) fn resolution(&self) -> f64 {
         geometry::resolution(self.terminals())
@@ -123,6 +138,13 @@ impl<const D: usize> Tree<D> {
         nodes: Vec<Point<OTHER>>,
     ) -> Result<Tree<OTHER>> {
         Tree::sharing(&self.topology, nodes)
+    }
+
+    /// The same tree with only the first coordinates, or with zeros for further ones.
+    pub(crate) fn in_dimension<const OTHER: usize>(&self) -> Result<Tree<OTHER>> {
+        let recast =
+            |node: &Point<D>| std::array::from_fn(|axis| node.get(axis).copied().unwrap_or(0.0));
+        self.with_nodes(self.nodes.iter().map(recast).collect())
     }
 
     pub(crate) fn sharing(topology: &Arc<Topology>, nodes: Vec<Point<D>>) -> Result<Self> {

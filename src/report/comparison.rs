@@ -1,40 +1,50 @@
 //! The layers of a picture that show how a tree differs from the one before.
 
-use super::canvas::{GREY, INK, Marker, Pen, SEA_GREEN, VERMILION};
+use super::canvas::{DEEP_BLUE, GREY, INK, Marker, PALETTE, Pen, SEA_GREEN, VERMILION};
 use super::drawn::Drawn;
 use super::scene::Layer;
-use crate::adapt::Changes;
+use crate::network::geometry::distance;
+use crate::works::{Status, Works};
 
 pub(super) struct Comparison<'a> {
     pub old: &'a Drawn<'a>,
     pub new: &'a Drawn<'a>,
-    pub changes: Changes,
+    pub works: &'a Works,
+    /// A shift of up to this is none.
+    pub tolerance: f64,
 }
 
 impl Comparison<'_> {
+    /// The links of both trees by what becomes of them, and the moves of the terminals.
     pub fn underneath(
         &self,
-        width: u32,
-        radius: i32,
+        (width, radius): (u32, i32),
         amount: impl Fn(f64) -> String,
-    ) -> [Layer; 5] {
-        let Self { old, new, changes } = self;
+    ) -> [Layer; 7] {
+        let &Self { old, new, works, tolerance } = self;
         let moves = old
             .tree
             .terminals()
-            .filter_map(|terminal| Some((terminal, changes.successors[terminal]?)))
-            .filter(|&(terminal, heir)| old.tree.node(terminal) != new.tree.node(heir));
+            .filter_map(|terminal| Some((terminal, works.changes.successors[terminal]?)))
+            .filter(|&(terminal, heir)| {
+                distance(old.tree.node(terminal), new.tree.node(heir)) > tolerance
+            });
         let paths =
             moves.clone().flat_map(|(terminal, heir)| old.way(terminal, new, heir)).collect();
         let dashed = |pen: Pen| Pen { dashed: true, ..pen };
+        let label = |name: &'static str| {
+            let amount = &amount;
+            move |length: f64| format!("{name}: {}", amount(length))
+        };
+        let removed = works.removed.iter().map(|it| it.0);
         [
-            old.links(old.tree.edges(), Pen::line(GREY, 1), |_| "link before".to_owned()),
-            old.links(&changes.links_removed, dashed(Pen::line(VERMILION, width)), |length| {
-                format!("to take out: {}", amount(length))
+            old.links(works.shifted.iter().copied(), Pen::line(GREY, 1), |_| {
+                "before its shift".to_owned()
             }),
-            new.links(&changes.links_added, Pen::line(SEA_GREEN, 2 * width + 2), |length| {
-                format!("to build: {}", amount(length))
-            }),
+            old.links(removed, dashed(Pen::line(VERMILION, width)), label("to take out")),
+            new.links(works.with(Status::Kept), Pen::line(DEEP_BLUE, width), label("kept")),
+            new.links(works.with(Status::Shifted), Pen::line(PALETTE[4], width), label("shifted")),
+            new.links(works.with(Status::New), Pen::line(SEA_GREEN, width + 2), label("to build")),
             Layer { label: "move".to_owned(), pen: dashed(Pen::line(INK, 1)), paths },
             old.nodes(
                 moves.map(|(terminal, _)| terminal),
@@ -45,7 +55,7 @@ impl Comparison<'_> {
     }
 
     pub fn on_top(&self, radius: i32) -> [Layer; 4] {
-        let Self { old, new, changes } = self;
+        let (old, new, changes) = (self.old, self.new, &self.works.changes);
         [
             old.nodes(
                 changes.removed.iter().copied(),
@@ -53,7 +63,7 @@ impl Comparison<'_> {
                 "Steiner point removed",
             ),
             new.nodes(
-                changes.added.iter().copied(),
+                changes.added.iter().copied().filter(|&node| !new.tree.topology.is_tap(node)),
                 Pen::marks(SEA_GREEN, Marker::Ring, radius + 3),
                 "Steiner point added",
             ),

@@ -4,14 +4,13 @@ use super::atlas::Atlas;
 use super::canvas::Pen;
 use super::scene::{Layer, from_above};
 use crate::Point;
-use crate::layout::{Layout, Links, Paths};
+use crate::layout::{Layout, Links};
 use crate::surface::Surface;
 
 type Path = Vec<Point<2>>;
 
 pub(super) struct Drawn<'a> {
     pub tree: Layout<'a>,
-    paths: Paths<'a>,
     /// The map, for a tree on the globe.
     atlas: Option<&'a Atlas>,
 }
@@ -19,7 +18,7 @@ pub(super) struct Drawn<'a> {
 impl<'a> Drawn<'a> {
     pub fn new(tree: Layout<'a>, atlas: Option<&'a Atlas>) -> Self {
         let atlas = atlas.filter(|_| matches!(tree.links, Links::Geodesics(_)));
-        Self { tree, paths: Paths::new(tree), atlas }
+        Self { tree, atlas }
     }
 
     pub fn place(&self, node: usize) -> Point<2> {
@@ -29,18 +28,23 @@ impl<'a> Drawn<'a> {
         }
     }
 
-    /// `label` is given their length.
-    pub fn links(&self, edges: &[[usize; 2]], pen: Pen, label: impl Fn(f64) -> String) -> Layer {
-        let lines = |&[from, to]: &[usize; 2]| match self.tree.links {
-            Links::Polylines(_) => {
-                vec![self.paths.path([from, to]).into_iter().map(from_above).collect()]
+    /// The links with these indices. `label` is given their length.
+    pub fn links(
+        &self,
+        links: impl Iterator<Item = usize> + Clone,
+        pen: Pen,
+        label: impl Fn(f64) -> String,
+    ) -> Layer {
+        let lines = |link: usize| match (self.tree.links, self.tree.edges()[link]) {
+            (Links::Polylines(_), _) => {
+                vec![self.tree.path(link).into_iter().map(from_above).collect()]
             }
-            Links::Straight | Links::Geodesics(_) => self.way(from, self, to),
+            (Links::Straight | Links::Geodesics(_), [from, to]) => self.way(from, self, to),
         };
         Layer {
-            label: label(self.paths.length(edges)),
+            label: label(self.tree.length_of(links.clone())),
             pen,
-            paths: edges.iter().flat_map(lines).collect(),
+            paths: links.flat_map(lines).collect(),
         }
     }
 

@@ -7,6 +7,7 @@ mod chart;
 mod charts;
 mod comparison;
 mod drawn;
+mod existing;
 mod figures;
 mod graticule;
 mod labels;
@@ -20,6 +21,7 @@ mod shading;
 mod story;
 mod surface;
 mod sweeps;
+mod taps;
 mod verdicts;
 
 use std::path::Path;

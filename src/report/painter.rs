@@ -7,6 +7,7 @@ use super::atlas::Atlas;
 use super::canvas::{DEEP_BLUE, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
 use super::comparison::Comparison;
 use super::drawn::Drawn;
+use super::existing;
 use super::graticule::Graticule;
 use super::scene::{Layer, Scene, draw_scenes};
 use super::shading::shades;
@@ -15,6 +16,7 @@ use crate::adapt::{Ellipse, Radius};
 use crate::io::Sites;
 use crate::layout::{Layout, Links};
 use crate::surface::Ellipsoid;
+use crate::works::{self, Works};
 
 const SIZE: (u32, u32) = (1000, 800);
 const WORLD_SIZE: (u32, u32) = (1500, 810);
@@ -29,6 +31,8 @@ pub(crate) struct Painter<'a> {
     /// The tree that it was adapted from, and the terminals of that one which are gone.
     pub before: Option<Layout<'a>>,
     pub removed: &'a [usize],
+    /// How the two differ, if that has been worked out.
+    pub works: Option<&'a Works>,
     pub sites: Option<&'a Sites>,
     /// What the links lie on, if they are geodesics.
     pub globe: Option<Ellipsoid>,
@@ -46,6 +50,7 @@ impl<'a> Painter<'a> {
             layout,
             before: None,
             removed: &[],
+            works: None,
             sites,
             globe,
             ellipses: &[],
@@ -57,19 +62,34 @@ impl<'a> Painter<'a> {
     pub fn svg(&self) -> io::Result<String> {
         let (tree, atlas, ellipses) = (self.layout, self.atlas(), self.ellipses);
         let new = Drawn::new(tree, atlas.as_ref());
-        let (mut title, mut layers) = (self.title(), self.layers(&new));
-        let mut heading = self.heading.map(str::to_owned);
+        let (mut title, mut heading) = (self.title(), self.heading.map(str::to_owned));
+        let (sizes, amount) = ((self.width(), self.radius()), |length: f64| self.amount(length));
+        let mut layers = Vec::from(existing::layers(tree, sizes, amount));
         if let Some(before) = self.before {
-            let changes = before.changes_to(tree, self.removed).map_err(io::Error::other)?;
-            let comparison =
-                Comparison { old: &Drawn::new(before, atlas.as_ref()), new: &new, changes };
-            layers.splice(
-                ..0,
-                comparison.underneath(self.width(), self.radius(), |length| self.amount(length)),
-            );
-            layers.extend(comparison.on_top(self.radius()));
-            let cause = if comparison.changes.keeps_terminals() { "move" } else { "change" };
+            let unit = self.sites.and_then(Sites::metres_per_unit);
+            let works = match self.works {
+                Some(works) => works,
+                None => {
+                    &Works::between(before, self.removed, tree, unit).map_err(io::Error::other)?
+                }
+            };
+            let (old, tolerance) =
+                (&Drawn::new(before, atlas.as_ref()), works::tolerance(before, unit));
+            let comparison = Comparison { old, new: &new, works, tolerance };
+            layers.extend(comparison.underneath(sizes, amount));
+            layers.extend(self.nodes(&new).into_iter().chain(comparison.on_top(self.radius())));
+            let cause = if works.changes.keeps_terminals() { "move" } else { "change" };
             heading.get_or_insert_with(|| format!("After the {cause}"));
+        } else {
+            let (colour, label) = if tree.topology.taps.is_empty() {
+                (DEEP_BLUE, "link")
+            } else {
+                (SEA_GREEN, "to build")
+            };
+            layers.push(new.links(0..tree.edges().len(), Pen::line(colour, self.width()), |_| {
+                label.to_owned()
+            }));
+            layers.extend(self.nodes(&new));
         }
         if let Some(heading) = heading {
             title = format!("{heading}: {title}");
@@ -126,13 +146,22 @@ impl<'a> Painter<'a> {
 
     fn title(&self) -> String {
         let tree = self.layout;
-        let [terminals, steiner] =
-            [(tree.terminals(), "terminal"), (tree.steiner(), "Steiner point")].map(
-                |(all, noun)| {
-                    format!("{} {noun}{}", all.len(), if all.len() == 1 { "" } else { "s" })
-                },
-            );
+        let count = |count: usize, noun: &str| {
+            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+        };
+        let (terminals, taps) = (count(tree.terminals().len(), "terminal"), tree.taps().len());
+        let mut steiner = count(tree.steiner().len() - taps, "Steiner point");
+        if taps > 0 {
+            steiner += &format!(", {}", count(taps, "tap"));
+        }
         let more = match tree.costs.map(|(costing, _)| costing.cost()) {
+            Some(_)
+                if tree.ground().is_some_and(|it| {
+                    !it.has_shapes() && it.junction_cost == 0.0 && it.has_rules()
+                }) =>
+            {
+                String::new()
+            }
             Some(cost) if cost.is_finite() => format!(", cost {}", self.amount(cost)),
             Some(_) => ", in solid ground".to_owned(),
             None if tree.dimension == 3 => ", seen from above".to_owned(),
@@ -141,19 +170,25 @@ impl<'a> Painter<'a> {
         format!("{terminals}, {steiner}, length {}{more}", self.amount(tree.length()))
     }
 
-    fn layers(&self, drawn: &Drawn) -> Vec<Layer> {
-        let (terminals, steiner) = (self.layout.terminals(), self.layout.steiner());
-        let (pen, radius) = (Pen::line(DEEP_BLUE, self.width()), self.radius());
-        let mut layers = vec![drawn.links(self.layout.edges(), pen, |_| "link".to_owned())];
-        if terminals.len() <= MOST_MARKED {
-            layers.push(drawn.nodes(
+    fn nodes(&self, drawn: &Drawn) -> Vec<Layer> {
+        let (tree, radius) = (self.layout, self.radius());
+        if tree.terminals().len() > MOST_MARKED {
+            return Vec::new();
+        }
+        let steiner = tree.steiner().filter(|&node| !tree.topology.is_tap(node));
+        vec![
+            drawn.nodes(
                 steiner,
                 Pen::marks(DEEP_BLUE, Marker::Diamond, radius - 1),
                 "Steiner point",
-            ));
-            layers.push(drawn.nodes(terminals, Pen::marks(INK, Marker::Disc, radius), "terminal"));
-        }
-        layers
+            ),
+            drawn.nodes(
+                tree.taps().iter().copied(),
+                Pen::marks(DEEP_BLUE, Marker::Triangle, radius - 1),
+                "tap",
+            ),
+            drawn.nodes(tree.terminals(), Pen::marks(INK, Marker::Disc, radius), "terminal"),
+        ]
     }
 
     /// Each radius at its true size, with a spoke the way that it ends. An estimate is dashed.

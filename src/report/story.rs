@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::chart::Scale::Log;
 use super::page::{Page, escape, listed};
 use super::sweeps::{Sweeps, tell_orders};
-use super::{advice, charts, figures, obstacles, radius, surface, verdicts};
+use super::{advice, charts, figures, obstacles, radius, surface, taps, verdicts};
 use crate::harness::Findings;
 use crate::harness::convergence::Axis;
 use crate::harness::grounds::euclidean::EUCLIDEAN;
@@ -31,6 +31,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     sensitivity(findings, &mut page);
     cross_checks(findings, &mut page);
     obstacles::tell(findings, &mut page)?;
+    taps::tell(findings, &mut page)?;
     surface::tell(findings, &mut page)?;
     limits(findings, &mut page)?;
     every_network(findings, featured, &mut page)?;

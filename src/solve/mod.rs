@@ -13,6 +13,8 @@ mod obstacles;
 mod options;
 mod part;
 pub(crate) mod plane;
+#[cfg(feature = "report")]
+pub(crate) mod priced;
 pub(crate) mod rework;
 mod solution;
 pub(crate) mod space;
@@ -22,6 +24,8 @@ pub use control::Control;
 pub(crate) use obstacles::Memory as RoutedMemory;
 pub use options::{AUTO_TIME_LIMIT, Method, SolveOptions};
 pub use solution::{PROOF_TOLERANCE, RoutedSolution, Solution, SurfaceSolution};
+#[cfg(feature = "report")]
+pub(crate) use {concatenation::frugal, obstacles::refitted as refitted_among};
 
 use std::sync::Arc;
 
@@ -33,13 +37,11 @@ use crate::surface::{Surface, SurfaceTree, check_on};
 use crate::{Error, Point, Result, Tree};
 use concatenation::Effort;
 use control::Budget;
+use options::LIKELY_PROOF;
 
 /// The most terminals that [`solve`] takes.
 pub const MOST_TERMINALS: usize = 10_000_000;
 
-/// Above this many terminals `Auto` does not try for a proof, and `Exact` secures a heuristic tree first. It was
-/// set by judgement: the benchmark `estein10000` is still proven in seconds.
-const LIKELY_PROOF: usize = 10_000;
 /// The most terminals that are solved exactly in space. Each further one takes some five times longer.
 const MOST_ENUMERATED: usize = 14;
 /// The work of a proof that takes a few milliseconds, and the most terminals for which it is judged to suffice.

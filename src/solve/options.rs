@@ -2,10 +2,16 @@
 
 use std::time::{Duration, Instant};
 
+use super::concatenation::Effort;
 use super::control::{Budget, Control, WORK_PER_SECOND};
+use super::plane::forest::Plan;
 
 /// How long [`Method::Auto`] tries for a proof when no time limit is set.
 pub const AUTO_TIME_LIMIT: Duration = Duration::from_secs(20);
+
+/// Above this many terminals `Auto` does not try for a proof, and `Exact` secures a heuristic tree first. It was
+/// set by judgement: the benchmark `estein10000` is still proven in seconds.
+pub(super) const LIKELY_PROOF: usize = 10_000;
 
 /// The choice between proof and speed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -68,6 +74,18 @@ impl SolveOptions {
     pub(crate) fn budget(&self) -> Budget {
         let used = self.started.map_or(Duration::ZERO, |started| started.elapsed());
         Budget::new(self.time_limit.map(|limit| limit.saturating_sub(used)), &self.control)
+    }
+
+    /// How to search in the plane for so many terminals, and the time for that.
+    pub(super) fn plan_for(&self, count: usize) -> (Plan, Budget) {
+        let (budget, for_proof) = self.budgets();
+        match self.method {
+            Method::Heuristic => (Plan::Heuristic(Effort::QUICK), budget),
+            Method::Auto if count > LIKELY_PROOF => {
+                (Plan::Heuristic(Effort::Quick(self.work_limit() / 2)), budget)
+            }
+            _ => (Plan::Proof(self.work_limit()), for_proof),
+        }
     }
 
     /// The time for the heuristic, and the time for a proof.

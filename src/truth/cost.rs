@@ -1,5 +1,6 @@
 //! What a tree costs among obstacles.
 
+use super::Contacts;
 use super::rings::{RingTracer, Stretch};
 use crate::ground::{Ground, RoutedTree, SOLID};
 use crate::network::geometry::compensated_sum;
@@ -15,6 +16,8 @@ pub struct Costing {
     pub links: Vec<LinkCost>,
     /// Each weight that a link meets, the lowest first, and the length within it.
     pub lengths_by_weight: Vec<(f64, f64)>,
+    /// Where junctions have a price: one node of each place that pays it, and what they cost together.
+    pub(crate) junctions: (Vec<usize>, f64),
 }
 
 /// What one link costs.
@@ -27,13 +30,36 @@ pub struct LinkCost {
     pub cost: f64,
     /// The first solid obstacle that it enters, in words.
     pub enters: Option<String>,
+    /// Each weight that it meets, the lowest first, and the length within it.
+    pub lengths_by_weight: Vec<(f64, f64)>,
 }
 
 impl Costing {
-    /// The cost of all links together.
+    /// The cost of all links together, and of the junctions if they have a price.
     pub fn cost(&self) -> f64 {
-        let is_blocked = self.links.iter().any(|link| link.enters.is_some());
-        if is_blocked { SOLID } else { compensated_sum(self.links.iter().map(|link| link.cost)) }
+        let links = || compensated_sum(self.links.iter().map(|link| link.cost));
+        if self.is_blocked() { SOLID } else { links() + self.junctions.1 }
+    }
+
+    pub(crate) fn is_blocked(&self) -> bool {
+        self.links.iter().any(|link| link.enters.is_some())
+    }
+
+    /// The costs of links of these lengths on open ground, with these junctions at the ground's price.
+    #[cfg(feature = "report")]
+    pub(crate) fn in_the_open(lengths: Vec<f64>, junctions: Vec<usize>, ground: &Ground) -> Self {
+        let link = |&length: &f64| LinkCost {
+            length,
+            cost: length,
+            enters: None,
+            lengths_by_weight: vec![(1.0, length)],
+        };
+        let price = ground.price_of(junctions.len());
+        Self {
+            links: lengths.iter().map(link).collect(),
+            lengths_by_weight: vec![(1.0, compensated_sum(lengths))],
+            junctions: (junctions, price),
+        }
     }
 }
 
@@ -55,7 +81,6 @@ pub fn cost(routed: &RoutedTree, ground: &Ground) -> Result<Costing> {
         path.windows(2).flat_map(|pair| tracer.stretches(pair[0], pair[1])).collect()
     };
     let by_link: Vec<Vec<Stretch>> = parallel::map(&paths, stretches);
-    let length = |stretches: &[Stretch]| compensated_sum(stretches.iter().map(|it| it.length));
     let link = |stretches: &Vec<Stretch>| {
         let solid = stretches.iter().find(|stretch| stretch.weight == SOLID);
         let costs = stretches.iter().map(|stretch| stretch.weight * stretch.length);
@@ -63,11 +88,27 @@ pub fn cost(routed: &RoutedTree, ground: &Ground) -> Result<Costing> {
             length: length(stretches),
             cost: if solid.is_some() { SOLID } else { compensated_sum(costs) },
             enters: solid.map(|stretch| ground.label(stretch.owner)),
+            lengths_by_weight: by_weight(stretches.clone()),
         }
     };
-    let mut all = by_link.concat();
-    all.sort_by_number(|it| it.weight);
+    let junctions = match ground.junction_cost > 0.0 {
+        true => Contacts::new(routed.tree(), ground).paid_junctions(routed.tree()),
+        false => Vec::new(),
+    };
+    let price = ground.price_of(junctions.len());
+    Ok(Costing {
+        links: by_link.iter().map(link).collect(),
+        lengths_by_weight: by_weight(by_link.concat()),
+        junctions: (junctions, price),
+    })
+}
+
+fn length(stretches: &[Stretch]) -> f64 {
+    compensated_sum(stretches.iter().map(|it| it.length))
+}
+
+fn by_weight(mut stretches: Vec<Stretch>) -> Vec<(f64, f64)> {
+    stretches.sort_by_number(|it| it.weight);
     let total = |alike: &[Stretch]| (alike[0].weight, length(alike));
-    let lengths_by_weight = all.chunk_by(|a, b| a.weight == b.weight).map(total).collect();
-    Ok(Costing { links: by_link.iter().map(link).collect(), lengths_by_weight })
+    stretches.chunk_by(|a, b| a.weight == b.weight).map(total).collect()
 }

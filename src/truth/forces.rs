@@ -2,6 +2,7 @@
 //!
 //! For two segments that meet on a boundary, the balance is Snell's law (Mitchell and Papadimitriou, 1991).
 
+use super::Contacts;
 use super::rings::RingTracer;
 use crate::ground::{Ground, RoutedTree, SOLID};
 use crate::network::geometry::{Vector, between, distance};
@@ -30,13 +31,20 @@ struct Pull {
 
 /// Each segment pulls on its ends with its weight. In the open the pulls must cancel, and on a boundary
 /// or a corridor they must cancel along it. No two may meet at under 120° at a terminal in the open. A corner can bear
-/// a pull, and is not judged. The greatest imbalance comes first.
+/// a pull, and is not judged. On an existing network the pulls must not draw a tap along a line. Where junctions have a
+/// price, links may meet at any angle at a terminal. The greatest imbalance comes first.
 pub fn imbalances(routed: &RoutedTree, ground: &Ground) -> Result<Vec<Imbalance>> {
     ground.check()?;
     let (tree, tracer) = (routed.tree(), RingTracer::new(routed, ground));
     let mut joints: Vec<(Point<2>, Vec<Pull>)> =
         tree.nodes().iter().map(|&at| (at, Vec::new())).collect();
+    // The two Steiner points of a four-way junction are judged as one.
+    let mut places = (ground.junction_cost > 0.0).then(|| tree.coincident_nodes());
     for (edge, (path, ends)) in routed.paths().zip(tree.edges()).enumerate() {
+        let ends = ends.map(|end| places.as_mut().map_or(end, |it| it.find(end)));
+        if ends[0] == ends[1] {
+            continue;
+        }
         joints[ends[0]].1.push(Pull { toward: path[1], edge });
         joints[ends[1]].1.push(Pull { toward: path[path.len() - 2], edge });
         let bend = |three: &[Point<2>]| {
@@ -44,8 +52,14 @@ pub fn imbalances(routed: &RoutedTree, ground: &Ground) -> Result<Vec<Imbalance>
         };
         joints.extend(path.windows(3).map(bend));
     }
+    let contacts = Contacts::new(tree, ground);
     let judge = |(joint, (at, pulls)): (usize, &(Point<2>, Vec<Pull>))| {
-        let force = net_force(*at, pulls, joint < tree.terminals().len(), &tracer)?;
+        let role = Role {
+            is_terminal: joint < tree.terminals().len(),
+            tap: tree.topology().is_tap(joint).then_some(&contacts),
+            is_priced: places.is_some(),
+        };
+        let force = net_force(*at, pulls, role, &tracer)?;
         (force > 0.0).then(|| Imbalance { at: *at, edge: pulls[0].edge, force })
     };
     let mut all: Vec<Imbalance> = joints.iter().enumerate().filter_map(judge).collect();
@@ -53,8 +67,17 @@ pub fn imbalances(routed: &RoutedTree, ground: &Ground) -> Result<Vec<Imbalance>
     Ok(all)
 }
 
+/// What decides how a point may move.
+struct Role<'a> {
+    is_terminal: bool,
+    /// The existing network, if the point lies on it.
+    tap: Option<&'a Contacts>,
+    is_priced: bool,
+}
+
 /// The imbalance at one point, or `None` where it is not judged.
-fn net_force(at: Point<2>, pulls: &[Pull], is_terminal: bool, tracer: &RingTracer) -> Option<f64> {
+fn net_force(at: Point<2>, pulls: &[Pull], role: Role, tracer: &RingTracer) -> Option<f64> {
+    let Role { is_terminal, tap, is_priced } = role;
     let (mut forces, mut rounding) = (Vec::new(), 0.0);
     for &Pull { toward, .. } in pulls {
         let (weight, offset) = (tracer.stretches(at, toward).first()?.weight, between(at, toward));
@@ -73,14 +96,18 @@ fn net_force(at: Point<2>, pulls: &[Pull], is_terminal: bool, tracer: &RingTrace
     let (sum, strongest) =
         (forces.iter().sum::<Vector<2>>(), forces.iter().map(Vector::norm).reduce(f64::max)?);
     let net = match &sides[..] {
-        [] if is_terminal => {
-            let pairs =
-                (0..forces.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
-            pairs.map(|[a, b]| (forces[a] + forces[b]).norm() - strongest).reduce(f64::max)?
+        [] if is_terminal || tap.is_some() => {
+            let count = if is_priced { 0 } else { forces.len() };
+            let pairs = (0..count).flat_map(|second| (0..second).map(move |first| [first, second]));
+            let of_joining = pairs.map(|[a, b]| (forces[a] + forces[b]).norm() - strongest);
+            let of_sliding = tap.map(|it| it.gain_of_sliding(at, &forces, is_terminal));
+            of_joining.chain(of_sliding).reduce(f64::max)?
         }
         [] => sum.norm(),
         [side, rest @ ..]
-            if !is_terminal && rest.iter().all(|other| other.perp(side).abs() < 1e-12) =>
+            if !is_terminal
+                && tap.is_none()
+                && rest.iter().all(|other| other.perp(side).abs() < 1e-12) =>
         {
             sum.dot(side).abs()
         }

@@ -20,6 +20,7 @@ mod range;
 mod rings;
 mod sparse;
 mod surface;
+mod taps;
 
 pub use cost::{Costing, LinkCost, cost};
 pub use evidence::Evidence;
@@ -30,6 +31,7 @@ pub use obstacles::{RoutedOptimum, bfgs_among, newton_among};
 pub(crate) use probe::Probe;
 pub(crate) use range::out_of_range;
 pub use surface::{SurfaceOptimum, bfgs_on, newton_on};
+pub(crate) use taps::Contacts;
 
 use crate::network::Component;
 use crate::{Error, Point, Result, Tree};

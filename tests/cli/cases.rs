@@ -80,7 +80,7 @@ fn a_system_and_properties_reach_every_output_and_outlast_a_move() {
     for json in ["t.json", "s.json"].map(|name| sandbox.json(name)) {
         assert!(json["crs"] == "EPSG:25832" && json["length_unit"] == "m");
     }
-    assert!(sandbox.read("t.csv").ends_with(",m,EPSG:25832\n"));
+    assert!(sandbox.read("t.csv").contains(",m,EPSG:25832,"));
     assert!(sandbox.read("t.svg").contains("x (m), in EPSG:25832"));
 }
 

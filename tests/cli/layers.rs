@@ -140,8 +140,8 @@ fn a_sites_properties_collide_with_no_field_in_any_case() {
         .flat_map(|it| it["properties"].as_object().unwrap().keys());
     assert_eq!(
         Vec::from_iter(std::collections::BTreeSet::from_iter(keys.map(String::as_str))).join(" "),
-        "Type cost from from_name kind length name node source_FID source_Length source_cost \
-            source_source_cost source_type to to_name"
+        "Type cost from from_name kind length length_at_1 name node source_FID source_Length source_cost \
+            source_source_cost source_type status to to_name"
     );
     assert_eq!(features[0]["properties"]["source_source_cost"], "hi");
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod existing;
 mod golden;
 mod ground;
 #[cfg(feature = "gis")]

@@ -177,7 +177,7 @@ fn each_output_gives_the_routes_and_reads_back() {
     assert!(
         sandbox
             .read("tree.csv")
-            .ends_with(",12.0,\"LINESTRING (0.0 0.0, 4.0 3.0, 6.0 3.0, 10.0 0.0)\"\n")
+            .ends_with(",12.0,\"LINESTRING (0.0 0.0, 4.0 3.0, 6.0 3.0, 10.0 0.0)\",new,12.0\n")
     );
     assert_eq!(solved(&sandbox, "tree.geojson"), tree);
 

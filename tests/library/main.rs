@@ -2,6 +2,8 @@
 
 mod among;
 mod awkward;
+#[cfg(feature = "report")]
+mod existing;
 mod first_order;
 mod harness;
 mod layouts;

@@ -25,8 +25,15 @@ pub(super) struct Step<'a> {
 impl Step<'_> {
     pub fn end(&self, kind: Ending, joint: usize, at: Vec2) -> End {
         let map = &self.homotopy.map;
-        let is_plain =
-            matches!(kind, Ending::Collapses | Ending::Splits | Ending::Opens | Ending::Singular);
+        let is_plain = self.joints[joint].is_tap
+            || matches!(
+                kind,
+                Ending::Collapses
+                    | Ending::Splits
+                    | Ending::Opens
+                    | Ending::Singular
+                    | Ending::ReachesNetwork
+            );
         let owner =
             |(_, wall): (Vec2, u32)| match (map.walls[wall as usize].lane, map.sides_of(wall)) {
                 (Some((_, corridor)), _) => Some(corridor),
@@ -65,6 +72,7 @@ impl Step<'_> {
         let parent = self.joints[child].parent;
         let constraints = [child, parent].map(|joint| self.joints[joint].constraint);
         let kind = match constraints {
+            _ if self.joints[child].is_tap || self.joints[parent].is_tap => Ending::ReachesNetwork,
             [Constraint::Wall(a), Constraint::Wall(b)]
                 if a == b && (is_crossing(child) || is_crossing(parent)) =>
             {
@@ -85,7 +93,12 @@ impl Step<'_> {
             let is_past =
                 distance_to_segment(to.into(), ends.map(Into::into)) > 8.0 * map.tolerance;
             let nearer = if (to - a).norm() < (to - b).norm() { a } else { b };
-            return is_past.then(|| self.end(Ending::ReachesCorner, joint, nearer));
+            let kind = if self.joints[joint].is_tap {
+                Ending::TapReachesVertex
+            } else {
+                Ending::ReachesCorner
+            };
+            return is_past.then(|| self.end(kind, joint, nearer));
         }
         let way = (from != to).then(|| map.trace(from, to))?;
         (way.len() > 1).then(|| self.end(Ending::ReachesBoundary, joint, way[0].end))
@@ -186,17 +199,39 @@ impl Step<'_> {
             pulls.clone().map(|(offset, _)| 4.0 * map.rounding / offset.norm()).sum();
         let pulls: Vec<(Vec2, f64)> =
             pulls.map(|(offset, segment)| (offset.normalize(), weigh(segment.owner))).collect();
-        let is_terminal = self.joints[joint].is_terminal();
-        let best = escape::all(at, &pulls, is_terminal, map, |owner, _| weigh(owner))
-            .into_iter()
-            .find(|best| best.gain > WORTH_A_MOVE + rounding)?;
-        let kind = match (best.segments.len(), is_terminal) {
+        let least = WORTH_A_MOVE + rounding;
+        if self.joints[joint].is_tap && self.would_slide(joint, &pulls, least) {
+            return Some(self.end(Ending::TapSlides, joint, at));
+        }
+        let is_terminal = self.joints[joint].is_terminal() || self.joints[joint].is_tap;
+        let kind = |best: &escape::Escape| match (best.segments.len(), is_terminal) {
             (1, _) => Ending::CriticalAngle,
             (_, true) => Ending::Splits,
             (count, _) if count < pulls.len() => Ending::Splits,
             (2, _) if best.is_into_dearer => Ending::CriticalAngle,
             _ => Ending::LiftsOff,
         };
+        let escapes = escape::all(at, &pulls, is_terminal, map, |owner, _| weigh(owner));
+        let mut kinds = escapes.iter().filter(|it| it.gain > least).map(kind);
+        // No small move can pay the price of a new junction.
+        let kind = kinds.find(|&kind| kind != Ending::Splits || map.junction_cost == 0.0)?;
         Some(self.end(kind, joint, at))
+    }
+
+    /// Whether a tap that is held would gain by sliding along a line. On a wall the cost has a kink, which holds it.
+    fn would_slide(&self, joint: usize, pulls: &[(Vec2, f64)], least: f64) -> bool {
+        let (map, at) = (&self.homotopy.map, self.after[joint]);
+        let is_held = self.joints[joint].is_fixed()
+            && map.walls_near(at, 4.0 * map.tolerance).next().is_none();
+        let gains = |end: Vec2| {
+            let along =
+                pulls.iter().map(|(pull, weight)| (pull.dot(&(end - at).normalize()), weight));
+            // Links that share a tap with a price must go together.
+            match map.junction_cost > 0.0 {
+                true => along.map(|(cosine, weight)| (cosine - least) * weight).sum::<f64>() > 0.0,
+                false => along.map(|(cosine, _)| cosine).any(|cosine| cosine > least),
+            }
+        };
+        is_held && map.existing.as_ref().is_some_and(|it| it.ways_from(at).any(gains))
     }
 }

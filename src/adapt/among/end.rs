@@ -45,6 +45,12 @@ pub enum Ending {
     Overtaken,
     /// H is singular: some points can slide at no cost. They are left where they are.
     Singular,
+    /// A tap that slides along an existing line reaches a vertex of it.
+    TapReachesVertex,
+    /// A tap that was held at a vertex or a site starts to slide along a line.
+    TapSlides,
+    /// A terminal or a Steiner point reaches the existing network.
+    ReachesNetwork,
 }
 
 impl End {
@@ -55,6 +61,10 @@ impl End {
         ground: &Ground,
         name: impl Fn(usize) -> String,
     ) -> String {
+        let is_tap = |node: usize| {
+            node >= tree.tree().terminals().len() && tree.tree().topology().is_tap(node)
+        };
+        let name = |node: usize| if is_tap(node) { format!("tap {node}") } else { name(node) };
         let ends = tree.tree().edges().get(self.edge);
         let link = ends.map(|&[from, to]| format!(", between {} and {}", name(from), name(to)));
         let obstacle =
@@ -85,6 +95,11 @@ impl Ending {
             Self::WayOut => ["way_out", "a way out of solid ground changes"],
             Self::Overtaken => ["overtaken", "one weight passes another"],
             Self::Singular => ["singular", "H is singular, since points can slide at no cost"],
+            Self::TapReachesVertex => ["tap_reaches_vertex", "a tap reaches a vertex of its line"],
+            Self::TapSlides => ["tap_slides", "a tap starts to slide along its line"],
+            Self::ReachesNetwork => {
+                ["reaches_network", "a Steiner point or a terminal reaches the existing network"]
+            }
         }
     }
 }

@@ -41,6 +41,9 @@ pub(super) fn search(
 ) -> Option<RoutedMargin> {
     let (at, structure) = (Vec2::from(homotopy.terminals[0][terminal]), homotopy.structure.clone());
     let joints = blocks.at(terminal).flatten();
+    if structure.tree().tree().topology().is_tap(terminal) {
+        return None;
+    }
     if homotopy.ground.fixed_exits().contains_key(&terminal) {
         let edge = joints.clone().find(|joint| joint.point == terminal)?.edge;
         let obstacle = homotopy.map.ground_at(at).1;

@@ -134,13 +134,19 @@ impl Track {
     }
 }
 
-/// The solution, with its tree numbered as much like `old` as can be.
+/// The solution, with its tree numbered as much like `old` as can be. Taps and priced junctions keep their numbers.
 pub(super) fn renumbered(
     mut solution: RoutedSolution,
     removed: &[usize],
     old: &RoutedTree,
 ) -> Result<RoutedSolution> {
     let new = &solution.tree;
+    if !(old.tree().taps().is_empty()
+        && new.tree().taps().is_empty()
+        && solution.costing.junctions.0.is_empty())
+    {
+        return Ok(solution);
+    }
     let tree = numbered_like(old.tree(), removed, new.tree())?;
     let origins = Changes::between(&tree, new.tree())?.successors;
     let numbers: HashMap<_, _> = new.tree().edges().iter().zip(0_usize..).collect();

@@ -119,7 +119,7 @@ impl RoutedSensitivity {
     }
 
     /// How far each terminal can move, alone and in any direction, before the structure ends. There is none
-    /// where nothing ends within twice the size of the terminal's components.
+    /// where nothing ends within twice the size of the terminal's components, or for one on an existing network.
     pub fn margins(&self) -> Vec<Option<RoutedMargin>> {
         self.margins_within(&Budget::default()).into_iter().flatten().collect()
     }

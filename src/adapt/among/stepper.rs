@@ -28,7 +28,7 @@ impl RoutedStepper {
             // The steps are summed near the origin, because large map coordinates would round their digits away.
             let origin = positions[0];
             positions.iter_mut().for_each(|at| *at -= origin);
-            for step in 0..if joints.len() > 2 { steps } else { 0 } {
+            for step in 0..if joints.iter().all(Joint::is_fixed) { 0 } else { steps } {
                 let fractions = [step, step + 1].map(|it| it as f64 / steps as f64);
                 euler_step(homotopy, joints, positions, fractions, elimination);
             }

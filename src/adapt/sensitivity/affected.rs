@@ -28,7 +28,8 @@ impl<'a, const D: usize> AffectedPart<'a, D> {
             draft.component_terminals(terminal, top, LARGEST_COMPONENT + 2)?;
             let (mut junctions, mut component) = (Vec::new(), Component::default());
             let neighbours = |node: usize| draft.three_neighbours(node);
-            hang([top, terminal], draft.first_steiner, neighbours, &mut Vec::new(), &mut junctions);
+            let is_junction = |node: usize| !draft.is_terminal(node);
+            hang([top, terminal], is_junction, neighbours, &mut Vec::new(), &mut junctions);
             component.load(&draft.points, draft.first_steiner, &junctions);
             components.push(component);
         }

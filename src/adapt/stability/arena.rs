@@ -1,7 +1,6 @@
 //! What a study of stability needs from a kind of ground.
 
 use super::Stability;
-use crate::network::geometry::padded;
 use crate::solve::control::Budget;
 use crate::{Point, Result, Tree};
 
@@ -52,10 +51,4 @@ pub(super) fn shifted<const D: usize>(points: &[Point<D>], shifts: &[Point<3>]) 
         .zip(shifts)
         .map(|(point, by)| std::array::from_fn(|axis| point[axis] + by[axis]))
         .collect()
-}
-
-/// The same tree with more or fewer coordinates.
-pub(super) fn recast<const D: usize, const OTHER: usize>(tree: &Tree<D>) -> Result<Tree<OTHER>> {
-    let nodes = tree.nodes().iter().map(|node| std::array::from_fn(|axis| padded(node)[axis]));
-    Tree::sharing(tree.topology(), nodes.collect())
 }

@@ -1,6 +1,6 @@
 //! The open plane and space as an [`Arena`], with guarantees in the plane.
 
-use super::arena::{recast, shifted};
+use super::arena::shifted;
 use super::{Arena, NextBest, Radius, Range, Rival, Stability};
 use crate::adapt::range;
 use crate::draft::Draft;
@@ -46,7 +46,7 @@ impl<const D: usize> Arena for Open<'_, D> {
     }
 
     fn in_space(tree: &Tree<D>) -> Result<Tree<3>> {
-        recast(tree)
+        tree.in_dimension()
     }
 
     fn optimum(&self, tree: &Tree<D>, shifts: &[Point<3>]) -> Result<Tree<D>> {
@@ -72,13 +72,13 @@ impl<const D: usize> Arena for Open<'_, D> {
             return Ok(None);
         }
         let found = certified(
-            &recast(self.tree)?,
-            &recast(&self.merged.to_tree()?)?,
+            &self.tree.in_dimension()?,
+            &self.merged.to_tree()?.in_dimension()?,
             ranges,
             self.proof_work,
             budget,
         )?;
-        Ok(Some((found.0, found.1.as_ref().map(recast).transpose()?)))
+        Ok(Some((found.0, found.1.as_ref().map(Tree::in_dimension).transpose()?)))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Arena;
-use super::arena::{recast, shifted};
+use super::arena::shifted;
 use crate::adapt::Continuation;
 use crate::adapt::among::{RoutedAdapter, RoutedTracker};
 use crate::ground::{Change, Ground};
@@ -38,7 +38,7 @@ impl Arena for Among<'_> {
     }
 
     fn in_space(tree: &RoutedSolution) -> Result<Tree<3>> {
-        recast(tree.tree.tree())
+        tree.tree.tree().in_dimension()
     }
 
     fn optimum(&self, tree: &RoutedSolution, shifts: &[Point<3>]) -> Result<RoutedSolution> {

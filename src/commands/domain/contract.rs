@@ -8,10 +8,11 @@ use crate::adapt::dense::{DMatrix, DVector};
 use crate::adapt::hypothesis::Hypothesis;
 use crate::commands::request::Method;
 use crate::commands::{Observer, Result, Saved, words};
-use crate::ground::Ground;
+use crate::ground::{Ground, NEVER};
 use crate::harness::{Findings, Harness};
 use crate::io::{Sheet, Sites};
 use crate::layout::Layout;
+use crate::network::Wiring;
 use crate::solve::control::Budget;
 use crate::{Optimality, SolveOptions, Violation};
 
@@ -53,6 +54,12 @@ pub trait Embedding: Send + Sync {
     fn optimality(&self) -> Optimality;
 
     fn adapt(&self, method: &Method, edit: &Edit) -> Result<Outcome>;
+
+    /// The same design at its best for this edit, which adds and removes no site.
+    fn refitted(&self, edit: &Edit) -> Result<Box<dyn Embedding>>;
+
+    /// Another tree on the same kind of ground.
+    fn rewired(&self, wiring: Wiring<3>, ground: &Ground) -> Result<Box<dyn Embedding>>;
 
     /// Whether its topology is the best both now and at these sites, as far as that is quick to tell.
     fn hypothesis(&self, _moved: &Sites) -> Result<Hypothesis> {
@@ -146,17 +153,40 @@ impl Outcome {
 /// What `check` holds against a tree.
 pub struct Faults {
     pub each: Vec<String>,
-    pub summary: String,
+    /// What stands over the list, or in its place if it is empty.
+    heading: String,
+    /// Whether the tree cannot be built as it is, so that its cost means nothing.
+    pub are_fatal: bool,
 }
 
 impl Faults {
     pub(super) fn new(each: Vec<String>, if_none: &str, heading: &str) -> Self {
-        let summary = if each.is_empty() {
-            if_none.to_owned()
-        } else {
-            words::list(heading, each.iter().cloned())
-        };
-        Self { each, summary }
+        Self {
+            heading: if each.is_empty() { if_none } else { heading }.to_owned(),
+            each,
+            are_fatal: false,
+        }
+    }
+
+    /// There are none if the list is empty.
+    pub(super) fn fatal(each: Vec<String>, heading: &str) -> Option<Self> {
+        (!each.is_empty()).then(|| Self { each, heading: heading.to_owned(), are_fatal: true })
+    }
+
+    /// The junctions of a tree whose ground allows none.
+    pub(super) fn of_forbidden_junctions(tree: Layout, sites: &Sites) -> Option<Self> {
+        let (costing, _) = tree.costs.filter(|(_, ground)| ground.junction_cost == NEVER)?;
+        let each = costing.junctions.0.iter().map(|&node| format!("at {}", sites.label(node)));
+        Self::fatal(each.collect(), "it has junctions, and none is allowed:")
+    }
+
+    pub fn summary(&self, lists_all: bool) -> String {
+        match lists_all {
+            true => words::whole_list(&self.heading, self.each.iter().cloned()),
+            false => {
+                words::list(&self.heading, self.each.iter().cloned(), "--all-faults lists them")
+            }
+        }
     }
 
     pub(super) fn of_angles(violations: &[Violation], sites: &Sites) -> Self {

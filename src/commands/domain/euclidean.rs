@@ -4,12 +4,14 @@ use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, Outcome, Tracking, Trial,
 };
 use crate::adapt::hypothesis::Hypothesis;
-use crate::adapt::{Batch, Reoptimise, Sensitivity, dense};
+use crate::adapt::{Batch, Reoptimise, Sensitivity, dense, range};
 use crate::commands::request::Method;
 use crate::commands::{Failure, Observer, Result, Saved, refuse};
+use crate::ground::Ground;
 use crate::harness::Findings;
 use crate::io::{SensitivityReport, Sites, write_blocks};
 use crate::layout::Layout;
+use crate::network::Wiring;
 use crate::solve::control::Budget;
 use crate::{
     Adapted, Adapter, Error, FirstOrder, Optimality, Solution, SolveOptions, Tracker, Tree, solve,
@@ -97,6 +99,14 @@ impl<const D: usize> Embedding for Tree<D> {
         });
         let outcome = Outcome::new(Box::new(tree), adapted.optimality, adapted.lower_bound);
         Ok(Outcome { proven_up_to, breaches, topology_ends, residuals, error_estimates, ..outcome })
+    }
+
+    fn refitted(&self, edit: &Edit) -> Result<Box<dyn Embedding>> {
+        Ok(Box::new(range::relaxed(self, &edit.sites.points()?)?))
+    }
+
+    fn rewired(&self, wiring: Wiring<3>, _: &Ground) -> Result<Box<dyn Embedding>> {
+        Ok(Box::new(wiring.finish()?.0.in_dimension::<D>()?))
     }
 
     fn hypothesis(&self, moved: &Sites) -> Result<Hypothesis> {

@@ -6,6 +6,7 @@
 mod contract;
 mod euclidean;
 mod obstacles;
+mod priced;
 mod surface;
 
 pub use contract::Matrices;
@@ -16,14 +17,16 @@ use crate::ground::Ground;
 use crate::io::{Figure, Sites};
 use euclidean::Euclidean;
 use obstacles::Obstacles;
+use priced::Priced;
 use surface::Curved;
 
-/// The domain of these sites. `ground` is what lies on their plane, and is `None` for the open plane.
+/// The domain of these sites. `ground` is `None` for the open ground. Off the plane it can only be a junction cost.
 pub(super) fn of(sites: &Sites, ground: Option<Ground>) -> Box<dyn Domain> {
     match (sites.figure(), ground, sites.dimension()) {
-        (Figure::Ellipsoid | Figure::Sphere, ..) => Box::new(Curved),
-        (Figure::Plane, Some(ground), _) => Box::new(Obstacles(ground)),
+        (Figure::Ellipsoid | Figure::Sphere, None, _) => Box::new(Curved),
         (Figure::Plane, None, 2) => Box::new(Euclidean::<2>),
         (Figure::Plane, None, _) => Box::new(Euclidean::<3>),
+        (Figure::Plane, Some(ground), 2) => Box::new(Obstacles(ground)),
+        (_, Some(ground), _) => Box::new(Priced { plain: of(sites, None), ground }),
     }
 }

@@ -1,4 +1,4 @@
-//! The plane with solid, costly and cheap polygons, and with lines.
+//! The plane with solid, costly and cheap polygons, lines, an existing network or a junction cost.
 
 use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, NO_SECOND_ORDER, Outcome, Tracking,
@@ -15,11 +15,12 @@ use crate::ground::{Change, Ground, RoutedTree};
 use crate::harness::Findings;
 use crate::io::{RoutedSensitivityReport, Sites, TreeFile, write_blocks};
 use crate::layout::Layout;
+use crate::network::Wiring;
 use crate::solve::control::Budget;
-use crate::solve::{RoutedSolution, solve_among};
+use crate::solve::{RoutedSolution, refitted_among, solve_among};
 use crate::sorting::Sort;
 use crate::truth::doubts::{self, Hairline};
-use crate::truth::{self, Costing, Imbalance, LinkCost};
+use crate::truth::{self, Contacts, Costing, Imbalance, LinkCost};
 use crate::{Error, Optimality, SolveOptions, parallel};
 
 const SINGULAR: &str =
@@ -44,6 +45,9 @@ impl Domain for Obstacles {
     }
 
     fn tracker(&self, saved: &Saved) -> Result<Option<Box<dyn Tracking>>> {
+        if self.0.has_rules() {
+            return Ok(None);
+        }
         // A tree with a site in solid ground cannot be tracked, but a change may yet move that site out.
         let tracker = RoutedTracker::new(&saved.get(TreeFile::with_routes)?, &self.0).ok();
         Ok(tracker.map(|it| Box::new(it) as Box<dyn Tracking>))
@@ -89,6 +93,17 @@ impl Embedding for Routed {
         })
     }
 
+    fn refitted(&self, edit: &Edit) -> Result<Box<dyn Embedding>> {
+        let moved = edit.sites.points()?;
+        let change = Change::of(&self.tree, &self.ground).moving_to(&moved).on(edit.ground);
+        embedding(refitted_among(&change)?, edit.ground.clone())
+    }
+
+    fn rewired(&self, wiring: Wiring<3>, ground: &Ground) -> Result<Box<dyn Embedding>> {
+        let (tree, routes) = wiring.finish()?;
+        embedding(RoutedTree::new(tree.in_dimension()?, routes)?, ground.clone())
+    }
+
     fn faults(&self, tolerance: f64, sites: &Sites) -> Result<Faults> {
         let link = |edge: usize| {
             let [from, to] = self.tree.tree().edges()[edge].map(|node| sites.label(node));
@@ -98,24 +113,35 @@ impl Embedding for Routed {
             Some(format!("{} enters {}", link(edge), it.enters.as_ref()?))
         };
         let entering: Vec<_> = self.costing.links.iter().enumerate().filter_map(enters).collect();
-        if !entering.is_empty() {
-            let summary = format!("in solid ground:\n  {}", entering.join("\n  "));
-            return Ok(Faults { each: entering, summary });
+        let fatal = Faults::fatal(entering, "in solid ground:")
+            .or_else(|| {
+                Faults::fatal(self.loose_ends(sites), "not tied on to the existing network:")
+            })
+            .or_else(|| Faults::of_forbidden_junctions(self.layout(), sites));
+        if let Some(faults) = fatal {
+            return Ok(faults);
         }
         let mut imbalances = truth::imbalances(&self.tree, &self.ground)?;
         imbalances.retain(|imbalance| imbalance.force > tolerance.to_radians());
         let describe = |it: &Imbalance| {
             format!("by {} of a link's pull, on {}", significant(it.force, 2), link(it.edge))
         };
+        let sound = match self.ground.has_rules() && !self.ground.has_shapes() {
+            true => "every site is joined",
+            false => "no link enters solid ground",
+        };
         Ok(Faults::new(
             imbalances.iter().map(describe).collect(),
-            "no link enters solid ground, and the forces balance",
-            "no link enters solid ground, but the forces do not balance:",
+            &format!("{sound}, and the forces balance"),
+            &format!("{sound}, but the forces do not balance:"),
         ))
     }
 
     fn doubts(&self, sites: &Sites) -> Vec<String> {
         let (tree, ground) = (&self.tree, &self.ground);
+        if !ground.has_shapes() {
+            return Vec::new();
+        }
         let (hairlines, overruled) =
             parallel::join(|| doubts::hairlines(tree, ground), || doubts::overruled(tree, ground));
         let gap = |&Hairline { edge, width, between: [a, b] }: &Hairline| {
@@ -138,8 +164,8 @@ impl Embedding for Routed {
             "the tree slips through a hairline gap in solid ground (--clearance closes such gaps):";
         let overlaps = "cheap ground is overruled where dearer ground overlaps it (a line given with --corridors is not):";
         let warnings = [
-            (!hairlines.is_empty()).then(|| words::list(gaps, hairlines.iter().map(gap))),
-            (!overruled.is_empty()).then(|| words::list(overlaps, overruled.iter().map(pair))),
+            (!hairlines.is_empty()).then(|| words::sample(gaps, hairlines.iter().map(gap))),
+            (!overruled.is_empty()).then(|| words::sample(overlaps, overruled.iter().map(pair))),
         ];
         warnings.into_iter().flatten().collect()
     }
@@ -160,12 +186,17 @@ impl Embedding for Routed {
         let arena =
             Among { solution: found.solution(), ground: &self.ground, tracker: Default::default() };
         let mut sheet = report.sheet(sites)?;
-        let next_best = sheet.study(&arena, deviations, budget)?;
+        let next_best = match self.ground.has_rules() {
+            true => None,
+            false => sheet.study(&arena, deviations, budget)?,
+        };
+        let remarks =
+            describe_weights(report.weights, &self.ground, sites).into_iter().chain(self.scope());
         Ok(Derivatives {
             tree: outcome(found.solution().clone(), &self.ground).tree,
             sheet,
             next_best: next_best.map(|it| outcome(it, &self.ground).tree),
-            remark: describe_weights(report.weights, &self.ground, sites),
+            remark: remarks.reduce(|first, second| first + "\n" + &second),
             warnings: found
                 .is_singular()
                 .then(|| SINGULAR.to_owned())
@@ -198,6 +229,39 @@ impl Embedding for Routed {
     }
 }
 
+impl Routed {
+    /// The taps that do not lie on the existing network, or the whole tree if nothing of it does.
+    fn loose_ends(&self, sites: &Sites) -> Vec<String> {
+        let (tree, contacts) = (self.tree.tree(), Contacts::new(self.tree.tree(), &self.ground));
+        let is_off = |&&tap: &&usize| !contacts.is_on_network(tree.nodes()[tap]);
+        let mut loose: Vec<String> = tree
+            .taps()
+            .iter()
+            .filter(is_off)
+            .map(|&it| format!("{} lies off it", sites.label(it)))
+            .collect();
+        let touches = || tree.nodes().iter().any(|&at| contacts.is_on_network(at));
+        if tree.taps().is_empty() && !self.ground.existing.is_empty() && !touches() {
+            loose.push("the tree has no tap".to_owned());
+        }
+        loose
+    }
+
+    /// What a sensitivity can tell where there is an existing network or a junction cost.
+    fn scope(&self) -> Option<String> {
+        let tied = self.tree.tree().topology().tied_terminals().len();
+        let built = (tied > 0).then(|| {
+            format!(
+                "\n{} on the existing network: taken to stay put, with no margin",
+                words::count(tied, "terminal")
+            )
+        });
+        let scope = "all of this holds for the tree's own structure, with each tap on its own line; there are no radii, \
+            so a tree with other taps or junctions may become cheaper within a margin";
+        self.ground.has_rules().then(|| scope.to_owned() + &built.unwrap_or_default())
+    }
+}
+
 pub fn embedding(tree: RoutedTree, ground: Ground) -> Result<Box<dyn Embedding>> {
     Ok(Box::new(Routed { costing: truth::cost(&tree, &ground)?, tree, ground }))
 }
@@ -218,7 +282,8 @@ fn explain(error: Error, sites: &Sites, ground: &Ground) -> Failure {
             format!("{} lies in solid ground: {obstacle}", sites.label(*terminal))
         }
         Error::CutOff { terminal, obstacle } => {
-            format!("{} is cut off from the other sites by {obstacle}", sites.label(*terminal))
+            let rest = if ground.existing.is_empty() { "other sites" } else { "existing network" };
+            format!("{} is cut off from the {rest} by {obstacle}", sites.label(*terminal))
         }
         Error::StructureLost { .. } | Error::EntersSolidGround { .. } => {
             return Failure::Usage(format!("{error}; `adapt --method track` has no such limit"));
@@ -260,5 +325,6 @@ fn describe_weights(
     };
     effects.sort_by_number(|it| -it.cost_slope);
     let heading = "per unit of an obstacle's weight:";
-    (!effects.is_empty()).then(|| words::list(heading, effects.iter().map(describe)))
+    (!effects.is_empty())
+        .then(|| words::list(heading, effects.iter().map(describe), "-o FILE.json has them all"))
 }

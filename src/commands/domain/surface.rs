@@ -6,13 +6,15 @@ use super::contract::{
 use crate::adapt::surface::{SurfaceAdapted, SurfaceAdapter, SurfaceSensitivity, dense};
 use crate::commands::request::Method;
 use crate::commands::{Failure, Result, Saved};
+use crate::ground::Ground;
 use crate::harness::Findings;
 use crate::io::{Sites, SurfaceSensitivityReport, TreeFile, write_blocks};
 use crate::layout::Layout;
+use crate::network::Wiring;
 use crate::solve::control::Budget;
 use crate::solve::{SurfaceSolution, solve_on};
 use crate::surface::SurfaceTree;
-use crate::{Optimality, SolveOptions};
+use crate::{Optimality, SolveOptions, draft};
 
 /// The sites say which surface it is.
 pub struct Curved;
@@ -49,6 +51,14 @@ impl Embedding for SurfaceTree {
         // A topology can have several optima here, so a duality gap would promise too much.
         let residuals = Vec::from_iter(evidence.map(|it| ("gradient norm", it.gradient_norm)));
         Ok(Outcome { breaches, topology_ends, residuals, ..outcome(solution) })
+    }
+
+    fn refitted(&self, edit: &Edit) -> Result<Box<dyn Embedding>> {
+        Ok(Box::new(draft::Curved::relaxed(self, &edit.sites.on_surface()?.0)?))
+    }
+
+    fn rewired(&self, wiring: Wiring<3>, _: &Ground) -> Result<Box<dyn Embedding>> {
+        Ok(Box::new(self.with_tree(wiring.finish()?.0)?))
     }
 
     fn faults(&self, tolerance: f64, sites: &Sites) -> Result<Faults> {

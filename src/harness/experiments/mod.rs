@@ -17,5 +17,6 @@ pub(super) mod radius;
 pub(super) mod sequences;
 pub(super) mod stepwise;
 pub(super) mod survival;
+pub(super) mod taps;
 pub(super) mod uncertainty;
 pub(super) mod work;

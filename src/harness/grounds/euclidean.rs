@@ -167,17 +167,17 @@ impl<const D: usize> Problem for Move<D> {
 
     fn input(&self) -> Option<Input> {
         Some(match D {
-            2 => Input::Plane { tree: recast(&self.tree).ok()?, moved: regrouped(&self.moved) },
-            _ => Input::Space { tree: recast(&self.tree).ok()?, moved: regrouped(&self.moved) },
+            2 => {
+                Input::Plane { tree: self.tree.in_dimension().ok()?, moved: regrouped(&self.moved) }
+            }
+            _ => {
+                Input::Space { tree: self.tree.in_dimension().ok()?, moved: regrouped(&self.moved) }
+            }
         })
     }
 }
 
-/// The same tree, for code that has found out that `D` is `SAME`.
-pub(crate) fn recast<const D: usize, const SAME: usize>(tree: &Tree<D>) -> Result<Tree<SAME>> {
-    tree.with_nodes(regrouped(tree.nodes()))
-}
-
+/// The same points, for code that has found out that `D` is `SAME`.
 fn regrouped<const D: usize, const SAME: usize>(points: &[Point<D>]) -> Vec<Point<SAME>> {
     points.as_flattened().as_chunks().0.to_vec()
 }

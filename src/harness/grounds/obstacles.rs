@@ -4,7 +4,9 @@ use super::routed_move::{RoutedMove, unit};
 use crate::adapt::among::{Ending, RoutedAdapter, dense};
 use crate::adapt::{Continuation, LeaveInPlace};
 use crate::ground::{Change, Ground, Homotopy, RoutedTree, SOLID};
-use crate::harness::entrant::{CONTINUATION, Entrant, LEFT_IN_PLACE, Maker, Role, maker};
+use crate::harness::entrant::{
+    CONTINUATION, Entrant, LEFT_IN_PLACE, Maker, Profile, Role, STAND_IN, maker,
+};
 use crate::harness::findings::Findings;
 use crate::harness::perturb::Motion;
 use crate::harness::problem::{GroundKind, Plan, Testbed, rounding_floor};
@@ -15,6 +17,13 @@ use crate::{Error, FirstOrder, Result, truth};
 pub(crate) const OBSTACLES: GroundKind = GroundKind {
     experiments: ["errors among obstacles"; 2],
     tables: ["obstacles_by_size", "obstacles_by_steps"],
+    objective: "cost",
+};
+
+/// Trees with an existing network or a junction cost are swept in the same way, under these names.
+pub(crate) const TAPS: GroundKind = GroundKind {
+    experiments: ["errors with taps"; 2],
+    tables: ["taps_by_size", "taps_by_steps"],
     objective: "cost",
 };
 
@@ -44,7 +53,7 @@ impl<'a> Network<'a> {
         let motions = &[Motion::All, Motion::Weights][..1 + usize::from(self.has_weights())];
         let samples = settings.samples.min(MOST_SAMPLES);
         let plan = Plan {
-            ground: OBSTACLES,
+            ground: if self.ground.has_rules() { TAPS } else { OBSTACLES },
             network: name,
             floor: self.floor,
             motions,
@@ -107,15 +116,13 @@ impl<'a> Network<'a> {
         Ok(findings)
     }
 
-    /// Terminals move by noise of σ = `moves`, but for those that must go straight to an exit. Each weight
+    /// Terminals move by noise of σ = `moves`, but for those that must go straight to an exit or are built. Each weight
     /// is multiplied by e to a Gaussian of σ = `weights`.
     fn shaken(&self, [moves, weights]: [f64; 2], seed: u64, sample: usize) -> Result<RoutedMove> {
         let tree = self.tree.tree();
         let mut moved = Motion::All.apply(tree, moves, seed, sample);
-        self.ground
-            .fixed_exits()
-            .keys()
-            .for_each(|&terminal| moved[terminal] = tree.terminals()[terminal]);
+        let still = self.ground.fixed_exits().keys().chain(tree.topology().tied_terminals());
+        still.for_each(|&terminal| moved[terminal] = tree.terminals()[terminal]);
         let mut random = random_stream(seed ^ 1, sample);
         let mut factor = || libm::exp(weights * gaussian::<1>(&mut random).x);
         let mut after = self.ground.clone();
@@ -123,6 +130,11 @@ impl<'a> Network<'a> {
         finite.for_each(|weight| *weight = (*weight * factor()).clamp(1e-9, 1e9));
         RoutedMove::new(self.tree.clone(), self.ground.clone(), moved, after)
     }
+}
+
+/// The paper's method. A caller's own may be written for trees without taps, so it sits the built-in ones out.
+pub(crate) fn stand_in<'a>() -> Entrant<'a, RoutedMove> {
+    Entrant::new(Profile::new(STAND_IN, Role::StandIn, 1), by(FirstOrder::steps))
 }
 
 pub(crate) fn references<'a>() -> [Entrant<'a, RoutedMove>; 2] {

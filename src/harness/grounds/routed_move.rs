@@ -6,8 +6,11 @@ use crate::ground::{Change, Constraint, Ground, Homotopy, Joint, RoutedTree};
 use crate::harness::case::Input;
 use crate::harness::problem::{Answer, Frame, Part, Place, Problem, ReportedEnd, Truth, place};
 use crate::network::geometry::{Vec2, part_way};
-use crate::truth::Probe;
+use crate::truth::{Contacts, Probe};
 use crate::{Error, Optimality, Point, Result, truth};
+
+/// A tap that gains less than this by a unit step along its line is balanced. It was set by judgement, above rounding.
+const LEAST_GAIN: f64 = 1e-7;
 
 pub(crate) struct RoutedMove {
     tree: RoutedTree,
@@ -175,14 +178,26 @@ impl Problem for RoutedMove {
                 }
             }
         }
+        let (contacts, is_priced) =
+            (Contacts::new(tree.tree(), &self.after), self.after.junction_cost > 0.0);
         let can_gain = |joint: &Joint| {
-            let star = &stars[joint.point];
+            let (star, at) = (&stars[joint.point], exact[joint.point]);
+            let pulls: Vec<Vec2> = star.iter().map(|far| (far - at).normalize()).collect();
+            if joint.is_tap
+                && joint.is_fixed()
+                && contacts.gain_of_sliding(at.into(), &pulls, joint.is_terminal()) > LEAST_GAIN
+            {
+                return true;
+            }
+            let is_pinned = joint.is_terminal() || joint.is_tap;
             let is_probed = match joint.constraint {
+                // The probe would find that a new junction gains, but not its price.
+                _ if is_priced && (is_pinned || star.len() > 2) => false,
                 Constraint::Terminal(_) | Constraint::Corner => true,
                 Constraint::Wall(_) => star.len() > 2 || !self.after.corridors.is_empty(),
                 Constraint::Exit(..) | Constraint::Free | Constraint::Held => false,
             };
-            is_probed && probe.finds_gain(exact[joint.point], star, joint.is_terminal())
+            is_probed && probe.finds_gain(at, star, is_pinned)
         };
         Ok(!structure.components.iter().flatten().filter(|it| watched(it.point)).any(can_gain))
     }
@@ -198,20 +213,22 @@ impl Problem for RoutedMove {
 
     fn in_frame(&self, frame: &Frame) -> Result<Option<Self>> {
         // A barrier's strip does not scale with it, so the corners that a link touches would be others.
-        let (Frame::Scaled { .. }, []) = (frame, &self.ground.barriers[..]) else {
+        let (&Frame::Scaled { factor, .. }, []) = (frame, &self.ground.barriers[..]) else {
             return Ok(None);
         };
         let nodes = self.tree.tree().with_nodes(frame.apply_to_all(self.tree.tree().nodes()))?;
         let routes = self.tree.routes().iter().map(|route| frame.apply_to_all(route)).collect();
-        let [ground, after] = [&self.ground, &self.after]
-            .map(|it| it.mapped(|point| Ok::<_, Error>(frame.apply(point))));
+        let [ground, after] = [&self.ground, &self.after].map(|it| {
+            let mapped = it.mapped(|point| Ok::<_, Error>(frame.apply(point)));
+            mapped.map(|mapped| Ground { junction_cost: factor * it.junction_cost, ..mapped })
+        });
         Self::new(RoutedTree::new(nodes, routes)?, ground?, frame.apply_to_all(&self.moved), after?)
             .map(Some)
     }
 
     fn input(&self) -> Option<Input> {
         let (tree, moved) = (self.tree.clone(), self.moved.clone());
-        Some(Input::Obstacles {
+        (!self.ground.has_rules()).then(|| Input::Obstacles {
             tree,
             ground: self.ground.clone(),
             moved,

@@ -1,16 +1,18 @@
 //! Reading a tree back from its GeoJSON, perhaps after a GIS has converted or reprojected it.
 
-use geo::Geometry;
+use geo::{CoordsIter, Geometry};
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Feature, Layer};
 use crate::Point;
+use crate::ground::{Asset, Ground};
 use crate::io::earth::{Figure, System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Origins, Plane};
+use crate::io::supply::Supply;
 use crate::io::tree_file::{Links, Routing};
-use crate::io::tree_json::StoredGround;
-use crate::io::writer::{LINK_KEYS, NODE_KEYS};
+use crate::io::tree_json::{Price, StoredGround};
+use crate::io::writer::{LINK_KEYS, NODE_KEYS, is_quantity};
 use crate::io::{Cause, Error, ReadRequest, Sites};
 use crate::network::geometry::distance;
 
@@ -42,12 +44,17 @@ fn broken(problem: impl ToString) -> Cause {
 }
 
 pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    let (mut nodes, mut edges, mut existing) = (Vec::new(), Vec::new(), Vec::new());
     for (index, feature) in layer.features.iter().enumerate() {
         let number = |key: &str| number(feature, key).map_err(|cause| cause.in_feature(index));
         if is_kind(feature, "link") {
             edges.push([number("from")?, number("to")?]);
-        } else {
+        } else if is_kind(feature, "existing") || is_kind(feature, "spare") {
+            let own =
+                asset(feature).ok_or_else(|| broken("it is no line or point").in_feature(index))?;
+            let before = &layer.features[index.saturating_sub(1)];
+            add_stretch(&mut existing, own, is_kind(before, "spare") != is_kind(feature, "spare"));
+        } else if !is_kind(feature, "removed") {
             nodes.push((is_kind(feature, "steiner"), number("node")?, index));
         }
     }
@@ -79,8 +86,9 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     let mut routes: Vec<Vec<Point<2>>> = links.clone().map(route).collect();
     let [straight, bent] =
         [&[], &routes[..]].map(|it| drawn_length(&coordinates, dimension, &edges, it));
-    let is_routed = links.clone().any(|link| measure(link, "cost").is_some())
-        || (figure == Figure::Plane && dimension == 2 && bent > BENT * straight);
+    let is_planar = figure == Figure::Plane && dimension == 2;
+    let is_routed = is_planar
+        && (links.clone().any(|link| measure(link, "cost").is_some()) || bent > BENT * straight);
     if !is_routed {
         routes.iter_mut().for_each(Vec::clear);
     }
@@ -96,7 +104,8 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     let key = request.options.names.as_deref().unwrap_or("name");
     let is_ours = |key: &str, value: &Value| {
         // A GIS gives every feature every field, so a site has those of the links without a value.
-        NODE_KEYS.contains(&key) || (value.is_null() && LINK_KEYS.contains(&key))
+        NODE_KEYS.contains(&key)
+            || (value.is_null() && (LINK_KEYS.contains(&key) || is_quantity(key)))
     };
     let mut sites = Sites::new(dimension, coordinates, format!("{} points", layer.title))?
         .described(
@@ -104,6 +113,14 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
             terminals().map(|properties| properties.without(is_ours)).collect(),
         )?;
     sites.warnings.extend(layer.warnings);
+    sites.supply =
+        Supply::stored(saved.get("source_terminal"), saved.get("load_column"), sites.count());
+    let price = saved.get("junction_cost").map(Price::deserialize).transpose().map_err(broken)?;
+    let rules =
+        Ground { existing, junction_cost: price.map_or(0.0, Price::value), ..Ground::default() };
+    let is_tap = |node: &&(bool, usize, usize)| node.0 && is_set(&layer.features[node.2], "tap");
+    let taps: Vec<usize> = nodes.iter().filter(is_tap).map(|node| node.1).collect();
+    let routing = |ground: Ground| Box::new(Routing { ground, routes, taps, are_drawn: true });
     let meaning =
         if layer.implies_degrees { Meaning::DegreesIfPossible } else { Meaning::Unlabelled };
     let origins = Origins::Features(owners);
@@ -112,7 +129,8 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
         let own = saved["crs"].as_str().map(System::parse).filter(|_| !is_shrunk);
         listing.plane = Plane::Curved(figure);
         listing.system = listing.system.or(own);
-        return Ok(Found { listing, links: Some(Links { steiner, edges, routing: None }) });
+        let routing = rules.has_rules().then(|| routing(rules));
+        return Ok(Found { listing, links: Some(Links { steiner, edges, routing }) });
     }
     let is_current = saved.is_object() && apply_saved(&mut listing, &saved, is_shrunk);
     if is_mislabelled && !saved.is_object() {
@@ -120,13 +138,44 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     }
     let ground = saved.get("ground").filter(|_| is_current).map(StoredGround::deserialize);
     let ground = ground.transpose().map_err(broken)?.map(Into::into).or(layer.ground);
-    if is_routed && ground.is_none() {
+    let has_weights =
+        links.clone().flat_map(|it| it.properties.iter()).any(|it| it.0.starts_with("length_at"));
+    if is_routed && ground.is_none() && (has_weights || !rules.has_rules()) {
         let warning = "the tree's obstacles were lost when it was converted";
         listing.sites.warnings.push(warning.to_owned());
     }
-    let routing = (is_routed || ground.is_some())
-        .then(|| Box::new(Routing { ground: ground.unwrap_or_default(), routes, are_drawn: true }));
+    let routing = (is_routed || ground.is_some() || rules.has_rules()).then(|| {
+        let Ground { existing, junction_cost, .. } = rules;
+        routing(Ground { existing, junction_cost, ..ground.unwrap_or_default() })
+    });
     Ok(Found { listing, links: Some(Links { steiner, edges, routing }) })
+}
+
+/// Whether a flag is set. A GIS may have made it a number or text.
+fn is_set(feature: &Feature, key: &str) -> bool {
+    feature.properties.get(key).is_some_and(|it| it == true || it == 1 || it == "true" || it == "1")
+}
+
+/// A line that is only partly spare was written in stretches of the two kinds in turn, which are put together again.
+fn add_stretch(existing: &mut Vec<Asset>, next: Asset, is_other_kind: bool) {
+    let goes_on = |last: &&mut Asset| {
+        is_other_kind && last.name == next.name && last.points.last() == next.points.first()
+    };
+    match existing.last_mut().filter(goes_on) {
+        Some(last) => last.points.extend(&next.points[1..]),
+        None => existing.push(next),
+    }
+}
+
+fn asset(feature: &Feature) -> Option<Asset> {
+    let mut ends = feature.geometry.as_ref()?.coords_iter().map(Point::from);
+    let (first, last) = (ends.next()?, ends.last());
+    let points = [first].into_iter().chain(route(feature)).chain(last).collect();
+    Some(Asset {
+        name: feature.properties.text("name"),
+        points,
+        is_built: is_set(feature, "built"),
+    })
 }
 
 /// A link's length or cost. Where a site had a field of that name too, a GIS may have changed its case or made it text.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::Point;
 use crate::io::properties::{Key, Properties};
 use crate::io::tree_json::{StoredGround, field};
-use crate::io::writer::{LINK_KEYS, NODE_KEYS};
+use crate::io::writer::{Context, LINK_KEYS, NODE_KEYS, Quantities, is_quantity};
 use crate::io::{Sites, TreeWriter};
 
 impl TreeWriter<'_> {
@@ -18,17 +18,31 @@ impl TreeWriter<'_> {
         let (dimension, positions, mut ours) =
             (self.layout.dimension, self.positions()?, self.saved_member());
         // A GIS puts all features in one table, and in a GeoPackage it adds two fields of its own.
-        let keys = HashMap::from_iter(self.own_keys(&[&LINK_KEYS[..], &["fid", "geom"]].concat()));
+        let mut keys =
+            HashMap::from_iter(self.own_keys(&[&LINK_KEYS[..], &["fid", "geom"]].concat()));
+        // A site's own `status` can share a field with that of the links, but its `Status` cannot.
+        for written in
+            keys.values_mut().filter(|it| !is_quantity(it) && is_quantity(&it.to_lowercase()))
+        {
+            *written = format!("source_{written}").into();
+        }
+        let quantities = Quantities::of(*self);
         let nodes = positions.chunks(dimension).enumerate().map(|(node, position)| {
             (self.node_properties(node, &keys), json!({ "type": "Point", "coordinates": position }))
         });
         let links = self.lines(&positions)?.into_iter().enumerate().map(|(link, parts)| {
-            (
-                serde_json::to_string(&Value::from_iter(self.link_fields(link))),
-                line(&parts, dimension),
-            )
+            let more = quantities.keys.iter().map(|it| &**it).zip(quantities.values(link));
+            let fields = Vec::<(&str, Value)>::into_iter(self.link_fields(link)).chain(more);
+            (serde_json::to_string(&Value::from_iter(fields)), geometry(&parts, dimension))
         });
-        if let Some(ground) = self.ground()? {
+        let context = self.context()?;
+        let context = context.iter().flat_map(|Context { records, shapes }| {
+            records.rows.iter().zip(shapes).map(move |(row, parts)| {
+                let fields = records.columns.iter().cloned().zip(row.iter().cloned());
+                (serde_json::to_string(&Properties::from_iter(fields)), geometry(parts, dimension))
+            })
+        });
+        if let Some(ground) = self.shapes()? {
             ours["ground"] = serde_json::to_value(StoredGround::from(ground))?;
         }
         write!(out, "{{ \"type\": \"FeatureCollection\"")?;
@@ -38,7 +52,7 @@ impl TreeWriter<'_> {
         }
         field(out, "steiner_adapt", &ours)?;
         write!(out, ",\n  \"features\": [")?;
-        for (index, (properties, geometry)) in nodes.chain(links).enumerate() {
+        for (index, (properties, geometry)) in nodes.chain(links).chain(context).enumerate() {
             let comma = if index == 0 { "" } else { "," };
             let properties = properties?;
             write!(
@@ -54,14 +68,17 @@ impl TreeWriter<'_> {
         let own = self.sites.and_then(|sites| sites.properties.get(node));
         let own =
             own.iter().flat_map(|it| it.iter()).map(|(key, it)| (keys[key].clone(), it.clone()));
-        serde_json::to_string(&ours.chain(own).collect::<Properties>())
+        let is_tap =
+            self.layout.taps().binary_search(&node).is_ok().then(|| ("tap".into(), json!(true)));
+        serde_json::to_string(&ours.chain(is_tap).chain(own).collect::<Properties>())
     }
 }
 
-fn line(parts: &[Vec<Point<3>>], dimension: usize) -> Value {
+fn geometry(parts: &[Vec<Point<3>>], dimension: usize) -> Value {
     let parts: Vec<Vec<&[f64]>> =
         parts.iter().map(|it| it.iter().map(|point| &point[..dimension]).collect()).collect();
     match &parts[..] {
+        [only] if only.len() == 1 => json!({ "type": "Point", "coordinates": only[0] }),
         [whole] => json!({ "type": "LineString", "coordinates": whole }),
         _ => json!({ "type": "MultiLineString", "coordinates": parts }),
     }

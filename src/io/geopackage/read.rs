@@ -4,7 +4,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 use serde_json::Value;
 
-use super::tree::{self, GROUND, METADATA, NETWORK};
+use super::tree::{self, EXISTING, GROUND, METADATA, NETWORK};
 use super::{broken, quoted, wkb};
 use crate::io::earth::System;
 use crate::io::features::{Feature, Layer, pick_layer};
@@ -62,7 +62,13 @@ fn whole_tree(database: &Connection, names: &[String]) -> Result<Option<Layer>, 
     let ([sites, junctions, links], [ground, border, corridors, barriers]) =
         (NETWORK.map(read), GROUND.map(read));
     let ground = [ground?, border?, corridors?, barriers?];
-    let layer = tree::assembled([sites?, junctions?, links?], ground, metadata(database))?;
+    let [lines, points] = EXISTING.map(read);
+    let layer = tree::assembled(
+        [sites?, junctions?, links?],
+        [lines?, points?],
+        ground,
+        metadata(database),
+    )?;
     Ok(layer.is_tree().then_some(layer))
 }
 

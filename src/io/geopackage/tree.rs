@@ -12,6 +12,7 @@ use crate::io::{Cause, System};
 /// The layers of the tree itself, and those of its ground.
 pub(super) const NETWORK: [&str; 3] = ["sites", "junctions", "links"];
 pub(super) const GROUND: [&str; 4] = ["ground", "border", "corridors", "barriers"];
+pub(super) const EXISTING: [&str; 2] = ["existing", "existing_points"];
 /// The standard under which the metadata holds what GeoJSON has in its member `steiner_adapt`.
 pub(super) const METADATA: &str = "urn:steiner-adapt:tree";
 /// The keys there of the clearance and the ways out, and of the [`digest`] of the shapes that they were made for.
@@ -21,11 +22,12 @@ pub(super) const DIGEST: &str = "ground_digest";
 /// One layer with all nodes and links, as GeoJSON has them. The layers come in the order of their names above.
 pub(super) fn assembled(
     [sites, junctions, links]: [Layer; 3],
+    existing: [Layer; 2],
     drawn: [Layer; 4],
     saved: Option<Value>,
 ) -> Result<Layer, Cause> {
     let mut layer = Layer { title: "GeoPackage".to_owned(), part: None, ..sites };
-    for other in [&junctions, &links].into_iter().chain(&drawn) {
+    for other in [&junctions, &links].into_iter().chain(&existing).chain(&drawn) {
         if !other.features.is_empty() && other.system != layer.system {
             return Err(super::broken("the layers of its tree are in different systems"));
         }
@@ -35,6 +37,9 @@ pub(super) fn assembled(
         site.properties = site.properties.without(|_, value| value.is_null());
     }
     layer.features.extend(junctions.features.into_iter().chain(links.features));
+    // A layer of that name which a person has added is no part of the tree.
+    let is_ours = |feature: &Feature| feature.properties.get("built").is_some();
+    layer.features.extend(existing.into_iter().flat_map(|it| it.features).filter(is_ours));
     let mut ground = shapes(drawn)?;
     if let Some(saved) = &saved {
         // A system without a code was put into WKT, and its own words are in the metadata.

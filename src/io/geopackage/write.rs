@@ -12,7 +12,7 @@ use super::wkb::Shape;
 use crate::Point;
 use crate::ground::{Ground, Rings, SOLID};
 use crate::io::tree_json::StoredGround;
-use crate::io::writer::Records;
+use crate::io::writer::{Context, Records};
 use crate::io::{System, TreeWriter};
 use crate::network::geometry::bounds;
 use crate::network::geometry::padded;
@@ -64,7 +64,7 @@ impl TreeWriter<'_> {
     /// the same tree.
     pub fn write_geopackage(&self, out: &mut dyn Write) -> io::Result<()> {
         let (mut layers, mut saved) = (self.network_layers()?, self.saved_member());
-        if let Some(mut ground) = self.ground()? {
+        if let Some(mut ground) = self.shapes()? {
             saved[DIGEST] = digest(&ground).into();
             layers.extend(take_layers(&mut ground).filter(|it| !it.shapes.is_empty()));
             if ground.clearance > 0.0 || !ground.exits.is_empty() {
@@ -84,22 +84,21 @@ impl TreeWriter<'_> {
             let shapes = nodes.by_ref().take(records.rows.len()).collect();
             Layer { records, kind: "POINT", shapes }
         };
-        let lines = self.lines(&positions)?;
-        // A layer has one kind of geometry, so if one link is cut at the date line, all come in parts.
-        let is_cut = lines.iter().any(|parts| parts.len() > 1);
-        let shape =
-            |parts: Vec<_>| if is_cut { Shape::Lines(parts) } else { Shape::Line(parts.concat()) };
-        let links = Layer {
-            records: self.link_records(),
-            kind: if is_cut { "MULTILINESTRING" } else { "LINESTRING" },
-            shapes: lines.into_iter().map(shape).collect(),
-        };
-        Ok(vec![
-            points(self.site_records(&["fid", "geom"])),
-            points(self.junction_records()),
-            links,
-        ])
+        let own = [points(self.site_records(&["fid", "geom"])), points(self.junction_records())];
+        let links = Context { records: self.link_records(), shapes: self.lines(&positions)? };
+        Ok(own.into_iter().chain([links].into_iter().chain(self.context()?).map(drawn)).collect())
     }
+}
+
+fn drawn(Context { records, shapes }: Context) -> Layer {
+    // A layer has one kind of geometry, so if one line is cut at the date line, all come in parts.
+    type Parts = Vec<Vec<Point<3>>>;
+    let (kind, shape): (_, fn(Parts) -> Shape) = match shapes.first() {
+        _ if shapes.iter().any(|parts| parts.len() > 1) => ("MULTILINESTRING", Shape::Lines),
+        Some(first) if first[0].len() == 1 => ("POINT", |parts| Shape::Point(parts[0][0])),
+        _ => ("LINESTRING", |parts| Shape::Line(parts.concat())),
+    };
+    Layer { records, kind, shapes: shapes.into_iter().map(shape).collect() }
 }
 
 /// Moves the shapes out of the ground, and leaves what was derived from them.

@@ -1,7 +1,9 @@
 //! The polygons or the lines in one file, with their names, their weights and their system.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use geo::Geometry;
 
 use super::weights;
 use crate::Point;
@@ -26,11 +28,14 @@ pub(super) enum Part {
     Border,
     Corridors(Option<f64>),
     Barriers,
+    /// Lines, and points as lines of one point.
+    #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands read it"))]
+    Existing,
 }
 
 impl Part {
     pub fn has_lines(self) -> bool {
-        matches!(self, Self::Corridors(_) | Self::Barriers)
+        matches!(self, Self::Corridors(_) | Self::Barriers | Self::Existing)
     }
 
     pub fn shape(self) -> &'static str {
@@ -42,6 +47,7 @@ impl Part {
             Self::Obstacles(_) | Self::Border => "obstacle",
             Self::Corridors(_) => "corridor",
             Self::Barriers => "barrier",
+            Self::Existing => "existing line",
         }
     }
 }
@@ -57,12 +63,33 @@ pub(super) struct Drawing {
     pub system: Option<System>,
     /// Whether a side goes the short way round the Earth.
     pub wraps_round: bool,
+    /// Whether a side is straight in the plane of the sites, as a link of a tree is, and not in the file's coordinates.
+    pub is_straight: bool,
+    /// Whether it has the look of a tree that this program wrote, or of a layer of one.
+    pub may_be_tree: bool,
     /// What the summary says of how it was read.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 impl Drawing {
+    pub fn empty(path: &Path, part: Part) -> Self {
+        let (obstacles, columns, system, notes, warnings) = Default::default();
+        let (path, [wraps_round, is_straight, may_be_tree]) = (path.to_owned(), [false; 3]);
+        Self {
+            path,
+            part,
+            obstacles,
+            columns,
+            system,
+            wraps_round,
+            is_straight,
+            may_be_tree,
+            notes,
+            warnings,
+        }
+    }
+
     /// The weights are in the column `weight`, unless it has the one that is asked for.
     pub fn read(
         given: &Source,
@@ -77,16 +104,21 @@ impl Drawing {
         let read = || {
             let opened = given.open(request, layer_of)?;
             let (mut layer, origins) = opened.value;
-            let (obstacles, columns, system, warnings) = Default::default();
             let mut notes = Vec::from_iter(opened.member.into_iter().chain(layer.part.clone()));
             if let (Some(text), None, Origins::Lines(_)) = (opened.sidecar, &layer.system, &origins)
             {
                 layer.system = Some(System::parse(&text));
                 notes.push("system from the .prj beside it".to_owned());
             }
-            let (path, wraps_round) = (path.to_owned(), layer.wraps_round);
-            let mut drawing =
-                Self { path, part, obstacles, columns, system, wraps_round, notes, warnings };
+            let is_link =
+                |it: &Feature| it.properties.get("kind").is_some_and(|kind| kind == "link");
+            let may_be_tree = layer.saved.is_some() || layer.features.iter().any(is_link);
+            let mut drawing = Self {
+                wraps_round: layer.wraps_round,
+                may_be_tree,
+                notes,
+                ..Self::empty(path, part)
+            };
             let hints = drawing.take_shapes(&layer, &origins, column)?;
             if drawing.obstacles.is_empty() && !source.is_shapes() {
                 drawing.warnings.push(format!("it is empty, and gives no {}s", part.noun()));
@@ -143,7 +175,7 @@ impl Drawing {
         let default = match part {
             Part::Obstacles(weight) => Some(weight.unwrap_or(SOLID)),
             Part::Corridors(weight) => Some(weight.unwrap_or(1.0)),
-            Part::Border | Part::Barriers => None,
+            Part::Border | Part::Barriers | Part::Existing => None,
         };
         let columns = default.map_or(BTreeSet::new(), |_| weights::columns(layer));
         let column = weights::column_in(&columns, wanted);
@@ -163,6 +195,9 @@ impl Drawing {
                     .filter(|ring| !ring.is_empty())
                     .map(|ring| [&ring[..], &ring[..1]].concat());
                 shapes = lines.into_iter().chain(closed).map(|line| vec![line]).collect();
+                shapes.extend(
+                    points_of(feature).filter(|_| part == Part::Existing).map(|at| vec![vec![at]]),
+                );
             }
             others.extend((shapes.is_empty() || has_strays).then(|| name.clone()));
             for rings in shapes {
@@ -192,7 +227,7 @@ impl Drawing {
         Ok(hints.into_iter().flatten().collect())
     }
 
-    fn take_system(&mut self, layer: &Layer, sites: &Sites) -> Result<(), Error> {
+    pub fn take_system(&mut self, layer: &Layer, sites: &Sites) -> Result<(), Error> {
         let own = sites.frame.system.as_ref();
         // GeoJSON that states nothing is in degrees, if that is possible and the sites are not a small drawing.
         let is_in_degrees = layer.implies_degrees
@@ -220,6 +255,18 @@ impl Drawing {
         }
         Ok(())
     }
+}
+
+fn points_of(feature: &Feature) -> impl Iterator<Item = Point<2>> {
+    fn gather(geometry: &Geometry) -> Vec<Point<2>> {
+        match geometry {
+            Geometry::Point(point) => vec![point.0.into()],
+            Geometry::MultiPoint(points) => points.iter().map(|point| point.0.into()).collect(),
+            Geometry::GeometryCollection(parts) => parts.iter().flat_map(gather).collect(),
+            _ => Vec::new(),
+        }
+    }
+    feature.geometry.iter().flat_map(gather)
 }
 
 fn listed(mut names: Vec<String>, problem: &str) -> Option<String> {

@@ -1,12 +1,16 @@
 //! Obstacles, borders and lines from files, in the plane of some sites.
 
 mod drawing;
+#[cfg(feature = "report")]
+mod existing;
 mod place;
 mod weights;
 
 use super::{Cause, Error, Sites, Source};
 use crate::ground::{Barrier, Corridor, Ground, MOST_CORNERS, Obstacle};
 use drawing::{Drawing, Part};
+#[cfg(feature = "report")]
+pub(crate) use existing::read_existing;
 
 /// The files that make a [`Ground`]. Each may be any format of polygons or lines. `FILE:LAYER` picks one of several
 /// layers, sheets or folders.
@@ -76,7 +80,7 @@ impl GroundFiles {
                     Part::Corridors(_) => {
                         ground.corridors.push(Corridor { name, points: rings.concat(), weight })
                     }
-                    Part::Barriers => {
+                    Part::Barriers | Part::Existing => {
                         ground.barriers.push(Barrier { name, points: rings.concat() })
                     }
                 }

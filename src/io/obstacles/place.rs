@@ -3,7 +3,7 @@
 use geo::{Contains, LineString, Polygon, Winding};
 use rstar::{AABB, RTree};
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Part};
 use crate::Point;
 use crate::ground::{MOST_CORNERS, Rings, legs};
 use crate::io::earth::{Conversion, Curve, System};
@@ -19,6 +19,8 @@ const EDGE_OF_THE_WORLD: f64 = 1.4e7;
 /// A polygon more than this many degrees from the first site is left out if the sites' grid cannot hold it; a nearer
 /// one is an error. It was set by judgement.
 const FAR_DEGREES: f64 = 20.0;
+/// An existing network may lie this many times further off than an obstacle, and raise no doubt. It was set by judgement.
+const REMOTEST: f64 = 25.0;
 
 pub(super) fn in_plane(drawings: &mut [Drawing], sites: &Sites) -> Result<(), Error> {
     let frame = &sites.frame;
@@ -38,17 +40,25 @@ pub(super) fn in_plane(drawings: &mut [Drawing], sites: &Sites) -> Result<(), Er
                 .map_err(|cause| Error::from(cause).in_file(&drawing.path))?;
         }
         let corners: Vec<Point<2>> = drawing.corners().collect();
-        if !corners.is_empty() && are_far_apart(&corners, &terminals) {
+        // A hamlet may well lie many times its own size from the network that it is tied on to.
+        let size = match drawing.part {
+            Part::Existing => {
+                Some(REMOTEST * extent(&terminals).max(extent(&corners))).filter(|&it| it > 0.0)
+            }
+            _ => Some(extent(&terminals)),
+        };
+        if !corners.is_empty() && size.is_some_and(|size| are_far_apart(&corners, &terminals, size))
+        {
             drawing.warnings.push(format!("its {}s lie far from the sites; check the coordinate systems and the order of the axes", drawing.part.shape()));
         }
     }
     Ok(())
 }
 
-fn are_far_apart(corners: &[Point<2>], terminals: &[Point<2>]) -> bool {
+fn are_far_apart(corners: &[Point<2>], terminals: &[Point<2>], size: f64) -> bool {
     let [low, high] = bounds(corners);
     let [from, to] = bounds(terminals);
-    let reach = 2.0 * extent(terminals);
+    let reach = 2.0 * size;
     (0..2).any(|axis| low[axis] > to[axis] + reach || high[axis] < from[axis] - reach)
 }
 
@@ -84,12 +94,18 @@ fn project(
     for obstacle in &mut drawing.obstacles {
         let is_long = |[from, to]: [Point<2>; 2]| the_short_way(from, to) != to;
         let mut wraps_round = drawing.wraps_round;
-        if in_degrees && !wraps_round && obstacle.rings.iter().flat_map(|it| legs(it)).any(is_long)
+        if in_degrees
+            && !wraps_round
+            && !drawing.is_straight
+            && obstacle.rings.iter().flat_map(|it| legs(it)).any(is_long)
         {
             wraps_round = is_uncut(&obstacle.rings[0], is_line, first_site);
             if wraps_round { &mut short_ways } else { &mut long_ways }.push(obstacle.name.clone());
         }
         let ring = |ring: &Vec<Point<2>>| {
+            if drawing.is_straight {
+                return ring.iter().copied().map(to_plane).collect();
+            }
             let mut corners = Vec::new();
             for (&from, &to) in
                 ring.iter().zip(ring.iter().cycle().skip(1)).take(ring.len() - usize::from(is_line))

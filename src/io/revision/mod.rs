@@ -3,6 +3,8 @@
 mod pairing;
 mod removal;
 
+pub(super) use removal::site_named;
+
 use super::listing::Listing;
 use super::moved::{self, foreign_system, positions, refitted};
 use super::names::{Index, Match};

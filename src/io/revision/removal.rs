@@ -24,6 +24,10 @@ pub(super) fn sites_meant(lists: &[String], sites: &Sites) -> Result<Vec<usize>,
     Ok(meant)
 }
 
+pub(in crate::io) fn site_named(word: &str, sites: &Sites) -> Result<usize, Error> {
+    site_meant(word.trim(), sites, &Index::new(&sites.names))
+}
+
 fn site_meant(word: &str, sites: &Sites, known: &Index) -> Result<usize, Error> {
     let has_own_name =
         |site: usize| sites.name(site).is_some_and(|name| known.find(name) == Match::One(site));

@@ -156,7 +156,9 @@ impl<'a> RoutedSensitivityReport<'a> {
         budget: &Budget,
     ) -> crate::Result<Self> {
         let (influence, gradient) = (sensitivity.influence(), sensitivity.cost_gradient());
-        let (ranking, margins) = (ranked(&influence), sensitivity.margins_within(budget));
+        let (mut ranking, margins) = (ranked(&influence), sensitivity.margins_within(budget));
+        let topology = sensitivity.solution().tree.tree().topology();
+        ranking.sort_by_key(|&terminal| topology.is_tap(terminal));
         let (are_computed, margins) = margins.iter().map(|it| (it.is_some(), it.flatten())).unzip();
         let weights = sensitivity.weights_within(budget)?.into_iter().flatten().collect();
         Ok(Self {

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::Point;
-use crate::ground::{Barrier, Corridor, Ground, Obstacle, Opening, Rings, SOLID, Zone};
+use crate::ground::{
+    Asset, Barrier, Corridor, Ground, NEVER, Obstacle, Opening, Rings, SOLID, Zone,
+};
 
 #[derive(Serialize, Deserialize, Default)]
 #[serde(default)]
@@ -22,6 +24,39 @@ pub(in crate::io) struct StoredGround {
     barriers: Vec<StoredBarrier>,
     #[serde(skip_serializing_if = "Option::is_none")]
     clearance: Option<Clearance>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    existing: Vec<StoredAsset>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    junction_cost: Option<Price>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredAsset {
+    #[serde(default)]
+    name: String,
+    #[serde(default)]
+    built: bool,
+    points: Vec<Point<2>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase", expecting = "a junction cost: a number or \"never\"")]
+pub(in crate::io) enum Price {
+    Never,
+    #[serde(untagged)]
+    Finite(f64),
+}
+
+impl Price {
+    /// There is none if junctions are free.
+    pub fn of(ground: &Ground) -> Option<Self> {
+        let price = ground.junction_cost;
+        (price > 0.0).then_some(if price == NEVER { Self::Never } else { Self::Finite(price) })
+    }
+
+    pub fn value(self) -> f64 {
+        if let Self::Finite(price) = self { price } else { NEVER }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -90,6 +125,8 @@ impl StoredGround {
             ("corridors", to_raw_value(&self.corridors)?),
             ("barriers", to_raw_value(&self.barriers)?),
             ("clearance", to_raw_value(&self.clearance)?),
+            ("existing", to_raw_value(&self.existing)?),
+            ("junction_cost", to_raw_value(&self.junction_cost)?),
         ];
         let is_wanted = |(name, value): &(&str, Box<RawValue>)| {
             *name == "obstacles" || !["[]", "null"].contains(&value.get())
@@ -104,6 +141,7 @@ fn each<A, B>(all: Vec<A>, convert: impl Fn(A) -> B) -> Vec<B> {
 
 impl From<Ground> for StoredGround {
     fn from(ground: Ground) -> Self {
+        let junction_cost = Price::of(&ground);
         let zones = each(ground.zones, |Zone { owner, rings }| StoredZone { round: owner, rings });
         Self {
             obstacles: each(ground.obstacles, |Obstacle { name, rings, weight }| StoredObstacle {
@@ -128,6 +166,12 @@ impl From<Ground> for StoredGround {
             }),
             clearance: (ground.clearance > 0.0)
                 .then_some(Clearance { distance: ground.clearance, zones }),
+            existing: each(ground.existing, |Asset { name, points, is_built }| StoredAsset {
+                name,
+                built: is_built,
+                points,
+            }),
+            junction_cost,
         }
     }
 }
@@ -159,6 +203,12 @@ impl From<StoredGround> for Ground {
             }),
             clearance,
             zones: each(zones, |StoredZone { round, rings }| Zone { owner: round, rings }),
+            existing: each(stored.existing, |StoredAsset { name, built, points }| Asset {
+                name,
+                points,
+                is_built: built,
+            }),
+            junction_cost: stored.junction_cost.map_or(0.0, Price::value),
             stored_magnitude: 0.0,
         }
     }

@@ -11,6 +11,7 @@ use crate::ground::Ground;
 use crate::io::earth::{Figure, System, Unit};
 use crate::io::listing::{Found, Listing, Meaning, Plane};
 use crate::io::properties::Properties;
+use crate::io::supply::Supply;
 use crate::io::tree_file::{Links, Routing};
 use crate::io::{Cause, Error, Sites};
 
@@ -28,10 +29,12 @@ struct Stored {
     edges: Option<Vec<[f64; 2]>>,
     names: Option<Vec<Option<String>>>,
     projection: Option<StoredProjection>,
-    /// Other programs may use these three keys for something else, and then they are passed over.
+    /// Other programs may use these keys for something else, and then they are passed over.
     crs: Option<Value>,
     length_unit: Option<Value>,
     properties: Option<Box<RawValue>>,
+    source_terminal: Option<Value>,
+    load_column: Option<Value>,
 }
 
 #[derive(Deserialize)]
@@ -97,21 +100,29 @@ fn read_later_formats(found: &mut Found, text: &str) -> Result<(), Error> {
     struct Routes {
         routes: Option<Vec<Vec<Point<2>>>>,
         surface: Option<Value>,
+        taps: Option<Vec<usize>>,
     }
-    let Routes { routes, surface } =
+    let Routes { routes, surface, taps } =
         serde_json::from_str(text).map_err(|error| explain(text, &error))?;
     let figure = surface.as_ref().map_or(Ok(Figure::Plane), Figure::stored)?;
     let ground: StoredGround = serde_json::from_str(text).map_err(|error| explain(text, &error))?;
     let ground = Ground::from(ground);
     if figure != Figure::Plane {
-        if !ground.is_empty() || routes.iter().flatten().any(|route| !route.is_empty()) {
+        if ground.has_shapes()
+            || !ground.existing.is_empty()
+            || routes.iter().flatten().any(|route| !route.is_empty())
+        {
             return Err(Cause::ObstaclesOnSurface(figure).into());
         }
         found.listing.plane = Plane::Curved(figure);
         found.listing.system.get_or_insert_with(System::wgs84);
-    } else if let Some(links) = &mut found.links {
+    }
+    if let Some(links) =
+        found.links.as_mut().filter(|_| figure == Figure::Plane || ground.has_rules())
+    {
+        let taps = taps.filter(|_| !ground.existing.is_empty()).unwrap_or_default();
         let routes = routes.unwrap_or_else(|| vec![Vec::new(); links.edges.len()]);
-        links.routing = Some(Box::new(Routing { ground, routes, are_drawn: false }));
+        links.routing = Some(Box::new(Routing { ground, routes, taps, are_drawn: false }));
     }
     Ok(())
 }
@@ -133,7 +144,9 @@ fn interpret(stored: Stored) -> Result<Found, Error> {
     let sites = Sites::new(dimension, flatten("terminals", stored.terminals)?, "JSON terminals")?;
     let properties = stored.properties.and_then(|raw| serde_json::from_str(raw.get()).ok());
     let properties = properties.filter(|all: &Vec<Properties>| all.len() == sites.count());
-    let sites = sites.described(names, properties.unwrap_or_default())?;
+    let mut sites = sites.described(names, properties.unwrap_or_default())?;
+    sites.supply =
+        Supply::stored(stored.source_terminal.as_ref(), stored.load_column.as_ref(), sites.count());
     let stated = stored.crs.as_ref().and_then(Value::as_str).map(System::parse);
     let system = stated.or(stored.projection.as_ref().map(|_| System::wgs84()));
     let plane = match stored.projection {

@@ -24,6 +24,9 @@ impl TreeWriter<'_> {
         list(out, "terminals", terminals.chunks(layout.dimension))?;
         list(out, "steiner", steiner.chunks(layout.dimension))?;
         field(out, "edges", &layout.edges())?;
+        if !layout.topology.taps.is_empty() {
+            field(out, "taps", &layout.topology.taps)?;
+        }
         if self.format() != FORMAT {
             let routes = self.routes()?.unwrap_or_else(|| vec![Vec::new(); layout.edges().len()]);
             field(out, "routes", &routes)?;
@@ -31,7 +34,10 @@ impl TreeWriter<'_> {
         }
         field(out, "length", &layout.length())?;
         field(out, "optimality", &self.optimality.to_string())?;
-        let mut frame = self.sites.into_iter().flat_map(frame_json);
+        let mut frame = self
+            .sites
+            .into_iter()
+            .flat_map(|it| frame_json(it).into_iter().chain(it.supply.fields()));
         frame.try_for_each(|(name, value)| field(out, name, &value))?;
         let optional = [
             ("lower_bound", self.lower_bound.map(Into::into)),
@@ -59,11 +65,13 @@ impl TreeWriter<'_> {
     /// The earliest version of the format that can hold the tree.
     pub(in crate::io) fn format(&self) -> &'static str {
         let has_more = |it: &Ground| {
-            it.corridors.len() + it.barriers.len() + it.openings.len() > 0 || it.clearance > 0.0
+            it.corridors.len() + it.barriers.len() + it.openings.len() > 0
+                || it.clearance > 0.0
+                || it.has_rules()
         };
         match (self.layout.links, self.layout.costs) {
-            (Links::Straight, _) => FORMAT,
             (_, Some((_, ground))) if has_more(ground) => THIRD_FORMAT,
+            (Links::Straight, _) => FORMAT,
             _ => ROUTED_FORMAT,
         }
     }

@@ -78,7 +78,7 @@ impl TreeWriter<'_> {
 }
 
 /// A link across the date line is cut there, or a map would draw it the long way round.
-fn cut(mut course: Vec<Point<3>>, seam: Option<f64>) -> Vec<Vec<Point<3>>> {
+pub(super) fn cut(mut course: Vec<Point<3>>, seam: Option<f64>) -> Vec<Vec<Point<3>>> {
     // Sites that count longitude to 360 may be mixed with some that count it west.
     let western = course.iter_mut().filter(|point| seam == Some(360.0) && point[0] < 0.0);
     western.for_each(|point| point[0] += 360.0);

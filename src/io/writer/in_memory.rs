@@ -10,11 +10,13 @@ impl TreeWriter<'_> {
     /// or not it is saved on the way.
     pub fn to_file(self, sites: &Sites) -> Result<TreeFile, Error> {
         let writer = TreeWriter { sites: Some(sites), ..self };
-        let routing = |(routes, ground)| Box::new(Routing { ground, routes, are_drawn: false });
+        let (routes, taps) =
+            (writer.routes()?.unwrap_or_default(), self.layout.topology.taps.clone());
+        let routing = |ground| Box::new(Routing { ground, routes, taps, are_drawn: false });
         let links = Links {
             steiner: writer.positions()?[sites.coordinates.len()..].to_vec(),
             edges: self.layout.edges().to_vec(),
-            routing: writer.routes()?.zip(writer.ground()?).map(routing),
+            routing: writer.ground()?.map(routing),
         };
         let system = sites.frame.system.clone();
         let plane = match sites.projection() {
@@ -25,6 +27,7 @@ impl TreeWriter<'_> {
         let unit = sites.frame.unit.clone().filter(|_| system.is_none());
         let bare = Sites::new(sites.dimension, sites.coordinates.clone(), "the tree")?
             .described(sites.names.clone(), sites.properties.clone())?;
+        let bare = Sites { supply: sites.supply.clone(), ..bare };
         let listing = Listing { system, unit, plane, ..Listing::new(bare, Meaning::Bare) };
         let mut sites = listing.resolve(&ReadOptions::default())?;
         sites.warnings.iter_mut().for_each(error::drop_flags);

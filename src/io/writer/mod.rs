@@ -1,9 +1,11 @@
 //! What the formats of a tree share: its layout, in the coordinates of its sites.
 
+mod context;
 mod courses;
 mod geodesic;
 #[cfg(feature = "report")]
 mod in_memory;
+mod quantities;
 #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands write tables"))]
 mod records;
 #[cfg(feature = "report")]
@@ -18,9 +20,12 @@ use crate::adapt::among::End;
 use crate::adapt::{Breach, Changes};
 use crate::ground::Ground;
 use crate::layout::{Layout, Links};
+use crate::works::{Service, Works};
 use crate::{Optimality, Point};
 
-#[cfg(feature = "report")]
+pub(super) use context::Context;
+pub(super) use quantities::{Quantities, is_quantity};
+#[cfg(feature = "gis")]
 pub(super) use records::Records;
 pub(super) use records::{LINK_KEYS, NODE_KEYS};
 
@@ -35,6 +40,10 @@ pub(crate) struct TreeWriter<'a> {
     pub topology_ends: Option<f64>,
     pub changes: Option<&'a Changes>,
     pub sites: Option<&'a Sites>,
+    /// How it differs from the tree before, with that tree and its sites.
+    pub works: Option<(&'a Works, Layout<'a>, &'a Sites)>,
+    /// What each link carries, if the tree has a source.
+    pub services: Option<&'a [Service]>,
 }
 
 impl<'a> TreeWriter<'a> {
@@ -52,6 +61,8 @@ impl<'a> TreeWriter<'a> {
             topology_ends: None,
             changes: None,
             sites: None,
+            works: None,
+            services: None,
         }
     }
 
@@ -116,8 +127,17 @@ impl<'a> TreeWriter<'a> {
 
     /// The ground that sets the costs, in the file's own units.
     pub(super) fn ground(&self) -> io::Result<Option<Ground>> {
-        let placed = |(_, ground): (_, &Ground)| ground.mapped(self.placer()?);
-        self.layout.costs.map(placed).transpose().map_err(io::Error::other)
+        let placed = |ground: &Ground| match self.layout.links {
+            Links::Polylines(_) => ground.mapped(self.placer()?),
+            Links::Straight | Links::Geodesics(_) => Ok(ground.clone()),
+        };
+        self.layout.ground().map(placed).transpose().map_err(io::Error::other)
+    }
+
+    /// The same for a GIS file, which has the existing network among its features and the junction cost beside its length.
+    pub(super) fn shapes(&self) -> io::Result<Option<Ground>> {
+        let shapes = self.ground()?.filter(Ground::has_shapes);
+        Ok(shapes.map(|ground| Ground { existing: Vec::new(), junction_cost: 0.0, ..ground }))
     }
 
     /// For degrees, the longitude at which the sites' own convention wraps round.

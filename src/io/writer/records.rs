@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::{Value, json};
 
-use super::TreeWriter;
+use super::{Quantities, TreeWriter};
 use crate::io::properties::Key;
-use crate::io::tree_json::frame_json;
+use crate::io::tree_json::{Price, frame_json};
 
 /// The fields that every node has.
 pub(in crate::io) const NODE_KEYS: [&str; 3] = ["kind", "name", "node"];
@@ -31,9 +31,15 @@ impl TreeWriter<'_> {
     pub(in crate::io) fn saved_member(&self) -> Value {
         let layout = self.layout;
         let mut ours = json!({ "format": self.format(), "dimension": layout.dimension, "length": layout.length(), "optimality": self.optimality.to_string() });
-        self.sites.into_iter().flat_map(frame_json).for_each(|(name, value)| ours[name] = value);
+        self.sites
+            .into_iter()
+            .flat_map(|it| frame_json(it).into_iter().chain(it.supply.fields()))
+            .for_each(|(name, value)| ours[name] = value);
         if layout.costs.is_some() {
             ours["cost"] = layout.cost().into();
+        }
+        if let Some(price) = layout.ground().and_then(Price::of) {
+            ours["junction_cost"] = json!(price);
         }
         ours
     }
@@ -97,8 +103,13 @@ impl TreeWriter<'_> {
     }
 
     pub(in crate::io) fn junction_records(&self) -> Records {
-        let rows = self.layout.steiner().map(|node| self.node_fields(node).into());
-        Records::new("junctions", &NODE_KEYS, rows.collect())
+        let has_taps = !self.layout.taps().is_empty();
+        let row = |node: usize| {
+            let is_tap = has_taps.then(|| json!(self.layout.topology.is_tap(node)));
+            self.node_fields(node).into_iter().chain(is_tap).collect()
+        };
+        let columns = Vec::from_iter(NODE_KEYS.into_iter().chain(has_taps.then_some("tap")));
+        Records::new("junctions", &columns, self.layout.steiner().map(row).collect())
     }
 
     pub(in crate::io) fn link_records(&self) -> Records {
@@ -107,7 +118,16 @@ impl TreeWriter<'_> {
             true => [&["kind"], &LINK_KEYS[..5]].concat(),
             false => self.link_fields(0).iter().map(|it| it.0).collect(),
         };
-        let row = |link: usize| self.link_fields(link).into_iter().map(|it| it.1).collect();
+        let quantities = Quantities::of(*self);
+        let row = |link: usize| {
+            self.link_fields(link)
+                .into_iter()
+                .map(|it| it.1)
+                .chain(quantities.values(link))
+                .collect()
+        };
+        let columns =
+            Vec::from_iter(columns.into_iter().chain(quantities.keys.iter().map(|it| &**it)));
         Records::new("links", &columns, links.map(row).collect())
     }
 }

@@ -5,9 +5,13 @@ use std::io::{self, Write};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 use serde_json::{Value, json};
 
-use super::{Records, TreeWriter};
+use super::records::Records;
+use super::{Context, TreeWriter};
 use crate::Point;
+use crate::ground::Ground;
+use crate::io::tree_json::Price;
 use crate::layout::Links;
+use crate::works::Status;
 
 /// The rows of a sheet below its header, and the widest that a column is made, in pixels.
 const MOST_ROWS: usize = (1 << 20) - 1;
@@ -16,7 +20,8 @@ const WIDEST: u32 = 300;
 const LARGEST_WHOLE: f64 = 1e15;
 
 impl TreeWriter<'_> {
-    /// Writes a sheet each for the totals, the links, the sites and the junctions, and one for any routes.
+    /// Writes a sheet each for the totals, the links, the sites and the junctions, and one each for any routes, existing
+    /// network and removed links.
     pub fn write_workbook(&self, out: &mut dyn Write) -> io::Result<()> {
         let (positions, axes) = (self.positions()?, self.axes());
         let mut nodes = positions.chunks(self.layout.dimension);
@@ -33,9 +38,12 @@ impl TreeWriter<'_> {
         let sites = placed(self.site_records(&[axes, &["crs"]].concat()));
         let mut sheets =
             vec![self.totals(), self.link_records(), sites, placed(self.junction_records())];
-        if matches!(self.layout.links, Links::Polylines(_)) {
+        if matches!(self.layout.links, Links::Polylines(_))
+            && self.layout.ground().is_some_and(Ground::has_shapes)
+        {
             sheets.push(self.route_records(self.courses(&positions)?));
         }
+        sheets.extend(self.context()?.into_iter().map(|context| self.with_ends(context)));
         if let Some(Records { name, .. }) = sheets.iter().find(|it| it.rows.len() > MOST_ROWS) {
             let problem = format!(
                 "a sheet holds {MOST_ROWS} rows, too few for the {name}; write .gpkg or .csv"
@@ -52,6 +60,27 @@ impl TreeWriter<'_> {
             ("junctions", json!(layout.steiner().len())),
             ("length", json!(layout.length())),
             ("cost", json!(layout.costs.map(|_| layout.cost()))),
+            ("junction_cost", json!(layout.ground().and_then(Price::of))),
+            (
+                "junctions_paid_for",
+                json!(
+                    layout.costs.filter(|it| it.1.junction_cost > 0.0).map(|it| it
+                        .0
+                        .junctions
+                        .0
+                        .len())
+                ),
+            ),
+            ("length_new", json!(self.works.map(|it| layout.length_of(it.0.with(Status::New))))),
+            ("length_kept", json!(self.works.map(|it| layout.length_of(it.0.with(Status::Kept))))),
+            (
+                "length_shifted",
+                json!(self.works.map(|it| layout.length_of(it.0.with(Status::Shifted)))),
+            ),
+            (
+                "length_removed",
+                json!(self.works.map(|it| it.1.length_of(it.0.removed.iter().map(|it| it.0)))),
+            ),
             ("length_unit", json!(sites.and_then(|it| it.unit()))),
             ("optimality", json!(self.optimality.to_string())),
             ("lower_bound", json!(self.lower_bound)),
@@ -63,6 +92,21 @@ impl TreeWriter<'_> {
         let rows =
             totals.into_iter().filter(|it| !it.1.is_null()).map(|(key, it)| vec![json!(key), it]);
         Records::new("totals", &["what", "value"], rows.collect())
+    }
+
+    /// A table with the positions of each thing's two ends.
+    fn with_ends(&self, Context { mut records, shapes }: Context) -> Records {
+        let axes = self.axes();
+        let keys = ["from", "to"]
+            .iter()
+            .flat_map(|end| axes.iter().map(move |axis| format!("{end}_{axis}")));
+        records.columns.extend(keys.map(Into::into));
+        for (row, parts) in records.rows.iter_mut().zip(shapes) {
+            let course = parts.concat();
+            let ends = [course[0], course[course.len() - 1]];
+            row.extend(ends.iter().flat_map(|end| &end[..axes.len()]).map(|&it| json!(it)));
+        }
+        records
     }
 
     /// A row for each point of each link, since a cell is too short for a long route.

@@ -12,6 +12,8 @@ mod constrained;
 mod depth_first;
 mod dominated;
 mod flow;
+#[cfg(feature = "report")]
+pub(crate) mod frugal;
 mod greedy;
 mod local_search;
 mod regions;
@@ -69,6 +71,16 @@ pub(crate) fn spanning_tree(vertex_count: usize, mut edges: Vec<Edge>) -> Vec<Ed
     let mut joined = DisjointSets::new(vertex_count);
     edges.retain(|edge| joined.join(edge.ends[0] as usize, edge.ends[1] as usize));
     edges
+}
+
+/// A tree without its last vertex, in which the other vertices have the same bottlenecks. Edges come shortest first.
+pub(crate) fn without_last_vertex(tree: &[Edge]) -> Vec<Edge> {
+    let (last, mut nearest) = (tree.len() as u32, None);
+    let bypass = |&Edge { ends: [a, b], length }: &Edge| match a.max(b) == last {
+        true => nearest.replace(a.min(b)).map(|earlier| Edge { ends: [earlier, a.min(b)], length }),
+        false => Some(Edge { ends: [a, b], length }),
+    };
+    tree.iter().filter_map(bypass).collect()
 }
 
 impl Hyperedge {

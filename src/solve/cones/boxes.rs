@@ -49,6 +49,11 @@ impl Headings {
         (self.sectors & other.sectors != 0) & (self.degrees & other.degrees != 0)
     }
 
+    /// The same sectors, for an edge that need not differ from another by a multiple of 60°.
+    pub fn of_any_degree(self) -> Self {
+        Self { degrees: SIXTY_BITS, ..self }
+    }
+
     pub fn or(self, other: Self) -> Self {
         Self { sectors: self.sectors | other.sectors, degrees: self.degrees | other.degrees }
     }

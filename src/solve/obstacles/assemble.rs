@@ -1,8 +1,9 @@
 //! Assembling sketches into a tree, and splitting a tree into sketches.
 
 use super::anchors::Anchors;
-use super::sketch::Sketch;
-use crate::ground::{Map, Place, RoutedTree};
+use super::sketch::{Node, Sketch};
+use crate::ground::{Map, Place, RoutedTree, TapNodes};
+use crate::network::Wiring;
 use crate::network::geometry::Vec2;
 use crate::{Point, Result, Tree};
 
@@ -10,77 +11,55 @@ use crate::{Point, Result, Tree};
 pub(super) fn assemble<'a>(
     terminals: &[Point<2>],
     anchors: &Anchors,
+    map: &Map,
     components: impl Iterator<Item = &'a Sketch>,
 ) -> Result<RoutedTree> {
-    let mut whole = Sketch::default();
-    (0..).zip(terminals).for_each(|(number, &at)| {
-        _ = whole.extend_from(None, (at.into(), Place::Terminal(number)))
-    });
+    let mut wiring = Wiring::new(terminals);
+    let mut taps = TapNodes::new(map.existing.as_ref(), &mut wiring);
     // An anchor is its first terminal, or a node of its own where that was let out of solid ground.
-    let mut hubs = vec![None; anchors.places.len()];
+    let mut hubs = vec![None; anchors.sites().len()];
     let mut firsts = std::collections::HashMap::new();
-    let is_alone = terminals.iter().all(|terminal| *terminal == terminals[0]);
+    let is_alone = anchors.network.is_none() && terminals.iter().all(|it| *it == terminals[0]);
     for (terminal, &anchor) in anchors.of_terminal.iter().enumerate() {
-        let place = anchors.places[anchor];
+        let Some(&place) = anchors.sites().get(anchor) else { continue };
         let first = *firsts.entry(terminals[terminal].map(f64::to_bits)).or_insert(terminal);
         let hub = *hubs[anchor].get_or_insert_with(|| {
             match is_alone || place == Vec2::from(terminals[terminal]) {
                 true => terminal,
-                false => whole.extend_from(None, (place, Place::Free)),
+                false => wiring.add_node(place.into()),
             }
         });
         match (first == terminal, hub == terminal) {
-            (false, _) => whole.link(first, terminal),
-            (true, false) => whole.link(hub, terminal),
+            (false, _) => wiring.link([first, terminal]),
+            (true, false) => wiring.link([hub, terminal]),
             (true, true) => {}
         }
     }
     for sketch in components {
-        let number = |node: &super::sketch::Node| match node.place {
-            Place::Terminal(anchor) => hubs[anchor as usize].unwrap_or_default(),
-            _ => whole.extend_from(None, (node.at, node.place)),
+        let number = |node: &Node| match node.place {
+            Place::Terminal(anchor) => match hubs.get(anchor as usize) {
+                Some(hub) => hub.unwrap_or_default(),
+                None => taps.at(node.at, &mut wiring),
+            },
+            _ => wiring.add_node(node.at.into()),
         };
         let numbers: Vec<usize> = sketch.nodes.iter().map(number).collect();
-        sketch.segments().into_iter().for_each(|[a, b]| whole.link(numbers[a], numbers[b]));
+        sketch.segments().into_iter().for_each(|ends| wiring.link(ends.map(|end| numbers[end])));
     }
-    let mut node = terminals.len();
-    while node < whole.nodes.len() {
-        if let [_, _, rest @ ..] = &whole.nodes[node].next.clone()[..]
-            && rest.len() > 1
-        {
-            whole.branch_off(node, rest.iter().copied());
-        }
-        node += 1;
-    }
-    routed(&whole, terminals)
+    let (tree, routes) = wiring.finish()?;
+    RoutedTree::new(tree, routes)
 }
 
-/// Builds the tree in which the nodes with two segments become the routes of the links between the others.
-fn routed(whole: &Sketch, terminals: &[Point<2>]) -> Result<RoutedTree> {
-    let is_key = |node: usize| node < terminals.len() || whole.nodes[node].next.len() != 2;
-    let keys: Vec<usize> = (0..whole.nodes.len()).filter(|&node| is_key(node)).collect();
-    let (mut edges, mut routes) = (Vec::new(), Vec::new());
-    for (from, &start) in keys.iter().enumerate() {
-        for &first in &whole.nodes[start].next {
-            let (mut last, mut node, mut route) = (start, first, Vec::new());
-            while !is_key(node) {
-                route.push(whole.nodes[node].at.into());
-                let next = &whole.nodes[node].next;
-                (last, node) = (node, if next[0] == last { next[1] } else { next[0] });
-            }
-            if start < node {
-                edges.push([from, keys.partition_point(|&key| key < node)]);
-                routes.push(route);
-            }
+/// The full components of a tree with straight links, whose terminals are the first anchors.
+pub(super) fn components(tree: &Tree<2>, anchors: &Anchors) -> Vec<Sketch> {
+    let mut sketches = split(&tree.clone().into());
+    let nodes = sketches.iter_mut().flat_map(|sketch| &mut sketch.nodes);
+    for (node, network) in nodes.filter_map(|node| Some((node, anchors.network?))) {
+        if let Place::Terminal(terminal) = &mut node.place {
+            *terminal = network.min(*terminal);
         }
     }
-    let steiner = keys[terminals.len()..].iter().map(|&node| whole.nodes[node].at.into()).collect();
-    RoutedTree::new(Tree::new(terminals.to_vec(), steiner, edges)?, routes)
-}
-
-/// The full components of a tree with straight links.
-pub(super) fn components(tree: &Tree<2>) -> Vec<Sketch> {
-    split(&tree.clone().into())
+    sketches
 }
 
 /// The components of an old tree, with its terminals dragged to their anchors. The branch to a terminal that
@@ -93,16 +72,21 @@ pub(super) fn dragged(
 ) -> Vec<Sketch> {
     let drag = |mut sketch: Sketch| {
         for node in 0..sketch.nodes.len() {
-            if matches!(sketch.nodes[node].place, Place::Terminal(it) if numbers[it as usize].is_none())
+            if matches!(sketch.nodes[node].place, Place::Terminal(it) if numbers.get(it as usize) == Some(&None))
             {
                 sketch.prune(node);
             }
         }
         for node in 0..sketch.nodes.len() {
             if let Place::Terminal(terminal) = sketch.nodes[node].place {
-                let anchor = anchors.of_terminal[numbers[terminal as usize]?];
+                let anchor = match numbers.get(terminal as usize) {
+                    Some(&number) => anchors.of_terminal[number?],
+                    None => anchors.network? as usize,
+                };
+                let on_network = || Some(map.existing.as_ref()?.nearest(sketch.nodes[node].at)?.at);
+                let place = anchors.sites().get(anchor).copied().or_else(on_network)?;
                 sketch.nodes[node].place = Place::Terminal(anchor as u32);
-                sketch.drag(node, anchors.places[anchor], map);
+                sketch.drag(node, place, map);
             }
         }
         let terminals = sketch.terminals();
@@ -111,6 +95,7 @@ pub(super) fn dragged(
     split(old).into_iter().filter_map(drag).collect()
 }
 
+/// A tap counts as a terminal here, and bears its number as a node.
 fn split(routed: &RoutedTree) -> Vec<Sketch> {
     let (tree, count) = (routed.tree(), routed.tree().terminals().len());
     let mut neighbours = vec![Vec::new(); tree.nodes().len()];
@@ -119,7 +104,8 @@ fn split(routed: &RoutedTree) -> Vec<Sketch> {
         neighbours[b].push((a, edge));
     }
     let stop = |node: usize| {
-        let place = if node < count { Place::Terminal(node as u32) } else { Place::Free };
+        let is_end = node < count || tree.topology().is_tap(node);
+        let place = if is_end { Place::Terminal(node as u32) } else { Place::Free };
         (tree.nodes()[node].into(), place)
     };
     let starts =

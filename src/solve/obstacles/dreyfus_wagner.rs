@@ -105,13 +105,13 @@ impl<'a> Branches<'a> {
         for (number, family) in (0..).zip(&self.families).skip(first) {
             let saved = self.saving(&family.terminals);
             for (index, branch) in (0..).zip(&family.branches) {
-                match self.mesh.nodes[branch.node as usize].1 {
-                    Place::Terminal(last) if !family.terminals.contains(&last) => {
+                match self.mesh.terminal_at(branch.node) {
+                    Some((last, price)) if !family.terminals.contains(&last) => {
                         let all = union(&family.terminals, &[last]);
-                        closed.extend(all.map(|all| (all, branch.cost, (number, index))));
+                        closed.extend(all.map(|all| (all, branch.cost + price, (number, index))));
                     }
-                    Place::Terminal(_) => {}
-                    _ => {
+                    Some(_) => {}
+                    None => {
                         let (best, excess) =
                             (&mut onward[branch.node as usize], branch.cost - saved);
                         best.insert(

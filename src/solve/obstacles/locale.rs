@@ -6,7 +6,7 @@
 use rstar::AABB;
 
 use crate::draft::minimum_spanning_tree;
-use crate::ground::{Ground, Map, RoutedTree, Vicinity, envelope, legs};
+use crate::ground::{Existing, Ground, Map, RoutedTree, Vicinity, envelope, legs};
 use crate::network::geometry::{Vec2, bounds, distance, extent, magnitude};
 use crate::{Error, Point, Result};
 
@@ -81,6 +81,10 @@ impl Locale {
 }
 
 fn near(terminals: &[Point<2>], ground: &Ground, breadth: f64) -> (Vicinity, f64) {
+    let existing = Existing::of(ground, terminals);
+    let taps =
+        existing.iter().flat_map(|it| terminals.iter().filter_map(|&at| it.cheapest(at.into())));
+    let terminals = &Vec::from_iter(terminals.iter().copied().chain(taps.map(|tap| tap.at.into())));
     let edges =
         minimum_spanning_tree(terminals).into_iter().map(|ends| ends.map(|end| terminals[end]));
     let (mut windows, mut length): (Vec<_>, f64) = (vec![AABB::from_point(terminals[0])], 0.0);

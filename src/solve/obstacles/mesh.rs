@@ -1,13 +1,14 @@
 //! A graph over the ground, fine enough to tell which way round a link should go. Its nodes are the terminals,
-//! the corners, points along the walls that can be crossed, and the jittered cells of a quadtree.
+//! the corners, points along the walls that can be crossed, and the jittered cells of a quadtree. An existing network
+//! is many nodes that all bear the number of its anchor.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
 use super::sketch::Sketch;
 use super::thinning::Thinned;
@@ -44,14 +45,18 @@ pub(super) struct Mesh {
     runs: HashMap<[u32; 2], Vec<u32>>,
     /// All nodes but corners that have no wall.
     all: Index,
+    /// The nodes of the existing network, each with the price of a tap there.
+    pub tap_prices: BTreeMap<u32, f64>,
 }
 
 impl Mesh {
     /// Nodes lie `fineness` times closer together than the terminals near them do. Once the budget is spent,
     /// only what holds the terminals together is added.
-    pub fn new(map: &Map, terminals: &[Vec2], fineness: f64, seed: u64, budget: &Budget) -> Self {
-        let nodes: Vec<_> = terminals.iter().copied().zip((0..).map(Place::Terminal)).collect();
-        let (edges, corner_nodes, runs, all) = Default::default();
+    pub fn new(map: &Map, sites: &[Vec2], fineness: f64, seed: u64, budget: &Budget) -> Self {
+        let (terminals, network) = (&with_nearest_taps(sites, map), sites.len() as u32);
+        let places = (0..).map(|number: u32| Place::Terminal(number.min(network)));
+        let nodes: Vec<_> = terminals.iter().copied().zip(places).collect();
+        let (edges, corner_nodes, runs, all, tap_prices) = Default::default();
         let mut mesh = Self {
             terminals: index(&nodes, |_| true),
             nodes,
@@ -60,6 +65,7 @@ impl Mesh {
             corner_nodes,
             runs,
             all,
+            tap_prices,
         };
         let needed = terminals.iter().flat_map(|&at| map.corners_round(at));
         let Thinned { is_kept, runs } = Thinned::new(map, needed, |at| mesh.spacing(at));
@@ -74,6 +80,7 @@ impl Mesh {
             pairs.extend(mesh.sample_walls(map));
             mesh.scatter(map, terminals, seed);
         }
+        mesh.sample_network(map, network);
         mesh.edges.resize(mesh.nodes.len(), Vec::new());
         mesh.connect(map, &Vec::from_iter(0..mesh.nodes.len() as u32), pairs, budget);
         runs.into_iter().for_each(|run| mesh.add_run(run, map));
@@ -101,6 +108,7 @@ impl Mesh {
             corner_nodes: self.corner_nodes.clone(),
             runs: self.runs.clone(),
             all: Index::new(),
+            tap_prices: BTreeMap::new(),
         };
         mesh.connect(map, &Vec::from_iter(0..new), Vec::new(), budget);
         mesh
@@ -169,6 +177,42 @@ impl Mesh {
             }
         }
         pairs
+    }
+
+    /// Puts nodes along the existing network and at its ports. A detailed line gets no more than a plain one.
+    fn sample_network(&mut self, map: &Map, network: u32) {
+        let Some(existing) = &map.existing else { return };
+        let everywhere = AABB::from_corners([f64::MIN; 2], [f64::MAX; 2]);
+        let mut open: Vec<_> = existing.legs_in(everywhere).map(|leg| (leg, DEEPEST)).collect();
+        let mut places: Vec<Vec2> = existing.ports_in(everywhere).collect();
+        places.extend(open.iter().flat_map(|it| it.0));
+        while let Some(([from, to], depth)) = open.pop() {
+            let middle = (from + to) / 2.0;
+            if depth > 0 && (to - from).norm() > self.spacing(middle) {
+                places.push(middle);
+                open.extend([([middle, to], depth - 1), ([from, middle], depth - 1)]);
+            }
+        }
+        let mut taken = index(&self.nodes, |place| place == Place::Terminal(network));
+        for at in places {
+            // Where a line meets a wall, it may be the only way on to a corridor or into a yard.
+            let is_on_wall = map.walls_near(at, map.tolerance).next().is_some();
+            let is_end = is_on_wall && existing.ways_from(at).count() != 2;
+            let is_free = existing.price > 0.0 && existing.price_at(at) == 0.0;
+            let reach = if is_end || is_free { map.tolerance } else { self.spacing(at) / 3.0 };
+            if taken.locate_within_distance(at.into(), reach * reach).next().is_none() {
+                taken.insert(GeomWithData::new(at.into(), 0));
+                self.nodes.push((at, Place::Terminal(network)));
+            }
+        }
+        let taps = (0..).zip(&self.nodes).filter(|(_, it)| it.1 == Place::Terminal(network));
+        self.tap_prices = taps.map(|(node, &(at, _))| (node, existing.price_at(at))).collect();
+    }
+
+    /// The terminal at a node, and the price of ending there, which only a tap has.
+    pub fn terminal_at(&self, node: u32) -> Option<(u32, f64)> {
+        let (_, Place::Terminal(terminal)) = self.nodes[node as usize] else { return None };
+        Some((terminal, self.tap_prices.get(&node).copied().unwrap_or(0.0)))
     }
 
     /// Puts a node in each cell of a quadtree over the terminals, where the ground is not solid.
@@ -290,6 +334,19 @@ impl Mesh {
             self.runs.extend((along < chord).then_some((ends, run)));
         }
     }
+}
+
+/// The sites, and then the cheapest tap for each. The mesh must be fine between the two as well.
+fn with_nearest_taps(sites: &[Vec2], map: &Map) -> Vec<Vec2> {
+    let Some(existing) = &map.existing else { return sites.to_vec() };
+    let (mut places, mut taken) = (sites.to_vec(), RTree::<Point<2>>::new());
+    for (site, tap) in sites.iter().filter_map(|&site| Some((site, existing.cheapest(site)?.at))) {
+        if taken.locate_within_distance(tap.into(), (tap - site).norm_squared()).next().is_none() {
+            taken.insert(tap.into());
+            places.push(tap);
+        }
+    }
+    places
 }
 
 pub(super) fn index(nodes: &[(Vec2, Place)], is_wanted: impl Fn(Place) -> bool) -> Index {

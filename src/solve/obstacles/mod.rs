@@ -18,10 +18,13 @@ mod overlay;
 mod piecewise;
 mod polish;
 mod pool;
+#[cfg(feature = "report")]
+mod refit;
 mod reroute;
 mod sketch;
 mod slide;
 mod stages;
+mod tapping;
 mod thinning;
 mod tidy;
 mod variants;
@@ -32,12 +35,15 @@ use std::sync::Arc;
 
 use locale::{BREADTHS, Locale};
 pub(crate) use memory::Memory;
+#[cfg(feature = "report")]
+pub(crate) use refit::refitted;
 use stages::{QUICK, Search};
 
 use super::concatenation::Effort;
 use super::control::Budget;
+use super::plane::forest::{self, Plan};
 use super::solution::RoutedSolution;
-use super::{LIKELY_PROOF, Method, SolveOptions, plane};
+use super::{LIKELY_PROOF, Method, SolveOptions};
 use crate::ground::{Ground, Map, RoutedTree};
 use crate::{Error, Optimality, Point, Result};
 
@@ -78,6 +84,9 @@ pub(super) fn search(
     options: &SolveOptions,
     depth: Depth,
 ) -> Result<RoutedSolution> {
+    if ground.has_rules() && !ground.has_shapes() {
+        return in_the_open(terminals, ground, start, options);
+    }
     let (budgets, [usual, finer @ ..]) = (options.budgets(), Map::SNAPPINGS);
     let run = |start: Start, depth: Depth, share: f64| {
         search_with(terminals, ground, start, (options, depth), &budgets, share)
@@ -93,6 +102,18 @@ pub(super) fn search(
     })
 }
 
+/// The cheapest new work where nothing is in the way.
+fn in_the_open(
+    terminals: &[Point<2>],
+    ground: &Ground,
+    start: Start,
+    options: &SolveOptions,
+) -> Result<RoutedSolution> {
+    let old = start.map(|(tree, numbers)| (tree.tree(), numbers));
+    let (tree, gap) = forest::search(terminals, ground, old, |count| options.plan_for(count))?;
+    Ok(verdict::judged(tree.into(), ground, gap)?.0)
+}
+
 /// Searches with this `share` of the usual tolerance.
 fn search_with(
     terminals: &[Point<2>],
@@ -104,7 +125,7 @@ fn search_with(
 ) -> Result<RoutedSolution> {
     on_enough_ground(terminals, ground, share, &budgets.0, |locale| {
         let mut search = Search::new(locale.clone(), terminals, &budgets.0)?;
-        if locale.map.walls.is_empty() {
+        if locale.map.walls.is_empty() && !ground.has_rules() {
             let (plain, weight) = (super::solve(terminals, options)?, locale.map.lowest_weight());
             let (length, tree) = (plain.tree.length(), plain.tree.into());
             let gap = plain.lower_bound.map(|bound| (length - bound) * weight);
@@ -147,12 +168,12 @@ fn run_stages(
     depth: Depth,
     proof_budget: &Budget,
 ) -> Result<()> {
-    let places: Vec<Point<2>> = search.anchors.places.iter().map(|&place| place.into()).collect();
-    let work = if places.len() > 1 { search.explore(QUICK, 0)? } else { 0 };
+    let count = search.anchors.places.len();
+    let work = if count > 1 { search.explore(QUICK, 0)? } else { 0 };
     if !search.is_covered() {
         return Ok(());
     } else if !search.is_over() {
-        search.adopt(&plane::heuristic(&places, Effort::QUICK, &search.budget.silent())?);
+        search.try_the_plane(Plan::Heuristic(Effort::QUICK))?;
     }
     let most_proven = match options.method {
         Method::Heuristic => 0,
@@ -160,14 +181,14 @@ fn run_stages(
         _ => usize::MAX,
     };
     let budget = std::mem::replace(&mut search.budget, proof_budget.clone());
-    if depth == Depth::Brief && places.len() <= MOST_BRIEFLY_PROVEN {
+    if depth == Depth::Brief && count <= MOST_BRIEFLY_PROVEN {
         search.prove(BRIEF_PROOF * work);
         if !search.is_over() {
             search.refine(work, BRIEF_ROUNDS.max(BRIEF_PROOF * work))?;
         }
-    } else if depth == Depth::Full && places.len() <= most_proven && !search.is_over() {
+    } else if depth == Depth::Full && count <= most_proven && !search.is_over() {
         let work_limit = SolveOptions { method: Method::Auto, ..options.clone() }.work_limit();
-        search.try_the_plane(&places, work_limit / PARTS_FOR_PLANE)?;
+        search.try_the_plane(Plan::Proof(work_limit / PARTS_FOR_PLANE))?;
         search.prove(work_limit / PARTS_FOR_PROOF);
         // A caller who sets a limit means the time to be used.
         let is_weighted = !search.locale.map.is_solid_or_plain();

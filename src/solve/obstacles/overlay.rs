@@ -25,7 +25,8 @@ pub(super) struct Overlay<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    /// Returns it with the tree's segments. Where two components follow one wall, they have the same segments.
+    /// Returns it with the tree's segments. Where two components follow one wall, they have the same segments. A chain
+    /// of free segments through all taps stands for the existing network.
     pub fn new<'s>(
         mesh: &'a Mesh,
         map: &'a Map,
@@ -33,9 +34,10 @@ impl<'a> Overlay<'a> {
     ) -> (Self, Vec<Edge>) {
         let mut overlay = Self { mesh, map, nodes: mesh.nodes.clone(), further: Vec::new() };
         let (mut corners, mut whole) = (HashMap::new(), Vec::new());
+        let network = mesh.tap_prices.keys().next().map(|&node| mesh.nodes[node as usize].1);
         for sketch in tree {
             let number = |&Node { at, place, .. }: &Node| match place {
-                Place::Terminal(terminal) => terminal,
+                Place::Terminal(terminal) if Some(place) != network => terminal,
                 Place::Corner(corner) => (mesh.node_of(corner)).unwrap_or_else(|| {
                     *corners.entry(corner).or_insert_with(|| overlay.add(at, place))
                 }),
@@ -46,7 +48,10 @@ impl<'a> Overlay<'a> {
         }
         let segments = overlay.cut(&whole);
         let edge = |&ends: &[u32; 2]| Edge { ends, length: overlay.cost(ends) };
-        let segments = parallel::map(&segments, edge);
+        let nodes = (0..).zip(&overlay.nodes);
+        let taps: Vec<u32> = nodes.filter(|(_, it)| Some(it.1) == network).map(|it| it.0).collect();
+        let chain = taps.windows(2).map(|pair| Edge { ends: [pair[0], pair[1]], length: 0.0 });
+        let segments: Vec<Edge> = chain.chain(parallel::map(&segments, edge)).collect();
         overlay.connect(&segments);
         (overlay, segments)
     }
@@ -75,6 +80,9 @@ impl<'a> Overlay<'a> {
         let (mut whole, mut numbers) = (Sketch::default(), HashMap::new());
         for ends in edges {
             let stops = ends.map(|end| self.nodes[end as usize]);
+            if self.is_terminal(ends[0]) && stops[0].1 == stops[1].1 {
+                continue;
+            }
             let [a, b] = [0, 1].map(|end| {
                 *numbers.entry(ends[end]).or_insert_with(|| whole.extend_from(None, stops[end]))
             });

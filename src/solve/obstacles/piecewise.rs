@@ -30,6 +30,21 @@ pub(super) fn polished(sketch: Sketch, map: &Map, budget: &Budget) -> (Costed, u
     (best, work.spent())
 }
 
+/// As [`polished`], without the changes of structure that no small move shows.
+#[cfg(feature = "report")]
+pub(super) fn relaxed(sketch: Sketch, map: &Map, budget: &Budget) -> Costed {
+    let (mut work, mut tidy) = (budget.allow(usize::MAX), Costed::new(sketch.clone(), map));
+    match tidy.sketch.nodes.len() {
+        _ if !tidy.cost.is_finite() => Costed { cost: sketch.cost(map), sketch },
+        ..=LARGEST_WHOLE => relax(tidy, map, &mut work),
+        _ => {
+            tidy.sketch.relax_pieces(map, &mut work);
+            tidy.sketch.compact();
+            Costed::new(tidy.sketch, map)
+        }
+    }
+}
+
 /// Polishes a tidy sketch piece by piece.
 fn in_pieces(mut sketch: Sketch, map: &Map, work: &mut Allowance) -> Costed {
     for _ in 0..MOST_SWEEPS {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use crate::ground::{Map, Place};
+use crate::ground::{Map, Place, price_of};
 use crate::network::geometry::Vec2;
 use crate::solve::concatenation::Vertices;
 
@@ -22,6 +22,10 @@ pub(super) struct Node {
 impl Node {
     pub fn is_terminal(&self) -> bool {
         matches!(self.place, Place::Terminal(_))
+    }
+
+    pub fn is_junction(&self) -> bool {
+        self.next.len() > 2 && !self.is_terminal()
     }
 }
 
@@ -85,8 +89,8 @@ impl Sketch {
         }
     }
 
-    /// Adds another sketch, which shares one terminal with this one.
-    pub fn absorb(&mut self, other: &Self) {
+    /// Adds another sketch, which shares one terminal with this one. If that is the network, it takes this one's tap.
+    pub fn absorb(&mut self, other: &Self, map: &Map) {
         let offset = self.nodes.len();
         let shifted = |node: &Node| Node {
             next: node.next.iter().map(|next| next + offset).collect(),
@@ -96,6 +100,9 @@ impl Sketch {
         for (gone, _) in (offset..).zip(&other.nodes).filter(|(_, node)| node.is_terminal()) {
             let place = self.nodes[gone].place;
             if let Some(kept) = (0..offset).find(|&node| self.nodes[node].place == place) {
+                if self.nodes[gone].at != self.nodes[kept].at {
+                    self.drag(gone, self.nodes[kept].at, map);
+                }
                 self.merge(kept, gone);
             }
         }
@@ -137,12 +144,14 @@ impl Sketch {
         self.segments().into_iter().map(|[a, b]| self.offset(a, b).norm()).sum()
     }
 
+    /// The cost of its segments and its junctions. That of a tap is not in it.
     pub fn cost(&self, map: &Map) -> f64 {
         let cost = |[a, b]: [usize; 2]| match self.wall_under([a, b], map) {
             Some(wall) => map.along(wall).0 * self.offset(a, b).norm(),
             None => map.cost(self.nodes[a].at, self.nodes[b].at),
         };
-        self.segments().into_iter().map(cost).sum()
+        let junctions = self.nodes.iter().filter(|node| node.is_junction()).count();
+        self.segments().into_iter().map(cost).sum::<f64>() + price_of(junctions, map.junction_cost)
     }
 
     /// The wall that a segment follows from end to end. Such a segment needs no tracing.

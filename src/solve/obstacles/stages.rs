@@ -15,9 +15,9 @@ use super::{assemble, exact};
 use crate::ground::RoutedTree;
 use crate::solve::concatenation::{Effort, Vertices};
 use crate::solve::control::{Budget, Control};
-use crate::solve::plane;
+use crate::solve::plane::{self, forest, forest::Plan};
 use crate::solve::solution::PROOF_TOLERANCE;
-use crate::{Point, Result, Tree};
+use crate::{Point, Result};
 
 /// One search on one mesh.
 #[derive(Debug, Clone, Copy)]
@@ -98,8 +98,12 @@ impl Search {
 
     /// The best tree, in the coordinates of its `terminals`.
     pub fn tree(&self, terminals: &[Point<2>]) -> Result<RoutedTree> {
-        let local =
-            assemble::assemble(&self.locale.local(terminals), &self.anchors, self.pool.tree())?;
+        let local = assemble::assemble(
+            &self.locale.local(terminals),
+            &self.anchors,
+            &self.locale.map,
+            self.pool.tree(),
+        )?;
         self.locale.restored(&local, terminals)
     }
 
@@ -117,7 +121,7 @@ impl Search {
 
     pub fn lay_mesh(&self, round: Round, seed: u64) -> Mesh {
         self.budget.report(format!("round {}: laying a mesh over the ground", seed + 1));
-        Mesh::new(&self.locale.map, &self.anchors.places, round.fineness, seed, &self.budget)
+        Mesh::new(&self.locale.map, self.anchors.sites(), round.fineness, seed, &self.budget)
     }
 
     /// Searches a new mesh for all terminals, and returns the work. The first round always gives a tree.
@@ -178,7 +182,7 @@ impl Search {
     }
 
     pub fn everyone(&self) -> Vec<u32> {
-        (0..self.anchors.places.len() as u32).collect()
+        (0..self.anchors.sites().len() as u32).collect()
     }
 
     /// Improves the best tree by local search on a mesh, and returns the work.
@@ -199,19 +203,33 @@ impl Search {
         work
     }
 
-    /// Adds the components of a tree in the empty plane, which are hard to beat where nothing is in the way.
-    pub fn adopt(&mut self, plain: &Tree<2>) {
+    /// Solves the empty plane and adds its components, which are hard to beat where nothing is in the way. That also
+    /// gives a lower bound: no tree is cheaper than the one there times the lowest weight.
+    pub fn try_the_plane(&mut self, plan: Plan) -> Result<()> {
+        let (Locale { map, ground, .. }, budget) = (&*self.locale, self.budget.silent());
+        let places: Vec<Point<2>> = self.anchors.sites().iter().map(|&at| at.into()).collect();
+        let (plain, bound) = match plan {
+            _ if ground.has_rules() => {
+                let existing = map.existing.as_ref();
+                let (tree, bound) =
+                    forest::on_open_ground(&places, existing, map.junction_cost, plan, &budget)?;
+                (tree, bound.map(|it| it * map.lowest_weight().min(1.0)))
+            }
+            Plan::Heuristic(effort) => (plane::heuristic(&places, effort, &budget)?, None),
+            Plan::Proof(work_limit) => {
+                let found = plane::search(&places, None, work_limit, &self.budget)?;
+                (found.tree, found.lower_bound.map(|it| it * map.lowest_weight()))
+            }
+        };
+        self.bound = self.bound.max(bound.unwrap_or(0.0));
         if !self.is_over() {
-            self.pool.add(&assemble::components(plain), Sketch::clone, &self.budget);
+            self.pool.add(
+                &assemble::components(&plain, &self.anchors),
+                Sketch::clone,
+                &self.budget,
+            );
             self.pool.choose(&self.time_to_finish());
         }
-    }
-
-    /// Solves the empty plane for a lower bound: no tree is cheaper than its length times the lowest weight.
-    pub fn try_the_plane(&mut self, places: &[Point<2>], work_limit: usize) -> Result<()> {
-        let plain = plane::search(places, None, work_limit, &self.budget)?;
-        self.bound = plain.lower_bound.unwrap_or(0.0) * self.locale.map.lowest_weight();
-        self.adopt(&plain.tree);
         Ok(())
     }
 
@@ -245,13 +263,14 @@ impl Search {
         let tree = self.pool.spanning_tree();
         let (found, are_all) = exact::components(
             &self.locale.map,
-            &self.anchors.places,
+            self.anchors.sites(),
             &tree,
             work_limit,
             &self.budget,
         );
-        self.pool.insert(found);
-        if are_all {
+        self.pool.insert_exact(found);
+        // Where junctions have a price, these components are only good ones.
+        if are_all && self.locale.map.junction_cost == 0.0 {
             let effort = Effort::Thorough { proof: work_limit, regions: 0 };
             self.bound = self.bound.max(self.pool.concatenate(effort, &self.budget).unwrap_or(0.0));
         }

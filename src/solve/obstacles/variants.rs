@@ -48,7 +48,26 @@ pub(super) fn variants<'a>(sketch: &'a Sketch, map: &'a Map) -> impl Iterator<It
     });
     let loose = (0..sketch.nodes.len()).filter(|&node| !sketch.is_taut(node, map));
     let escapes = loose.flat_map(|node| escaped(sketch, node, map));
-    splits.chain(releases).chain(cuts).chain(escapes)
+    splits.chain(releases).chain(cuts).chain(escapes).chain(mergers(sketch, map))
+}
+
+/// Where junctions have a price: each one moved on to a neighbouring junction or terminal, which saves that price.
+fn mergers<'a>(sketch: &'a Sketch, map: &'a Map) -> impl Iterator<Item = Sketch> + 'a {
+    let nodes = &sketch.nodes;
+    let junctions =
+        (0..nodes.len()).filter(|&it| map.junction_cost > 0.0 && nodes[it].is_junction());
+    let pairs = junctions.flat_map(|gone| nodes[gone].next.iter().map(move |&kept| (kept, gone)));
+    let is_key = |&(kept, gone): &(usize, usize)| {
+        nodes[kept].is_terminal() || (nodes[kept].is_junction() && kept < gone)
+    };
+    pairs.filter(is_key).map(|(kept, gone)| {
+        let mut variant = sketch.clone();
+        variant.drag(gone, nodes[kept].at, map);
+        if variant.nodes[gone].next.contains(&kept) {
+            variant.merge(kept, gone);
+        }
+        variant
+    })
 }
 
 /// The steepest ways off a corner or a boundary, along a wall and into the open. Snell's law is all that a

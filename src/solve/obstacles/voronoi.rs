@@ -31,18 +31,22 @@ pub(super) struct Voronoi {
 impl Voronoi {
     pub fn new(mesh: &Mesh, terminal_count: usize) -> Self {
         let start = |node: u32| {
-            let cost = if (node as usize) < terminal_count { 0.0 } else { f64::INFINITY };
-            Nearest { terminal: node, cost, toward: node }
+            let (terminal, cost) = mesh.terminal_at(node).unwrap_or((node, f64::INFINITY));
+            Nearest { terminal, cost, toward: node }
         };
         let mut nearest: Vec<Nearest> = (0..mesh.nodes.len() as u32).map(start).collect();
+        let sources = nearest.iter().filter(|it| it.cost.is_finite());
         // The bits of numbers that are not negative sort as the numbers do.
         let mut queue: BinaryHeap<_> =
-            (0..terminal_count as u32).map(|node| Reverse((0_u64, node))).collect();
+            sources.map(|it| Reverse((it.cost.to_bits(), it.toward))).collect();
         while let Some(Reverse((bits, node))) = queue.pop() {
             let here = nearest[node as usize];
             let is_current = here.cost.to_bits() == bits;
             for &(next, step) in mesh.edges[node as usize].iter().filter(|_| is_current) {
-                if here.cost + step < nearest[next as usize].cost {
+                // A tap keeps its own region, however dear it is.
+                if here.cost + step < nearest[next as usize].cost
+                    && mesh.terminal_at(next).is_none()
+                {
                     nearest[next as usize] =
                         Nearest { cost: here.cost + step, toward: node, ..here };
                     queue.push(Reverse(((here.cost + step).to_bits(), next)));

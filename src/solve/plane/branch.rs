@@ -7,7 +7,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::sites::Sites;
-use crate::network::geometry::Vec2;
+use crate::network::geometry::{Vec2, cross};
 use crate::solve::concatenation::Vertices;
 use crate::solve::cones::{EndBox, Frame, Interval, SLACK};
 
@@ -19,6 +19,9 @@ pub(super) const DEGENERATE: f64 = 1e-12;
 pub(crate) type Shape = SmallVec<[u32; 10]>;
 /// The token for a Steiner point in a [`Shape`].
 pub(crate) const FORK: u32 = u32::MAX;
+/// The token for a four-way junction over the last three subtrees. The edge of the last crosses the line between the
+/// other two there.
+pub(super) const CROSS: u32 = u32::MAX - 1;
 
 /// Terminals joined at 120° through Steiner points, with one edge left open.
 ///
@@ -34,6 +37,8 @@ pub(super) struct Branch {
     /// The Steiner arc, as the unit directions of the rays to its ends, anticlockwise. A lone terminal has
     /// none.
     pub cone: Option<[Vec2; 2]>,
+    /// What it costs beyond its chord: the price of its junctions, and the length of what its edges cross.
+    pub surcharge: f64,
     /// Where the open edge can end.
     pub end_box: EndBox,
     /// Upper bounds on the cost of joining the sites: by bottleneck edges alone, and by the best way seen.
@@ -55,7 +60,7 @@ pub(super) struct Bypass {
     /// The offsets from the equilateral point to the two sites. The point lies to the right of the line between
     /// them.
     pub ends: [Vec2; 2],
-    /// What it costs at most to tie the other sites to those two.
+    /// What it costs at most to tie the other sites to those two, less what the branch costs beyond its chord.
     pub rest: f64,
 }
 
@@ -74,6 +79,7 @@ impl Branch {
             origin: sites.point(site),
             diameter: Vec2::zeros(),
             cone: None,
+            surcharge: 0.0,
             end_box,
             spanning_cost: 0.0,
             best_cost: 0.0,
@@ -93,6 +99,16 @@ impl Branch {
         Some((frame, Interval { low: low + SLACK / 2.0, high: high - SLACK / 2.0 }))
     }
 
+    /// Whether the open edge can take this direction.
+    pub fn points_along(&self, ray: Vec2) -> bool {
+        self.cone.is_none_or(|[first, last]| cross(first, ray) >= 0.0 && cross(ray, last) >= 0.0)
+    }
+
+    /// How far along its ray the branch can go before it costs this much.
+    pub fn reach_for(&self, cost: f64) -> f64 {
+        (cost - self.surcharge).max(0.0)
+    }
+
     /// The offset from the equilateral point to a site.
     pub fn toward(&self, sites: &Sites, site: u32) -> Vec2 {
         (sites.point(site) - self.origin) - self.eq_point
@@ -109,9 +125,16 @@ impl Branch {
 
     /// The sites of both branches, or `None` if they share one.
     pub fn union(&self, sites: &Sites, other: &Self) -> Option<Union> {
+        Union::of(sites, &self.sites, &other.sites)
+    }
+}
+
+impl Union {
+    /// Joins two sorted lists of sites, unless they share one.
+    pub fn of<'a>(sites: &Sites, mut mine: &'a [u32], mut theirs: &'a [u32]) -> Option<Self> {
         let mut union =
-            Union { sites: Vertices::new(), bottleneck: f64::INFINITY, spanning_cost: 0.0 };
-        let (mut mine, mut theirs, mut previous) = (&self.sites[..], &other.sites[..], None);
+            Self { sites: Vertices::new(), bottleneck: f64::INFINITY, spanning_cost: 0.0 };
+        let mut previous = None;
         loop {
             let is_mine = match (mine.first(), theirs.first()) {
                 (None, None) => return Some(union),

@@ -4,7 +4,7 @@
 use super::branch::{Branch, DEGENERATE, Shape};
 use super::construction::Construction;
 use super::sites::Sites;
-use crate::network::geometry::{Vec2, cross};
+use crate::network::geometry::Vec2;
 use crate::solve::concatenation::Hyperedge;
 use crate::solve::cones::SLACK;
 
@@ -25,10 +25,7 @@ impl AsRef<Hyperedge> for Candidate {
 /// The component that a straight edge between the two branches makes, if it passes the tests.
 pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> {
     let span = a.span(b);
-    let points_along = |branch: &Branch, ray: Vec2| {
-        branch.cone.is_none_or(|[first, last]| cross(first, ray) >= 0.0 && cross(ray, last) >= 0.0)
-    };
-    if !(points_along(a, span) && points_along(b, -span)) {
+    if !(a.points_along(span) && b.points_along(-span)) {
         return None;
     }
     let length = span.norm();
@@ -37,7 +34,8 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     let overshoot = if b.cone.is_none() { sites.overshoot(b.near) } else { 0.0 };
     let union = (edge + overshoot > DEGENERATE * length).then(|| a.union(sites, b))??;
     let other_way = (a.best_cost + b.best_cost + union.bottleneck) * (1.0 + SLACK);
-    if length >= union.spanning_cost.min(other_way) {
+    let cost = length + a.surcharge + b.surcharge;
+    if cost >= union.spanning_cost.min(other_way) {
         return None;
     }
     let origin = union.sites[0];
@@ -53,7 +51,7 @@ pub(super) fn close(sites: &Sites, a: &Branch, b: &Branch) -> Option<Candidate> 
     let rank = |branch: &Branch| (branch.sites.len(), sites.spatial_ranks[branch.near as usize]);
     let (a, b) = if rank(a) < rank(b) { (b, a) } else { (a, b) };
     let shape = a.shape.iter().chain(&b.shape).copied().collect();
-    Some(Candidate { hyperedge: Hyperedge { vertices: union.sites, length }, shape })
+    Some(Candidate { hyperedge: Hyperedge { vertices: union.sites, length: cost }, shape })
 }
 
 /// Now that the heading is known, applies the lune and bottleneck tests to each edge under `top`.

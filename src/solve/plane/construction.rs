@@ -3,7 +3,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::branch::FORK;
+use super::branch::{CROSS, FORK};
 use crate::network::geometry::{SQRT_3, Vec2, cross, turned_60};
 
 /// A token of a shape, with its equilateral point and the token at which its subtree starts.
@@ -31,6 +31,10 @@ impl Construction {
                     let a = &nodes[b.first - 1];
                     (a.eq_point + turned_60(b.eq_point - a.eq_point, 1.0), a.first)
                 }
+                CROSS => {
+                    let [a, _, c] = children_of_crossing(&nodes, index);
+                    (nodes[c].eq_point, nodes[a].first)
+                }
                 site => (place(site), index),
             };
             nodes.push(Node { token, eq_point, first });
@@ -48,7 +52,24 @@ impl Construction {
                 let back = cross(eq_point(b) - eq_point(a), from_b) * 2.0 / SQRT_3;
                 (eq_point(a) - from_a * back, smallvec![(a, from_a), (b, from_b)])
             }
+            CROSS => {
+                let [a, b, c] = children_of_crossing(nodes, top);
+                let along = (eq_point(b) - eq_point(a)).normalize();
+                let reach = cross(along, eq_point(a) - eq_point(c)) / cross(along, heading);
+                (eq_point(c) + heading * reach, smallvec![(a, along), (b, -along), (c, heading)])
+            }
             _ => (eq_point(top), Arrivals::new()),
         }
     }
+
+    /// The top of each whole subtree, the last first.
+    pub fn tops(&self) -> impl Iterator<Item = usize> {
+        let last = self.nodes.len().checked_sub(1);
+        std::iter::successors(last, |&top| self.nodes[top].first.checked_sub(1))
+    }
+}
+
+fn children_of_crossing(nodes: &[Node], crossing: usize) -> [usize; 3] {
+    let b = nodes[crossing - 1].first - 1;
+    [nodes[b].first - 1, b, crossing - 1]
 }

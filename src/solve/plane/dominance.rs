@@ -57,7 +57,8 @@ fn unbeaten_cone(group: &[Branch], index: usize) -> Option<[Vec2; 2]> {
     let (frame, mut range) = branch.directions()?;
     let chord = frame.along(branch.diameter);
     for (other, rival) in group.iter().enumerate().filter(|&(other, _)| other != index) {
-        let Some([first, last]) = rival.cone else { continue };
+        let cone = rival.cone.filter(|_| rival.surcharge <= branch.surcharge);
+        let Some([first, last]) = cone else { continue };
         let (eq_point, tie) = (branch.span(rival), if other < index { TIE } else { -SLACK });
         let shorter = chord * (chord * (1.0 + tie)) - frame.squared_distance(chord, eq_point);
         let radius = Quadratic::constant(rival.diameter.norm_squared() / 4.0 * (1.0 - TIE));

@@ -51,12 +51,25 @@ pub(super) fn of_branch(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> EndB
     end_box.padded(bulge)
 }
 
+/// How long the open edge can be in one direction, by the lune and upper-bound tests.
+pub(super) fn longest_toward(scope: &Scope, branch: &Branch, direction: Vec2) -> f64 {
+    let (sites, start) = (scope.sites, direction * branch.diameter.dot(&direction));
+    let nearby = std::iter::once(&branch.near).chain(sites.neighbours(branch.near));
+    let offsets = nearby.map(|&it| (it, [branch.toward(sites, it) - start; 2]));
+    let exact = Scope { is_heuristic: false, ..*scope };
+    longest_edge(&exact, offsets, [direction; 2]).min(edge_limit_by_cost(
+        scope,
+        branch,
+        [direction; 2],
+    ))
+}
+
 /// How long the open edge can be before the upper-bound test fails. Up to distance R from its equilateral point
 /// the branch costs R. That exceeds its best cost B plus an edge from a site at distance r, of which p is
 /// ahead, once R exceeds (r² − B²)/2(p − B).
 fn edge_limit_by_cost(scope: &Scope, branch: &Branch, cone: [Vec2; 2]) -> f64 {
     let least_along = |vector: Vec2| vector.dot(&cone[0]).min(vector.dot(&cone[1]));
-    let best = branch.best_cost * (1.0 + 1e3 * SLACK);
+    let best = branch.reach_for(branch.best_cost * (1.0 + 1e3 * SLACK));
     let limit = |&site: &u32| {
         let offset = branch.toward(scope.sites, site);
         let lead = least_along(offset) - best;

@@ -12,7 +12,12 @@ use crate::solve::cones::{EndBox, Frame, Interval, Linear, Quadratic, SLACK, qua
 /// branches would otherwise be chains of smaller components that happen to meet at 120°.
 const LEAST_STUB: f64 = 1e-6;
 
+/// Moving a junction of three links along one of them, to its far end, adds less than that link's length and saves the
+/// price. So each link is as long as the price. A four-way junction's arc lies up to the rest of that beyond it.
+pub(super) const LEAST_ARM: f64 = 0.5;
+
 /// The sites that components are built from, and the longest edge that any of them can have.
+#[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
     pub sites: &'a Sites,
     pub members: &'a [u32],
@@ -50,8 +55,8 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
     let mut range = Interval { low: -low, high };
     arms.iter().try_for_each(|arm| arm.projection_test(sites, &mut range, size))?;
     let union = a.union(sites, b)?;
-    arms[0].bottleneck_test(&mut range, &union, b)?;
-    arms[1].bottleneck_test(&mut range, &union, a)?;
+    arms[0].bottleneck_test(&mut range, &union, b, sites.price)?;
+    arms[1].bottleneck_test(&mut range, &union, a, sites.price)?;
 
     if !scope.is_heuristic {
         for arm in arms.iter().filter(|arm| arm.branch.cone.is_some()) {
@@ -62,16 +67,19 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
         }
     }
     let chord = Linear(2.0 * size / SQRT_3, 0.0);
+    let surcharge = a.surcharge + b.surcharge + sites.price;
     if scope.is_heuristic {
         let limit = union.spanning_cost + sites.extent.promising_detour() * union.bottleneck;
+        let limit = (limit - surcharge).max(0.0);
         range.exclude([chord * chord - Quadratic::constant(limit * limit)])?;
     }
     let eq_point = a.eq_point + turned_60(base, 1.0) + (a.origin - sites.point(union.sites[0]));
     let best_cost = (union.spanning_cost.min(a.best_cost + b.best_cost + union.bottleneck))
-        .min(shortcut(&arms, range));
+        .min(shortcut(&arms, range) + a.surcharge + b.surcharge);
     let mut merged = Branch {
         eq_point,
         diameter: frame.ahead * chord.0,
+        surcharge,
         spanning_cost: union.spanning_cost,
         best_cost,
         larger_child: a.sites.len().max(b.sites.len()),
@@ -80,7 +88,7 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
         ..Branch::terminal(sites, a.near, EndBox::default())
     };
     arms.iter().try_for_each(|arm| arm.lune_test(sites, &mut range, size))?;
-    if merged.sites.len() > 2 && !scope.is_heuristic {
+    if (merged.sites.len() > 2 || surcharge > 0.0) && !scope.is_heuristic {
         upper_bound::by_one_site(sites, &merged, frame, chord, &mut range)?;
     }
 
@@ -89,7 +97,8 @@ pub(super) fn fork(scope: &Scope, a: &Branch, b: &Branch) -> Option<Branch> {
         merged.position() + middle * (merged.diameter.dot(&middle) + union.bottleneck / 2.0);
     merged.near = sites.nearest(ahead, a.near);
 
-    if !scope.is_heuristic {
+    // An edge that has no site ahead may still end at a tap.
+    if !scope.is_heuristic && !sites.has_network() {
         wedge_test(scope, &merged, frame, &mut range)?;
     }
     merged.cone = Some(frame.cone(range));
@@ -118,16 +127,24 @@ impl Arm<'_> {
         } else {
             0.0
         };
+        let least = least.max(LEAST_ARM * sites.price);
         range.keep(
             self.end - self.start + (self.overshoot(sites, size) - (DEGENERATE * size).max(least)),
         )
     }
 
     /// The bottleneck test: cutting the arm's edge and joining the two branches' sites by an edge as long as
-    /// their bottleneck Steiner distance must not give a shorter tree.
-    fn bottleneck_test(&self, range: &mut Interval, union: &Union, other: &Branch) -> Option<()> {
+    /// their bottleneck Steiner distance, which also saves the junction's `price`, must not give a cheaper tree.
+    fn bottleneck_test(
+        &self,
+        range: &mut Interval,
+        union: &Union,
+        other: &Branch,
+        price: f64,
+    ) -> Option<()> {
         let by_bottlenecks = union.spanning_cost * (1.0 + 1e-14) - other.spanning_cost;
         let limit = (self.branch.best_cost + union.bottleneck).min(by_bottlenecks) * (1.0 + SLACK);
+        let limit = self.branch.reach_for(limit - price);
         range.exclude([self.end * self.end - Quadratic::constant(limit * limit)])
     }
 

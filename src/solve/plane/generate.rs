@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::branch::Branch;
 use super::close::{Candidate, close};
+use super::crossing::{Bar, Handle, cross_over};
 use super::extent::Extent;
 use super::fork::{Scope, fork};
 use super::sites::Sites;
@@ -43,6 +44,8 @@ pub(super) struct Generator<'a> {
     /// The branches that have been paired, and those still waiting, each by size less one.
     levels: Vec<Level>,
     waiting: Vec<Vec<Branch>>,
+    /// The edges that a four-way junction could lie on. There are some only if junctions have a price.
+    bars: Vec<Bar>,
     /// The components so far, in order of their sites. Only `Extent::Slack` keeps more than the shortest on
     /// each set.
     pub candidates: Vec<Candidate>,
@@ -61,6 +64,7 @@ struct Level {
 struct Found {
     branches: Vec<Branch>,
     candidates: Vec<Candidate>,
+    bars: Vec<Bar>,
     work: usize,
 }
 
@@ -69,12 +73,14 @@ impl<'a> Generator<'a> {
     pub fn new(sites: &'a Sites, members: &'a [u32]) -> Self {
         let longest_edge =
             members.windows(2).map(|pair| sites.bottleneck(pair[0], pair[1])).fold(0.0, f64::max);
+        let longest_edge = longest_edge.max(sites.bottleneck_to_network(members).unwrap_or(0.0));
         let scope =
             Scope { sites, members, longest_edge, is_heuristic: sites.extent != Extent::All };
         let terminal =
             |&site: &u32| Branch::terminal(sites, site, end_box::of_terminal(&scope, site));
         let waiting = vec![members.iter().map(terminal).collect()];
-        Self { scope, levels: Vec::new(), waiting, candidates: Vec::new(), made: 0, work: 0 }
+        let (levels, bars, candidates) = Default::default();
+        Self { scope, levels, waiting, bars, candidates, made: 0, work: 0 }
     }
 
     /// Whether no branch is left to try.
@@ -100,7 +106,13 @@ impl<'a> Generator<'a> {
     /// memory or the budget ends, it returns false and cannot go on.
     pub fn grow(&mut self, most_work: usize, budget: &Budget) -> bool {
         self.add_level(budget);
-        let Some(results) = self.pair_up_newest(most_work, budget) else {
+        let results = self.pair_up_newest(most_work, budget).and_then(|mut results| {
+            let old_bars = self.bars.len();
+            results.iter_mut().for_each(|found| self.bars.append(&mut found.bars));
+            results.extend(self.cross_bars(old_bars, budget)?);
+            Some(results)
+        });
+        let Some(results) = results else {
             self.levels.pop();
             return false;
         };
@@ -140,6 +152,37 @@ impl<'a> Generator<'a> {
             found.extend(hits.found.iter().map(|&(index, _)| &branches[index]));
         }
         found
+    }
+
+    /// Every branch that has been paired.
+    pub fn branches(&self) -> impl Iterator<Item = &Branch> {
+        self.levels.iter().flat_map(|level| &level.branches)
+    }
+
+    fn branch(&self, (level, index): Handle) -> &Branch {
+        &self.levels[level].branches[index]
+    }
+
+    /// Crosses each new bar with all branches, and the first `old_bars` with the newest branches.
+    fn cross_bars(&self, old_bars: usize, budget: &Budget) -> Option<Vec<Found>> {
+        let (newest, largest) = (self.levels.len() - 1, self.scope.sites.extent.largest_branch());
+        let job = |chunk: usize| {
+            let (mut hits, mut found) = (Hits::default(), Found::default());
+            for (number, bar) in self.bars.iter().enumerate().skip(chunk * CHUNK).take(CHUNK) {
+                let [a, b] = bar.ends.map(|end| self.branch(end));
+                let levels = self.levels.iter().take(largest - bar.size());
+                for level in levels.skip(if number < old_bars { newest } else { 0 }) {
+                    level.boxes.search(&bar.end_box, level.branches.len(), usize::MAX, &mut hits);
+                    found.work += WORK_PER_PAIR * (4 + hits.found.len());
+                    for &(other, _) in &hits.found {
+                        let parts = [a, b, &level.branches[other]];
+                        cross_over(&self.scope, bar, parts, &mut found.branches);
+                    }
+                }
+            }
+            (!budget.is_spent()).then_some(found)
+        };
+        parallel::unless_stopped(self.bars.len().div_ceil(CHUNK), |range| range.map(job).collect())
     }
 
     fn add_level(&mut self, budget: &Budget) {
@@ -215,11 +258,12 @@ impl<'a> Generator<'a> {
         for (other_size, level) in (1..).zip(&self.levels) {
             let closes = size > 1 && other_size >= a.larger_child;
             let merges = size + other_size <= largest;
+            let bars = scope.sites.price > 0.0 && size + other_size < largest;
             let only = |wanted: bool, headings: Headings| {
                 if wanted { headings } else { Headings::default() }
             };
             let (on_left, facing, on_right) =
-                (only(merges, on_left), only(closes, facing), only(merges, on_right));
+                (only(merges, on_left), only(closes || bars, facing), only(merges, on_right));
             let mut query: EndBox = a.end_box;
             query.headings = on_left.or(facing).or(on_right);
             let limit = if other_size == size { index } else { level.branches.len() };
@@ -237,10 +281,10 @@ impl<'a> Generator<'a> {
                 {
                     found.branches.push(branch);
                 }
-                if headings.meets(facing)
-                    && let Some(candidate) = close(scope.sites, a, b)
-                {
-                    found.candidates.push(candidate);
+                if headings.meets(facing) {
+                    let ends = [(size - 1, index), (other_size - 1, other)];
+                    found.candidates.extend(closes.then(|| close(scope.sites, a, b)).flatten());
+                    found.bars.extend(bars.then(|| Bar::new(scope, ends, [a, b])).flatten());
                 }
             }
         }

@@ -28,6 +28,10 @@ pub(super) struct Sites {
     pub extent: Extent,
     /// The factor by which tests are relaxed: one plus the extent's slack.
     pub leniency: f64,
+    /// What a junction costs.
+    pub price: f64,
+    /// If there is an existing network, the site with the cheapest way to it, and the cost of that way.
+    nearest_to_network: Option<(u32, f64)>,
     neighbours: Incidence,
     dendrogram: Dendrogram,
 }
@@ -51,6 +55,16 @@ impl Sites {
     /// Sites of which any one may stand elsewhere, within its *reach*. No test then rests on its exact place, and
     /// the tree's edges are as long as they can become.
     pub fn loose(points: &[Point<2>], extent: Extent, reaches: &[f64]) -> Self {
+        Self::with(points, extent, reaches, &[])
+    }
+
+    /// Sites whose junctions have a price. `drops` is empty, or holds what it costs to tie each site straight on to an
+    /// existing network. The tree then has an edge wherever the way through that network is the bottleneck.
+    pub fn priced(points: &[Point<2>], extent: Extent, price: f64, drops: &[f64]) -> Self {
+        Self { price, ..Self::with(points, extent, &vec![0.0; points.len()], drops) }
+    }
+
+    fn with(points: &[Point<2>], extent: Extent, reaches: &[f64], drops: &[f64]) -> Self {
         let mut ranked: Vec<(Point<2>, u32)> = points.iter().copied().zip(0..).collect();
         sort_spatially(&mut ranked);
         let point = |rank: u32| Vec2::from(ranked[rank as usize].0);
@@ -58,7 +72,11 @@ impl Sites {
         let reach = |rank: u32| reaches[ranked[rank as usize].1 as usize];
         let length = |a: u32, b: u32| (point(a) - point(b)).norm() + reach(a).max(reach(b));
         let edges = links.iter().map(|&[a, b]| Edge { ends: [a, b], length: length(a, b) });
-        let mut tree = spanning_tree(points.len(), edges.collect());
+        let drops = (0..drops.len() as u32).map(|it| (it, drops[ranked[it as usize].1 as usize]));
+        let nearest = drops.clone().min_by(|a, b| a.1.total_cmp(&b.1));
+        let through =
+            drops.filter_map(|(rank, length)| Some(Edge { ends: [nearest?.0, rank], length }));
+        let mut tree = spanning_tree(points.len(), edges.chain(through).collect());
 
         let dendrogram = Dendrogram::new(&tree);
         let site = |rank: u32| dendrogram.places[rank as usize];
@@ -76,6 +94,8 @@ impl Sites {
             edge.ends.iter().for_each(|&end| overshoots[end as usize] = overshoot);
         }
         Self {
+            price: 0.0,
+            nearest_to_network: nearest.map(|(rank, drop)| (site(rank), drop)),
             overshoots,
             clearances,
             reaches: spatial_ranks.iter().map(|&rank| reach(rank)).collect(),
@@ -121,6 +141,20 @@ impl Sites {
     /// The bottleneck Steiner distance between two sites, times the leniency. `low` must be less than `high`.
     pub fn bottleneck(&self, low: u32, high: u32) -> f64 {
         self.tree[self.dendrogram.between(low, high) as usize].length * self.leniency
+    }
+
+    /// The least bottleneck Steiner distance from any of these sites to the existing network, if there is one.
+    pub fn bottleneck_to_network(&self, sites: &[u32]) -> Option<f64> {
+        let (nearest, drop) = self.nearest_to_network?;
+        let between = |&site: &u32| match site == nearest {
+            true => 0.0,
+            false => self.bottleneck(site.min(nearest), site.max(nearest)),
+        };
+        Some(sites.iter().map(between).fold(f64::INFINITY, f64::min).max(drop))
+    }
+
+    pub fn has_network(&self) -> bool {
+        self.nearest_to_network.is_some()
     }
 
     /// How far a Steiner point may lie behind the site: the extent's slack times the site's longest tree edge.

@@ -22,7 +22,7 @@ pub(super) fn by_one_site(
     reach: Linear,
     range: &mut Interval,
 ) -> Option<()> {
-    let spare = reach - range.at_least(branch.best_cost * (1.0 + SLACK));
+    let spare = reach - range.at_least(branch.reach_for(branch.best_cost * (1.0 + SLACK)));
     branch.sites.iter().try_for_each(|&site| {
         let to_site = frame.squared_distance(reach, branch.toward(sites, site));
         range.exclude([spare * Linear(1.0, 0.0), spare * spare - to_site])
@@ -69,9 +69,10 @@ pub(super) fn examine(
     nearest.truncate(NEAREST_PAIRED);
     for (index, &(u, first)) in nearest.iter().enumerate() {
         for &(v, second) in &nearest[..index] {
+            let rest = rest([first.min(second), first.max(second)]) + SLACK * branch.spanning_cost;
             let bypass = Bypass {
                 ends: if cross(v - u, steiner - u) > 0.0 { [v, u] } else { [u, v] },
-                rest: rest([first.min(second), first.max(second)]) + SLACK * branch.spanning_cost,
+                rest: branch.reach_for(rest + sites.price),
             };
             by_junction(&bypass, frame, chord, &mut range)?;
             branch.bypasses.push(bypass);

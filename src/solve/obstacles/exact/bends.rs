@@ -13,7 +13,7 @@ use smallvec::smallvec;
 use super::branch::{Branch, Origin};
 use super::corner::{ANGLE_SLACK, Outlet, THIRD, angle};
 use super::visibility::Visibility;
-use crate::ground::Place;
+use crate::ground::{Place, foot};
 use crate::network::geometry::Vec2;
 use crate::parallel;
 use crate::solve::concatenation::Hyperedge;
@@ -135,6 +135,25 @@ impl Visibility<'_> {
             origin: Origin::Bend { bend, arrivals, foot: corner.at, stem: 0.0 },
             ..Branch::terminal(0, corner.at)
         })
+    }
+
+    /// Each branch with its cheapest tap on the existing network: at 90° to a leg, at the end of one, or at a port.
+    pub fn tapped(&self, branches: &[Arc<Branch>]) -> Vec<Sketch> {
+        let Some(existing) = &self.map.existing else { return Vec::new() };
+        let tap = |branch: &Arc<Branch>| {
+            let window = envelope(&branch.end_box);
+            let on_legs =
+                existing.legs_in(window).flat_map(|it| [foot(it, branch.eq_point), it[0], it[1]]);
+            let mut places: Vec<Vec2> = on_legs.chain(existing.ports_in(window)).collect();
+            places.retain(|&at| branch.points_at(at));
+            places.sort_by_number(|&at| branch.cost_to(at) + existing.price_at(at));
+            let at = places.into_iter().find(|&at| self.passes_tests(branch, at))?;
+            let mut sketch = Sketch::default();
+            let root = sketch.extend_from(None, (at, Place::Terminal(self.terminals.len() as u32)));
+            branch.draw(&mut sketch, root, self);
+            Some(sketch)
+        };
+        parallel::map(branches, tap).into_iter().flatten().collect()
     }
 
     /// The cheapest component on each set of terminals. Each is closed at its highest terminal only.

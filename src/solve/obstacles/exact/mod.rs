@@ -19,10 +19,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::polish::Costed;
+use super::sketch::Sketch;
 use crate::ground::Map;
 use crate::network::geometry::Vec2;
 use crate::parallel;
-use crate::solve::concatenation::{Catalogue, Edge, Hyperedge, Subset};
+use crate::solve::concatenation::{Catalogue, Edge, Hyperedge, Subset, without_last_vertex};
 use crate::solve::cones::{BoxTree, EndBox, Hits};
 use crate::solve::control::Budget;
 use branch::Branch;
@@ -48,7 +49,8 @@ struct Generator<'a> {
 }
 
 /// The components, and whether they are all there. They are not if the time is up, or the counted work has
-/// passed `work_limit`. `tree` is any spanning tree of routes, cheapest first.
+/// passed `work_limit`. `tree` is any spanning tree of routes, cheapest first. If the map has an existing network, that is
+/// its last vertex, after the terminals.
 pub(super) fn components(
     map: &Map,
     terminals: &[Vec2],
@@ -57,7 +59,9 @@ pub(super) fn components(
     budget: &Budget,
 ) -> (Vec<Costed>, bool) {
     let (mut found, counter) = (Vec::new(), WorkCounter::new(budget, work_limit));
-    let visibility = Visibility::new(map, terminals, tree, &counter);
+    let longest = tree.last().map_or(0.0, |edge| edge.length);
+    let tree = if map.existing.is_some() { &without_last_vertex(tree) } else { tree };
+    let visibility = Visibility::new(map, terminals, (tree, longest), &counter);
     let end = visibility
         .and_then(|visibility| Generator { visibility, levels: Vec::new() }.run(&mut found));
     (found, end.is_some())
@@ -66,7 +70,8 @@ pub(super) fn components(
 impl Generator<'_> {
     fn run(mut self, found: &mut Vec<Costed>) -> Option<()> {
         let (mut known, mut largest) = (Vec::new(), 1);
-        for size in 1..self.visibility.terminals.len() {
+        let has_network = self.visibility.map.existing.is_some();
+        for size in 1..self.visibility.terminals.len() + usize::from(has_network) {
             let seeds = self.seeds(size)?;
             let progress = format!("seeking a proof: {} branches of {size} terminals", seeds.len());
             self.visibility.counter.budget.report(progress);
@@ -75,6 +80,8 @@ impl Generator<'_> {
                 found.push(Costed { cost: sketch.cost(self.visibility.map), sketch });
                 known.extend((size > 1).then_some(hyperedge));
             }
+            let costed = |sketch: Sketch| Costed { cost: sketch.cost(self.visibility.map), sketch };
+            found.extend(self.visibility.tapped(&grown).into_iter().map(costed));
             largest = if grown.is_empty() { largest } else { size };
             if size >= 2 * largest {
                 break;

@@ -52,7 +52,7 @@ impl<'a> Visibility<'a> {
     pub fn new(
         map: &'a Map,
         places: &[Vec2],
-        tree: &'a [Edge],
+        (tree, longest): (&'a [Edge], f64),
         counter: &'a WorkCounter<'a>,
     ) -> Option<Self> {
         let dendrogram = Dendrogram::new(tree);
@@ -68,7 +68,7 @@ impl<'a> Visibility<'a> {
             .filter(|bend| !is_taken(bend.at))
             .collect();
         let bend_index = index(bends.iter().map(|bend| bend.at));
-        let longest = tree.last()?.length * (1.0 + 1e-6);
+        let longest = Some(longest * (1.0 + 1e-6)).filter(|&it| it > 0.0)?;
         let mut visibility = Self {
             map,
             counter,

@@ -2,18 +2,20 @@
 
 use std::collections::HashSet;
 
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
 use super::shortlist::Shortlist;
 use super::{Entry, Pool};
 use crate::ground::Place;
 use crate::network::retain_flagged;
-use crate::parallel;
 use crate::solve::concatenation::{
     Edge, Effort, Hyperedge, Hypergraph, Vertices, concatenate, spanning_tree, undominated,
 };
 use crate::solve::control::Budget;
-use crate::solve::obstacles::piecewise::polished;
 use crate::solve::obstacles::polish::Costed;
 use crate::solve::obstacles::sketch::Sketch;
+use crate::{Point, parallel};
 
 /// Merging stops after this many concatenations. It is a guard, set by judgement.
 const MOST_MERGES: usize = 30;
@@ -114,9 +116,8 @@ impl Pool {
         let merge = |pair: &[usize; 2]| {
             let [a, b] = pair.map(|part| &self.components[&self.chosen[part]]);
             let mut sketch = Sketch::clone(&a.sketch);
-            sketch.absorb(&b.sketch);
-            let merged =
-                (!budget.is_spent()).then(|| polished(sketch, &self.locale.map, budget).0)?;
+            sketch.absorb(&b.sketch, &self.locale.map);
+            let merged = (!budget.is_spent()).then(|| self.polished(sketch, budget).0)?;
             (merged.cost < (a.cost + b.cost) * (1.0 - 1e-13) && !budget.is_spent())
                 .then_some((*pair, merged))
         };
@@ -134,12 +135,14 @@ impl Pool {
         is_kept.contains(&false)
     }
 
-    /// The chosen components that leave a terminal at under 120° to each other.
+    /// The chosen components that leave a terminal at under 120° to each other, and those that might share a tap.
     fn sharp_pairs(&self) -> Vec<[usize; 2]> {
-        let mut leaving = vec![Vec::new(); self.sweep.len()];
+        let (mut leaving, mut taps) = (vec![Vec::new(); self.sweep.len()], Vec::new());
         for (part, sketch) in self.tree().enumerate() {
             for (number, node) in sketch.nodes.iter().enumerate() {
-                if let Place::Terminal(terminal) = node.place {
+                if self.network.is_some_and(|network| node.place == Place::Terminal(network)) {
+                    taps.push(GeomWithData::new(Point::from(node.at), part));
+                } else if let Place::Terminal(terminal) = node.place {
                     let directions = sketch.spokes(number).map(|spoke| (part, spoke.normalize()));
                     leaving[terminal as usize].extend(directions);
                 }
@@ -148,6 +151,14 @@ impl Pool {
         let pairs = leaving
             .iter()
             .flat_map(|links| links.iter().flat_map(move |a| links.iter().map(move |b| (a, b))));
-        pairs.filter(|(a, b)| a.0 < b.0 && a.1.dot(&b.1) > SHARP).map(|(a, b)| [a.0, b.0]).collect()
+        let sharp = pairs.filter(|(a, b)| a.0 < b.0 && a.1.dot(&b.1) > SHARP);
+        let (taps, map) = (RTree::bulk_load(taps), &self.locale.map);
+        let with_nearest = |tap: &GeomWithData<Point<2>, usize>| {
+            let mut near = taps.nearest_neighbor_iter_with_distance_2(*tap.geom());
+            let (other, squared) = near.find(|it| it.0.data != tap.data)?;
+            (map.junction_cost > 0.0 || squared.sqrt() <= map.tolerance)
+                .then_some([tap.data, other.data])
+        };
+        sharp.map(|(a, b)| [a.0, b.0]).chain(taps.iter().filter_map(with_nearest)).collect()
     }
 }

@@ -12,6 +12,7 @@ use super::locale::Locale;
 use super::piecewise::{polished, rebalanced};
 use super::polish::Costed;
 use super::sketch::Sketch;
+use super::tapping::Tapping;
 use crate::network::geometry::Vec2;
 use crate::solve::concatenation::Vertices;
 use crate::solve::control::Budget;
@@ -31,6 +32,8 @@ struct Entry {
 pub(super) struct Pool {
     locale: Arc<Locale>,
     places: Vec<Vec2>,
+    /// The anchor of the existing network.
+    network: Option<u32>,
     /// Each terminal's place along a line across them all.
     sweep: Vec<f64>,
     components: BTreeMap<Vertices, Entry>,
@@ -44,6 +47,7 @@ impl Pool {
     pub fn new(locale: Arc<Locale>, places: &[Vec2]) -> Self {
         let sweep = plane::sweep(&places.iter().map(|&it| it.into()).collect::<Vec<Point<2>>>());
         Self {
+            network: locale.map.existing.as_ref().map(|_| places.len() as u32 - 1),
             locale,
             places: places.to_vec(),
             sweep,
@@ -61,8 +65,7 @@ impl Pool {
         budget: &Budget,
     ) -> usize {
         let polish = |item: &T| {
-            let found =
-                (!budget.is_spent()).then(|| polished(sketch(item), &self.locale.map, budget));
+            let found = (!budget.is_spent()).then(|| self.polished(sketch(item), budget));
             found.filter(|_| !budget.is_spent())
         };
         let (found, work): (Vec<Costed>, Vec<usize>) =
@@ -88,7 +91,7 @@ impl Pool {
             let known =
                 self.components.get(&sketch.terminals()).filter(|it| it.gradients.is_none());
             known.is_none_or(|known| {
-                (sketch.cost(&self.locale.map) / known.cost - 1.0).abs() > 1e-12
+                (self.as_it_is(sketch.clone()).cost / known.cost - 1.0).abs() > 1e-12
             })
         });
         let work = self.add(&tree, Sketch::clone, budget);
@@ -119,7 +122,8 @@ impl Pool {
             .collect();
         let share = work / wanted.iter().map(|it| it.nodes.len()).sum::<usize>().max(1);
         let improve = |sketch: &&Sketch| {
-            with_detours(sketch, &self.locale.map, &mut budget.allow(share * sketch.nodes.len()))
+            let mut work = budget.allow(share * sketch.nodes.len());
+            Some(self.slid(with_detours(sketch, &self.locale.map, &mut work)?, budget).0)
         };
         self.insert(parallel::map(&wanted, improve).into_iter().flatten().collect());
     }
@@ -131,7 +135,8 @@ impl Pool {
             |at: Vec2| places.iter().any(|place| (place - at).norm() <= 4.0 * map.tolerance);
         for terminals in &self.chosen {
             let old = Sketch::clone(&self.components[terminals].sketch);
-            if let Some(Costed { sketch, cost }) = rebalanced(old, is_unbalanced, map) {
+            if let Some(balanced) = rebalanced(old, is_unbalanced, map) {
+                let (Costed { sketch, cost }, _) = self.slid(balanced, &Budget::default());
                 self.components.insert(
                     terminals.clone(),
                     Entry { sketch: sketch.into(), cost, gradients: None },
@@ -143,6 +148,14 @@ impl Pool {
     pub fn insert(&mut self, found: Vec<Costed>) {
         self.shortlist.take_if(|_| !found.is_empty());
         self.keep_cheaper(found);
+    }
+
+    /// Adds components that need no polishing.
+    pub fn insert_exact(&mut self, mut found: Vec<Costed>) {
+        if let Some(tapping) = self.tapping() {
+            found = found.into_iter().map(|it| tapping.priced(it)).collect();
+        }
+        self.insert(found);
     }
 
     fn keep_cheaper(&mut self, found: Vec<Costed>) {
@@ -179,8 +192,34 @@ impl Pool {
 
     fn polished_if_time(&self, sketch: Sketch, budget: &Budget) -> Costed {
         match budget.is_spent() {
-            true => Costed { cost: sketch.cost(&self.locale.map), sketch },
-            false => polished(sketch, &self.locale.map, budget).0,
+            true => self.as_it_is(sketch),
+            false => self.polished(sketch, budget).0,
         }
+    }
+
+    /// The polished sketch with its tap at its best, and the work.
+    fn polished(&self, sketch: Sketch, budget: &Budget) -> (Costed, usize) {
+        let (start, work) = polished(sketch, &self.locale.map, budget);
+        let (best, more) = self.slid(start, budget);
+        (best, work + more)
+    }
+
+    fn slid(&self, start: Costed, budget: &Budget) -> (Costed, usize) {
+        let (Some(tapping), mut work) = (self.tapping(), 0) else { return (start, 0) };
+        let best = tapping.slid(start, |sketch| {
+            let (costed, spent) = polished(sketch, &self.locale.map, budget);
+            work += spent;
+            costed
+        });
+        (best, work)
+    }
+
+    fn as_it_is(&self, sketch: Sketch) -> Costed {
+        let costed = Costed { cost: sketch.cost(&self.locale.map), sketch };
+        if let Some(tapping) = self.tapping() { tapping.priced(costed) } else { costed }
+    }
+
+    fn tapping(&self) -> Option<Tapping<'_>> {
+        Tapping::of(&self.locale.map, self.network)
     }
 }

@@ -1,0 +1,41 @@
+//! `adapt --built`: the old tree becomes part of the existing network.
+
+use super::Result;
+use super::works::Side;
+use crate::ground::Asset;
+use crate::io::Sites;
+use crate::layout::Layout;
+use crate::network::geometry::{distance, padded};
+use crate::works;
+
+/// The links of a tree that has been built. One with no length is its one place.
+pub fn assets(tree: Layout, sites: &Sites) -> Vec<Asset> {
+    let label = |node: usize| match node {
+        _ if node < sites.count() => sites.label(node),
+        _ if tree.topology.is_tap(node) => "a tap".to_owned(),
+        _ => "a junction".to_owned(),
+    };
+    let asset = |(link, &[from, to]): (usize, &[usize; 2])| {
+        let points = tree.path(link).into_iter().map(|[x, y, _]| [x, y]).collect();
+        Asset { name: format!("{} to {}", label(from), label(to)), points, is_built: true }
+    };
+    let lines: Vec<Asset> =
+        tree.edges().iter().enumerate().map(asset).filter(|it| it.point().is_none()).collect();
+    if lines.is_empty() && tree.topology.taps.is_empty() {
+        let [x, y, _] = tree.node(0);
+        return vec![Asset { name: label(0), points: vec![[x, y]], is_built: true }];
+    }
+    lines
+}
+
+/// A site whose shift counts as none stays where it was built, and so needs no link of a hair's length.
+pub fn hold_unmoved(before: Side, removed: &[usize], sites: &mut Sites) -> Result<()> {
+    let tolerance = works::tolerance(before.tree, sites.metres_per_unit());
+    let survivors = before.tree.terminals().filter(|it| removed.binary_search(it).is_err());
+    for ((heir, terminal), now) in survivors.enumerate().zip(sites.points::<2>()?) {
+        if distance(before.tree.node(terminal), padded(&now)) <= tolerance {
+            sites.put_back(heir, before.sites, terminal);
+        }
+    }
+    Ok(())
+}
