@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+use pyo3::types::{PyDict, PyList, PyString};
 use steiner_adapt::cli::values::{self, Choices};
-use steiner_adapt::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve};
+use steiner_adapt::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve, Supply};
 use steiner_adapt::commands::validate;
 use steiner_adapt::io::{self, Coordinates, ReadOptions};
 use steiner_adapt::solve;
@@ -26,6 +26,7 @@ impl<'py> Keywords<'py> {
         request.more_sites = self.sources("more_sites")?;
         request.search = values::search(method, self.time_limit()?);
         request.reading = self.reading()?;
+        request.supply = self.supply()?;
         request.ground = self.ground()?;
         Ok(request)
     }
@@ -40,6 +41,9 @@ impl<'py> Keywords<'py> {
         request.revision.add = self.sources("add")?;
         request.revision.remove = self.items("--remove")?;
         request.revision.is_whole_list = self.switch("--whole-list")?;
+        request.is_built = self.switch("--built")?;
+        request.slack = self.slack()?;
+        request.supply = self.supply()?;
         request.reading = self.reading()?;
         request.ground = self.ground()?;
         Ok(request)
@@ -99,7 +103,21 @@ impl<'py> Keywords<'py> {
         ground.weight_column = self.parsed("--weight-column")?;
         ground.clearance = self.value("--clearance <D>", values::not_negative)?;
         ground.let_out = self.switch("--let-out")?;
+        ground.existing = self.sources("existing")?;
+        ground.junction_cost = self.value("--junction-cost <C|never>", values::junction_cost)?;
         Ok(ground)
+    }
+
+    fn supply(&self) -> PyResult<Supply> {
+        let mut supply = Supply::default();
+        (supply.source, supply.load) = (self.parsed("--source")?, self.parsed("--load")?);
+        Ok(supply)
+    }
+
+    /// Text is a percentage, as for the flag, and a number is a share.
+    fn slack(&self) -> PyResult<Option<f64>> {
+        let is_text = self.get("--slack")?.is_some_and(|it| it.is_instance_of::<PyString>());
+        self.value("--slack <P%>", if is_text { values::slack } else { values::not_negative })
     }
 
     fn reading(&self) -> PyResult<ReadOptions> {

@@ -155,8 +155,17 @@ impl Network {
 
     /// The number of terminals, that of Steiner points, and the dimension.
     fn size(&self) -> (usize, usize, usize) {
-        let sites = self.0.sites();
-        (sites.count(), self.0.edges().len() + 1 - sites.count(), sites.dimension())
+        let (sites, pieces) = (self.0.sites(), self.0.taps().len().max(1));
+        (sites.count(), self.0.edges().len() + pieces - sites.count(), sites.dimension())
+    }
+
+    fn taps(&self) -> Vec<usize> {
+        self.0.taps().to_vec()
+    }
+
+    fn kept_cost(&self, py: Python) -> PyResult<Option<f64>> {
+        let network = Arc::clone(&self.0);
+        run(py, &None, move |_| Ok(network.kept_cost()))
     }
 
     /// The length, the cost, the optimality and the lower bound.

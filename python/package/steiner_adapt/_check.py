@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ._keywords import Keywords
-from ._tree import Tree, tree_of
-from ._types import File, Lines, Polygons, Progress, Weight
+from ._tree import Tree, network_of, tree_of
+from ._types import File, Lines, Polygons, Price, Progress, Weight
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ def check(
     barriers: Lines | None = None,
     weight_column: str | None = None,
     clearance: float | None = None,
+    existing: Lines | None = None,
+    junction_cost: Price | None = None,
     progress: Progress | None = None,
 ) -> Check:
     """Test a tree's angles, then solve its terminals afresh and compare.
@@ -58,4 +60,6 @@ def check(
     keywords.set_ground(obstacles, weight, within, let_out)
     keywords.set_lines(corridors, barriers)
     keywords.set(corridor_weight=corridor_weight, weight_column=weight_column, clearance=clearance)
+    keywords.set(junction_cost=junction_cost)
+    keywords["existing"] = network_of(existing)
     return Check(*tree_of(tree)._network.check(keywords, progress))

@@ -45,7 +45,10 @@ class Keywords(dict[str, object]):
 
     def set_removal(self, sites: Removal, names: Sequence[str]) -> None:
         listed: Iterable[object] = sites if isinstance(sites, Iterable) and not isinstance(sites, str) else [sites]
-        self["remove"] = [_label(site, names) for site in listed]
+        self["remove"] = [_label(site, names, "remove") for site in listed]
+
+    def set_supply(self, source: str | int | None, load: str | None, names: Sequence[str]) -> None:
+        self.set(source=None if source is None else _label(source, names, "source"), load=load)
 
 
 def unambiguous(number: int | np.integer[Any], names: Sequence[str]) -> int:
@@ -72,9 +75,9 @@ def _conditions(where: object) -> object:
     return conditions
 
 
-def _label(site: object, names: Sequence[str]) -> str:
+def _label(site: object, names: Sequence[str], keyword: str) -> str:
     if isinstance(site, bool) or not isinstance(site, str | int | np.integer):
-        raise ValueError(f"remove: expected names or numbers of sites, found {site!r}")
+        raise ValueError(f"{keyword}: expected names or numbers of sites, found {site!r}")
     return site if isinstance(site, str) else f"terminal {unambiguous(site, names)}"
 
 

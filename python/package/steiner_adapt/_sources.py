@@ -103,6 +103,20 @@ def polygons(given: Any, label: str, *, as_lines: bool = False) -> list[Source]:
     return [source for part in parts for source in part]
 
 
+def assets(given: Any, label: str) -> list[Source]:
+    """Of lines, or of single points: one by itself, or a dict of them by name."""
+    if _is_point(given) or (isinstance(given, Mapping) and given and all(map(_is_point, given.values()))):
+        named = given if isinstance(given, Mapping) else {label: given}
+        points = [{"type": "Point", "coordinates": point(at, 2, label).tolist()} for at in named.values()]
+        shapes = _shapes.with_property(_shapes.gathered(points, points), "name", map(str, named))
+        return [_shapes.source(label, shapes)]
+    return polygons(given, label, as_lines=True)
+
+
+def _is_point(given: Any) -> bool:
+    return isinstance(given, list | tuple | np.ndarray) and isinstance(_first(given), Real)
+
+
 def _is_table(given: Any) -> bool:
     is_frame = hasattr(given, "to_csv") and hasattr(given, "columns") and not _shapes.is_geometric(given)
     return is_frame and any(isinstance(column, str) for column in given.columns)

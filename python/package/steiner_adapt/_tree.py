@@ -22,6 +22,7 @@ from ._types import (
     Lines,
     Path,
     Polygons,
+    Price,
     Progress,
     Reading,
     Removal,
@@ -33,7 +34,7 @@ from ._types import (
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_CHANGES = ["moved", "add", "remove", "obstacles", "add_obstacles", "within", "corridors", "barriers"]
+_CHANGES = ["moved", "add", "remove", "obstacles", "add_obstacles", "within", "corridors", "barriers", "existing"]
 
 
 def solve(
@@ -51,6 +52,10 @@ def solve(
     barriers: Lines | None = None,
     weight_column: str | None = None,
     clearance: float | None = None,
+    existing: Lines | None = None,
+    junction_cost: Price | None = None,
+    source: str | int | None = None,
+    load: str | None = None,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> Tree:
@@ -75,6 +80,12 @@ def solve(
         barriers: Lines that cannot be crossed.
         weight_column: The column or property that holds the weights, if it is not `weight`.
         clearance: How far links keep from solid ground and barriers.
+        existing: What is there already, free to tap anywhere: lines in the same forms as corridors, a `Tree`, a point,
+            a dict of points, or a list of these. The result is the new work, which may be in several pieces.
+        junction_cost: What each junction away from a site costs, taps included, or `never`.
+        source: The name or the number of the site that feeds the tree. Each link that is written then has its distance
+            from there, and the sites that it serves.
+        load: The column or property that holds what each site draws.
         progress: Called with a few words, some four times a second.
         **reading: `lonlat=True`, `crs`, `names` (a column, or one for each point), `columns`, `layer`,
             `where` (`"type=house"` or `{"type": ["house", "shop"]}`), `skip_unplaced=True` and the other flags with
@@ -89,6 +100,9 @@ def solve(
     keywords.set_ground(obstacles, weight, within, let_out)
     keywords.set_lines(corridors, barriers)
     keywords.set(corridor_weight=corridor_weight, weight_column=weight_column, clearance=clearance)
+    keywords.set(junction_cost=junction_cost)
+    keywords.set_supply(source, load, names or ())
+    keywords["existing"] = network_of(existing)
     return Tree._of(Network.solve(sites, keywords, progress))
 
 
@@ -129,7 +143,7 @@ class Tree:
 
     @property
     def steiner(self) -> Floats:
-        """The junctions: shape (k, dimension)."""
+        """The junctions and the taps: shape (k, dimension)."""
         return self._arrays[1]
 
     @property
@@ -139,8 +153,18 @@ class Tree:
 
     @property
     def edges(self) -> Integers:
-        """The two nodes of each link: shape (n + k − 1, 2)."""
+        """The two nodes of each link: shape (n + k − 1, 2), or one row fewer for each further piece."""
         return self._arrays[2]
+
+    @property
+    def taps(self) -> Integers:
+        """The nodes that lie on the existing network. Each piece of the tree has one."""
+        return np.array(self._network.taps(), np.int64)
+
+    @property
+    def existing(self) -> list[Floats]:
+        """The points of each line or single point of the existing network. The links of earlier phases come last."""
+        return [np.array(it["points"], np.float64) for it in self._fields.get("existing", [])]
 
     @property
     def routes(self) -> list[Floats]:
@@ -181,7 +205,7 @@ class Tree:
 
     @property
     def cost(self) -> float:
-        """The length weighted by the obstacles. Without any, it is the length."""
+        """The length weighted by the obstacles, and the price of the junctions. Without either, it is the length."""
         return self._network.standing()[1]
 
     @property
@@ -214,6 +238,11 @@ class Tree:
     def changes(self) -> dict[str, list[Any]] | None:
         """From the method `track`: the nodes and links that moved, came and went, as in the tree file."""
         return self._fields.get("changes")
+
+    @property
+    def kept_cost(self) -> float | None:
+        """From the method `track`: what keeping the old design would have cost. A file does not keep it."""
+        return self._network.kept_cost()
 
     @property
     def out_of_range(self) -> list[dict[str, Any]]:
@@ -250,6 +279,8 @@ class Tree:
         steps: int | None = None,
         tolerance: float | None = None,
         prove: bool = False,
+        built: bool = False,
+        slack: float | str | None = None,
         time_limit: float | None = None,
         add_obstacles: Polygons | None = None,
         obstacles: Polygons | None = None,
@@ -261,6 +292,10 @@ class Tree:
         barriers: Lines | None = None,
         weight_column: str | None = None,
         clearance: float | None = None,
+        existing: Lines | None = None,
+        junction_cost: Price | None = None,
+        source: str | int | None = None,
+        load: str | None = None,
         progress: Progress | None = None,
         **reading: Unpack[Reading],
     ) -> Tree:
@@ -278,12 +313,17 @@ class Tree:
             steps: For `first-order` and `second-order`, the number of equal steps.
             tolerance: For `continuation`, the position error allowed, in typical edges.
             prove: For `track`, finish with the exact solver.
+            built: The tree is built, so nothing is taken out and the result is the new work of the next phase.
+            slack: Cost at most this much more than the best tree found, and change as few links as possible. It is a
+                share such as 0.005, or text such as "0.5%".
             time_limit: For `track`, seconds after which a search among obstacles or for a proof ends.
             add_obstacles: They are added to the tree's own.
             obstacles: They replace the tree's own. This and the further arguments are as for `solve`.
         """
         keywords = Keywords(method=method, steps=steps, tolerance=tolerance, whole_list=whole_list)
-        keywords.set(prove=prove, time_limit=time_limit)
+        keywords.set(prove=prove, built=built, slack=slack, time_limit=time_limit, junction_cost=junction_cost)
+        keywords.set_supply(source, load, self.names or ())
+        keywords["existing"] = network_of(existing)
         names = keywords.set_reading(reading)
         if moved is not None:
             placed = self._placed(moved, reading) if is_by_number(moved) else moved
@@ -384,6 +424,16 @@ def source_of(given: Any, label: str, names: list[str] | None = None) -> Source:
     if isinstance(given, Tree):
         return Source.contents(label, given.to_json().encode())
     return _sources.sites(given, label, names)
+
+
+def network_of(given: Any, label: str = "existing") -> list[Source]:
+    if given is None:
+        return []
+    if isinstance(given, Tree):
+        return [source_of(given, label)]
+    if isinstance(given, list | tuple) and any(isinstance(item, Tree | dict) for item in given):
+        return [part for index, item in enumerate(given) for part in network_of(item, f"{label}[{index}]")]
+    return _sources.assets(given, label)
 
 
 def tree_of(given: Tree | File) -> Tree:

@@ -28,6 +28,7 @@ KeepingTopology: TypeAlias = Literal["first-order", "second-order", "continuatio
 Ground: TypeAlias = Literal["plane", "space", "obstacles", "surface"]
 Tested: TypeAlias = Literal["first-order", "second-order"]
 Weight: TypeAlias = "float | Literal['solid']"
+Price: TypeAlias = "float | Literal['never']"
 Progress: TypeAlias = Callable[[str], object]
 
 

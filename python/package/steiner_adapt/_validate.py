@@ -11,8 +11,8 @@ from . import _core, _sources
 from ._findings import Findings, findings_of
 from ._keywords import Keywords
 from ._method import Adapter, Function, Method, Order
-from ._tree import Tree, source_of
-from ._types import Lines, Path, Polygons, Progress, Reading, Sites, Surface, Tested, Weight
+from ._tree import Tree, network_of, source_of
+from ._types import Lines, Path, Polygons, Price, Progress, Reading, Sites, Surface, Tested, Weight
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -40,6 +40,8 @@ def validate(
     barriers: Lines | None = None,
     weight_column: str | None = None,
     clearance: float | None = None,
+    existing: Lines | None = None,
+    junction_cost: Price | None = None,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> Findings:
@@ -63,6 +65,8 @@ def validate(
     keywords.set_ground(obstacles, weight, within, let_out)
     keywords.set_lines(corridors, barriers)
     keywords.set(corridor_weight=corridor_weight, weight_column=weight_column, clearance=clearance)
+    keywords.set(junction_cost=junction_cost)
+    keywords["existing"] = network_of(existing)
     adapters = [Adapter(own, order, is_on_suite=not networks) for own in _methods(adapter)]
     given = [own.name for own in adapters]
     for index, own in enumerate(adapters):
