@@ -106,12 +106,12 @@ pub(super) fn with_taps() -> Result<Vec<(&'static str, RoutedTree, Ground)>> {
     let marsh = block([-0.5, 1.6], [0.25, 0.55], 1.4);
     let yards = vec![
         [0.0, 0.0],
-        [1.0, 0.05],
-        [1.03, 1.0],
-        [0.02, 0.96],
-        [2.6, 0.4],
-        [3.4, 1.3],
-        [3.5, -0.4],
+        [1.0, 0.03],
+        [1.02, 1.0],
+        [0.01, 0.98],
+        [2.3, 1.6],
+        [3.6, 1.5],
+        [3.0, 2.8],
     ];
     let networks = [
         ("villages", villages.clone(), with_lines(&[main, spur], 0.0)),
@@ -201,4 +201,18 @@ pub fn chain(terminal_count: usize) -> Result<Tree<2>> {
 fn wedge(degrees: f64) -> Vec<Point<2>> {
     let (sine, cosine) = libm::sincos(degrees.to_radians());
     vec![[0.0, 0.0], [1.0, 0.0], [0.8 * cosine, 0.8 * sine]]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_priced_networks_have_the_junctions_that_they_are_named_for() {
+        let all = super::with_taps().unwrap();
+        let tree = |name: &str| all.iter().find(|it| it.0 == name).unwrap().1.tree();
+        assert_eq!(
+            (tree("four-way").steiner().len(), tree("four-way").junction_places().len()),
+            (3, 2)
+        );
+        assert_eq!((tree("shared-tap").taps(), tree("shared-tap").edges().len()), (&[3][..], 3));
+    }
 }
