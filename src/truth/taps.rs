@@ -26,6 +26,7 @@ impl Contacts {
         }
     }
 
+    #[cfg(feature = "report")]
     pub fn is_on_network(&self, at: Point<2>) -> bool {
         self.is_at_point(at) || self.legs_at(at).next().is_some()
     }
