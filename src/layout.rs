@@ -131,10 +131,17 @@ impl<'a> Layout<'a> {
         if let Links::Polylines(tree) = self.links { &tree.routes()[link] } else { &[] }
     }
 
-    /// The link with this index from end to end.
-    pub fn path(self, link: usize) -> Vec<Point<3>> {
+    /// The points of the link with this index, from end to end.
+    pub fn course(
+        self,
+        link: usize,
+    ) -> impl DoubleEndedIterator<Item = Point<3>> + Clone + use<'a> {
         let [from, to] = self.edges()[link].map(|end| self.node(end));
-        [from].into_iter().chain(self.route(link).iter().map(|it| padded(it))).chain([to]).collect()
+        [from].into_iter().chain(self.route(link).iter().map(|it| padded(it))).chain([to])
+    }
+
+    pub fn path(self, link: usize) -> Vec<Point<3>> {
+        self.course(link).collect()
     }
 
     pub fn link_length(self, link: usize) -> f64 {

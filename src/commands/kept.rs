@@ -113,7 +113,12 @@ fn tie_on(wiring: &mut Wiring<3>, best: Layout, is_joined: &[bool]) -> Option<()
 
 /// What the old design would have cost, unless it cannot be kept.
 pub fn cost(old: &dyn Embedding, best: Layout, edit: &Edit) -> Option<f64> {
-    let cost = Kept::new(old, best, edit)?.refitted().ok()?.layout().cost();
+    let before = old.layout();
+    let has_same_sites = edit.removed.is_empty() && before.terminals() == best.terminals();
+    // After a plain move there is nothing to cut off or to tie on, and a large tree takes long to wire again.
+    let is_plain = has_same_sites && before.costs.is_none() && best.costs.is_none();
+    let design = if is_plain { old.refitted(edit) } else { Kept::new(old, best, edit)?.refitted() };
+    let cost = design.ok()?.layout().cost();
     cost.is_finite().then_some(cost)
 }
 

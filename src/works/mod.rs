@@ -4,15 +4,15 @@ mod assets;
 mod cover;
 mod service;
 
-use std::collections::HashMap;
+use smallvec::SmallVec;
 
 pub(crate) use assets::{Assets, Stretch};
 pub(crate) use service::{Service, services};
 
-use crate::Result;
 use crate::adapt::Changes;
 use crate::layout::Layout;
 use crate::network::geometry::distance;
+use crate::{Point, Result};
 use cover::Cover;
 
 /// A shift of up to this many metres is none. It is finer than anything is staked out.
@@ -68,18 +68,13 @@ impl Works {
     pub fn between(old: Layout, removed: &[usize], new: Layout, unit: Option<f64>) -> Result<Self> {
         let tolerance = tolerance(old, unit);
         let mut changes = Changes::within(&old.in_space()?, removed, &new.in_space()?, tolerance)?;
-        let numbers: HashMap<&[usize; 2], usize> = new.edges().iter().zip(0..).collect();
-        let heir = |&[a, b]: &[usize; 2]| {
-            let [a, b] = [changes.successors[a]?, changes.successors[b]?];
-            numbers.get(&[a, b]).or_else(|| numbers.get(&[b, a])).copied()
-        };
-        let heirs: Vec<Option<usize>> = old.edges().iter().map(heir).collect();
+        let heirs = heirs(old, &changes.successors, new);
         let mut links = vec![(Status::New, 0.0); new.edges().len()];
         let mut is_still = vec![false; heirs.len()];
         for (link, heir) in
             heirs.iter().enumerate().filter_map(|(link, heir)| Some((link, (*heir)?)))
         {
-            is_still[link] = are_alike(&old.path(link), &new.path(heir), tolerance);
+            is_still[link] = are_alike(old.course(link), new.course(heir), tolerance);
             links[heir] = if is_still[link] {
                 (Status::Kept, new.link_length(heir))
             } else {
@@ -142,9 +137,26 @@ impl Works {
     }
 }
 
-/// Whether two paths have the same points, in either order.
-fn are_alike(old: &[[f64; 3]], new: &[[f64; 3]], tolerance: f64) -> bool {
-    let is_near = |(a, b): (&[f64; 3], &[f64; 3])| distance(*a, *b) <= tolerance;
-    old.len() == new.len()
-        && (old.iter().zip(new).all(is_near) || old.iter().rev().zip(new).all(is_near))
+/// For each old link, the new one between the successors of its ends.
+fn heirs(old: Layout, successors: &[Option<usize>], new: Layout) -> Vec<Option<usize>> {
+    let mut links_at = vec![SmallVec::<[u32; 4]>::new(); new.steiner().end];
+    for (link, ends) in (0..).zip(new.edges()) {
+        ends.iter().for_each(|&end| links_at[end].push(link));
+    }
+    let heir = |&[a, b]: &[usize; 2]| {
+        let [a, b] = [successors[a]?, successors[b]?];
+        let (from, to) = if links_at[a].len() <= links_at[b].len() { (a, b) } else { (b, a) };
+        links_at[from].iter().map(|&link| link as usize).find(|&it| new.edges()[it].contains(&to))
+    };
+    old.edges().iter().map(heir).collect()
+}
+
+/// Whether two courses have the same points, in either order.
+fn are_alike<C>(old: C, new: C, tolerance: f64) -> bool
+where
+    C: DoubleEndedIterator<Item = Point<3>> + Clone,
+{
+    let is_near = |(a, b)| distance(a, b) <= tolerance;
+    old.size_hint() == new.size_hint()
+        && (old.clone().zip(new.clone()).all(is_near) || old.rev().zip(new).all(is_near))
 }
