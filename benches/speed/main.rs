@@ -4,6 +4,7 @@ mod among;
 mod batch;
 mod charts;
 mod detail;
+mod existing;
 mod following;
 mod geosteiner;
 mod globe;
@@ -46,6 +47,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("large", solve::run_large),
     ("globe", globe::run),
     ("obstacles", obstacles::run),
+    ("existing", existing::run),
     ("among", among::run),
     ("following", following::run),
     ("detail", detail::run),
