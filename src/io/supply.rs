@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::revision::site_named;
+use super::table::{Cell, parse_all};
 use super::{Cause, Error, Sites};
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -64,25 +65,37 @@ impl Sites {
     /// Each site's load, if it states one. The list is empty if there is no column of loads.
     pub(crate) fn loads(&self) -> Result<Vec<Option<f64>>, Error> {
         let Some(column) = &self.supply.load else { return Ok(Vec::new()) };
-        let load = |site: usize| {
-            let value =
-                self.properties.get(site).and_then(|it| it.get(column)).unwrap_or(&Value::Null);
+        // A cell's line is the number of its site.
+        let cell = |line: usize| {
+            let value = self.properties.get(line)?.get(column).filter(|it| !it.is_null())?;
             let text =
-                value.as_str().map_or_else(|| value.to_string(), |text| text.trim().to_owned());
-            if value.is_null() || text.is_empty() {
-                return Ok(None);
-            }
-            // A comma before three digits may also part thousands.
-            let is_decimal = |(_, fraction): (&str, &str)| fraction.len() != 3;
-            let plain = if text.split_once(',').is_some_and(is_decimal) {
-                text.replacen(',', ".", 1)
-            } else {
-                text.clone()
-            };
-            let number = plain.parse().ok().filter(|it: &f64| it.abs() < 1e60);
-            let place = || format!("the {column:?} of {}", self.label(site));
-            number.map(Some).ok_or_else(|| Cause::not_a_number(&place(), &text).into())
+                value.as_str().map_or_else(|| value.to_string().into(), |it| it.trim().into());
+            Some(Cell { text, is_typed: value.is_number(), column, line })
+                .filter(|it| !it.text.is_empty())
         };
-        (0..self.count()).map(load).collect()
+        let cells: Vec<Cell> = (0..self.count()).filter_map(cell).collect();
+        let fault = |site: usize, is_number: bool| {
+            let place = format!("the {column:?} of {}", self.label(site));
+            let text = cell(site).map(|it| it.text).unwrap_or_default();
+            Error::from(match is_number {
+                true => Cause::malformed(
+                    "a load",
+                    format!("{place} is {text:?}, whose decimal mark is in doubt"),
+                ),
+                false => Cause::not_a_number(&place, &text),
+            })
+        };
+        let numbers = parse_all(cells.iter().cloned(), None, None, false).map_err(|error| {
+            fault(error.line.unwrap_or(0), !matches!(error.cause, Cause::NotANumber { .. }))
+        })?;
+        let mut loads = vec![None; self.count()];
+        for (cell, number) in cells.iter().zip(numbers) {
+            // A coordinate may end in m, for metres, but a load may not.
+            if number.abs() >= 1e60 || cell.text.ends_with('m') {
+                return Err(fault(cell.line, false));
+            }
+            loads[cell.line] = Some(number);
+        }
+        Ok(loads)
     }
 }

@@ -20,6 +20,7 @@ mod zones;
 
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
+pub(super) use number::{Cell, parse_all};
 pub(super) use shapes::{polygons, split_shapes};
 pub(super) use sites::list_sites;
 pub(super) use workbook::{is_compound_file, workbook};

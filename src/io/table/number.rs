@@ -15,6 +15,11 @@ pub(super) fn is_number(cell: &str) -> bool {
     MARKS.iter().any(|&mark| parse(cell, mark, false).is_some())
 }
 
+/// Whether a number can have been written with a decimal comma, so that any points in it part thousands.
+pub(super) fn fits_decimal_comma(cell: &str) -> bool {
+    !cell.contains('.') || grouped(cell, DecimalMark::Comma).is_some()
+}
+
 /// Parses an angle with either decimal mark.
 pub(super) fn degrees(cell: &str) -> Option<f64> {
     MARKS.iter().find_map(|&mark| parse(cell, mark, true))
@@ -113,7 +118,7 @@ fn angle(text: &str, mark: DecimalMark) -> Option<f64> {
 
 /// A cell that must hold a number, with its column's heading and its line for an error message.
 #[derive(Clone)]
-pub(super) struct Cell<'a> {
+pub(in crate::io) struct Cell<'a> {
     pub text: Cow<'a, str>,
     /// Whether a spreadsheet holds it as a number.
     pub is_typed: bool,
@@ -122,7 +127,7 @@ pub(super) struct Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
-    pub fn of(row: &'a Row, column: usize, heading: &'a str) -> Self {
+    pub(super) fn of(row: &'a Row, column: usize, heading: &'a str) -> Self {
         let is_typed = row.typed.contains(&column);
         Self { text: row.cell(column).into(), is_typed, column: heading, line: row.line }
     }
@@ -133,7 +138,7 @@ impl<'a> Cell<'a> {
 }
 
 /// Reads all cells with one decimal mark: the one stated, or the one that fits them all.
-pub(super) fn parse_all<'a>(
+pub(in crate::io) fn parse_all<'a>(
     cells: impl Iterator<Item = Cell<'a>> + Clone,
     stated: Option<DecimalMark>,
     delimiter: Option<u8>,

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use super::layout::Layout;
-use super::number::{Cell, HEMISPHERES, is_missing, parse_all};
+use super::number::{self, Cell, HEMISPHERES, is_missing, parse_all};
 use super::rows::{mend_wide_rows, site_rows};
 use super::{Row, Table, crs, heading, wkt, zones};
 use crate::io::features::SitePoints;
@@ -196,8 +196,14 @@ fn names(
 }
 
 /// Each row's cells in the remaining columns that have a heading. A column is numeric if all its cells plainly are.
+/// Where the coordinates have decimal commas, 1.200 in such a column is twelve hundred.
 fn properties(layout: &Layout, rows: &[&Row], name_column: Option<usize>) -> Vec<Properties> {
     let mut taken = HashSet::new();
+    let cells = |column: usize| rows.iter().map(move |row| row.cell(column));
+    let has_decimal_commas = layout.columns.iter().flat_map(|&axis| cells(axis)).any(|cell| {
+        cell.split_once(',').is_some_and(|(_, fraction)| fraction.len() != 3 && !cell.contains('.'))
+            && number::is_number(cell)
+    });
     let describe = |column: usize| {
         let heading = layout.given_heading(column)?;
         let key: Key = if taken.insert(heading) {
@@ -205,20 +211,23 @@ fn properties(layout: &Layout, rows: &[&Row], name_column: Option<usize>) -> Vec
         } else {
             format!("{heading} {}", column + 1).into()
         };
-        let is_numeric = rows
-            .iter()
-            .map(|row| row.cell(column))
-            .all(|cell| cell.is_empty() || as_number(cell).is_some());
-        Some((column, key, is_numeric))
+        let is_numeric = cells(column).all(|cell| cell.is_empty() || as_number(cell).is_some());
+        let is_typed = || rows.iter().any(|row| row.typed.contains(&column));
+        let is_grouped =
+            has_decimal_commas && cells(column).all(number::fits_decimal_comma) && !is_typed();
+        Some((column, key, is_numeric.then_some(is_grouped)))
     };
     let others = (0..layout.width())
         .filter(|&column| !layout.columns.contains(&column) && Some(column) != name_column);
-    let columns: Vec<(usize, Key, bool)> = others.filter_map(describe).collect();
+    let columns: Vec<(usize, Key, Option<bool>)> = others.filter_map(describe).collect();
     let of_row = |row: &&Row| {
         let filled = columns.iter().filter(|(column, ..)| !row.cell(*column).is_empty());
-        let entry = |(column, key, is_numeric): &(usize, Key, bool)| {
+        let entry = |(column, key, is_grouped): &(usize, Key, Option<bool>)| {
             let cell = row.cell(*column);
-            let number = as_number(cell).filter(|_| *is_numeric);
+            let number = is_grouped.and_then(|is_grouped| match is_grouped {
+                true => as_number(&cell.replace('.', "")),
+                false => as_number(cell),
+            });
             (key.clone(), number.unwrap_or_else(|| Value::from(cell)))
         };
         filled.map(entry).collect()
