@@ -46,6 +46,7 @@ impl Sites {
     }
 
     /// Sites with no names, by their longitude and latitude on a curved figure.
+    #[cfg(feature = "report")]
     pub(crate) fn on(figure: Figure, places: &[Point<2>]) -> Result<Self, Error> {
         let sites = Self::new(2, places.concat(), "")?;
         Ok(Self { frame: Frame::curved(figure, System::wgs84(), places)?, ..sites })
@@ -171,6 +172,7 @@ impl Sites {
     }
 
     /// The metres in that unit.
+    #[cfg(feature = "report")]
     pub(crate) fn metres_per_unit(&self) -> Option<f64> {
         self.frame.length_unit().map(|unit| unit.metres)
     }

@@ -7,7 +7,9 @@ mod service;
 use smallvec::SmallVec;
 
 pub(crate) use assets::{Assets, Stretch};
-pub(crate) use service::{Service, services};
+pub(crate) use service::Service;
+#[cfg(feature = "report")]
+pub(crate) use service::services;
 
 use crate::adapt::Changes;
 use crate::layout::Layout;

@@ -141,3 +141,53 @@ fn a_saved_tree_is_an_existing_network() {
         assert!((sandbox.json("new.json")["cost"].as_f64().unwrap() / expected - 1.0).abs() < 1e-6);
     }
 }
+
+#[test]
+fn flags_that_a_gis_has_made_numbers_or_text_still_count() {
+    let sandbox = with_village();
+    sandbox.succeed("solve sites.csv --existing main.csv -o one.json");
+    sandbox
+        .write("new.csv", "name,x,y\nE,-90,70\n")
+        .succeed("adapt one.json --add new.csv --built -o two.geojson");
+    let (saved, expected) = (sandbox.read("two.geojson"), sandbox.succeed("check two.geojson").out);
+    for set in [":1.0", ":1", ":\"True\""] {
+        assert!(saved.contains("\"tap\":true") && saved.contains("\"built\":true"));
+        sandbox.write("converted.geojson", saved.replace(":true", set));
+        assert_eq!(sandbox.succeed("check converted.geojson").out, expected);
+    }
+}
+
+#[test]
+fn loads_are_read_with_one_decimal_mark() {
+    let sandbox = Sandbox::new();
+    let solved = |x: &str, loads: [&str; 2]| {
+        let [b, c] = loads;
+        sandbox.write("sites.csv", format!("name;x;y;kW\nA;{x};0;\nB;10;0;{b}\nC;20;0;{c}\n"));
+        sandbox.run("solve sites.csv --source A --load kW")
+    };
+    for (x, loads, sum) in [
+        ("0,5", ["5,5", "1.200"], "1205.5"),
+        ("0,5", ["5", "1.200"], "1205"),
+        ("0.5", ["5", "1.200"], "6.2"),
+        ("0.5", ["5.5", "1,200"], "1205.5"),
+        ("0,5", ["5", "1 200"], "1205"),
+    ] {
+        assert!(solved(x, loads).out.contains(&format!("on a link is {sum}\n")), "{x} {loads:?}");
+    }
+    for loads in [["5", "1,200"], ["5.5", "1,5"], ["5", "lots"], ["5", "2m"]] {
+        let run = solved("0", loads);
+        assert!(run.code == 2 && run.err.contains("the \"kW\" of "), "{loads:?}: {}", run.err);
+    }
+}
+
+#[test]
+fn existing_points_come_in_any_list_of_sites() {
+    let sandbox = with_village();
+    let plain = "name,x,y\nP,10,20\nQ,700,30\n";
+    let costs = ["", "Substations, 2026\n\n", "sep=,\n"].map(|title| {
+        sandbox.write("points.csv", format!("{title}{plain}"));
+        sandbox.succeed("solve sites.csv --existing points.csv -o tree.json");
+        sandbox.json("tree.json")["cost"].clone()
+    });
+    assert!(costs.iter().all(|cost| *cost == costs[0]));
+}

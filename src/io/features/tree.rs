@@ -153,7 +153,8 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
 
 /// Whether a flag is set. A GIS may have made it a number or text.
 fn is_set(feature: &Feature, key: &str) -> bool {
-    feature.properties.get(key).is_some_and(|it| it == true || it == 1 || it == "true" || it == "1")
+    let text = feature.properties.get(key).map(Value::to_string).unwrap_or_default();
+    ["true", "1", "1.0"].contains(&text.trim_matches('"').to_lowercase().as_str())
 }
 
 /// A line that is only partly spare was written in stretches of the two kinds in turn, which are put together again.

@@ -66,6 +66,7 @@ pub(super) struct Drawing {
     /// Whether a side is straight in the plane of the sites, as a link of a tree is, and not in the file's coordinates.
     pub is_straight: bool,
     /// Whether it has the look of a tree that this program wrote, or of a layer of one.
+    #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands read one"))]
     pub may_be_tree: bool,
     /// What the summary says of how it was read.
     pub notes: Vec<String>,

@@ -57,11 +57,15 @@ fn drawing(source: &Source, sites: &Sites) -> Result<Drawing, Error> {
             }
             (
                 Ok(Contents::Sites(own)),
-                Err(Error { cause: Cause::NoLines | Cause::Malformed { .. }, .. }),
+                Err(Error {
+                    cause: Cause::NoLines | Cause::Malformed { .. } | Cause::WideRow { .. },
+                    ..
+                }),
             ) => {
                 let shapes = points_of(&own);
                 (own, shapes)
             }
+            (Err(of_list), Err(Error { cause: Cause::NoLines, .. })) => return Err(of_list),
             (_, of_shapes) => return of_shapes,
         };
     own.check_dimension(2).map_err(|cause| Error::from(cause).in_file(source.name()))?;
