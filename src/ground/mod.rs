@@ -281,6 +281,8 @@ impl Ground {
         clearance::check(self.clearance)?;
         let is_sound = (0.0..=1e60).contains(&self.junction_cost) || self.junction_cost == NEVER;
         Error::require(is_sound, "the junction cost", "from 0 to 1e60, or never")?;
+        let are_sound = self.existing.iter().all(|asset| !asset.points.is_empty());
+        Error::require(are_sound, "each part of the existing network", "a point or a line")?;
         check_coordinates(&self.exits.values().copied().collect::<Vec<_>>())?;
         self.paths().try_for_each(|path| check_coordinates(path))
     }

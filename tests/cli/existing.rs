@@ -191,3 +191,21 @@ fn existing_points_come_in_any_list_of_sites() {
     });
     assert!(costs.iter().all(|cost| *cost == costs[0]));
 }
+
+#[test]
+fn a_damaged_tree_file_is_refused() {
+    let sandbox = with_village();
+    sandbox.succeed("solve sites.csv --existing main.csv -o one.json");
+    for (field, value) in [
+        ("existing", serde_json::json!([{"name": "main", "built": true, "points": []}])),
+        ("taps", serde_json::json!([99])),
+        ("taps", serde_json::json!([4, 5, 6])),
+        ("junction_cost", serde_json::json!(-1)),
+    ] {
+        let mut tree = sandbox.json("one.json");
+        tree[field] = value;
+        let run =
+            sandbox.write("bad.json", tree.to_string()).run("adapt bad.json --remove B --built");
+        assert!(run.code == 2 && run.err.starts_with("error: bad.json"), "{field}: {}", run.err);
+    }
+}
