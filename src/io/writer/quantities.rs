@@ -9,20 +9,17 @@ use crate::works::Status;
 /// With more weights than this, their lengths share one field. A table holds only so many columns.
 const MOST_COLUMNS: usize = 200;
 const BY_WEIGHT: &str = "length_at_";
-const KEYS: [&str; 8] = [
-    "status",
-    "reused_length",
-    "lengths_by_weight",
-    "distance_from_source",
-    "sites_served",
-    "load_served",
-    "built",
-    "tap",
-];
+const STATUS: &str = "status";
+const REUSED: &str = "reused_length";
+const ALL_WEIGHTS: &str = "lengths_by_weight";
+/// The last is there only if the sites have loads.
+const SERVED: [&str; 3] = ["distance_from_source", "sites_served", "load_served"];
 
 /// Whether a key is one of these, or one that only the context of a tree has.
 pub(in crate::io) fn is_quantity(key: &str) -> bool {
-    KEYS.contains(&key) || key.starts_with(BY_WEIGHT)
+    [STATUS, REUSED, ALL_WEIGHTS, "built", "tap"].contains(&key)
+        || SERVED.contains(&key)
+        || key.starts_with(BY_WEIGHT)
 }
 
 /// The fields that the links of one tree have.
@@ -38,16 +35,16 @@ impl<'a> Quantities<'a> {
         let costing = writer.layout.costs.filter(|(_, ground)| ground.has_shapes());
         let weights: Vec<f64> =
             costing.iter().flat_map(|it| &it.0.lengths_by_weight).map(|it| it.0).collect();
-        let mut keys = vec![KEYS[0].to_owned()];
-        keys.extend(writer.works.map(|_| KEYS[1].to_owned()));
+        let mut keys = vec![STATUS.to_owned()];
+        keys.extend(writer.works.map(|_| REUSED.to_owned()));
         match weights.len() {
             ..=MOST_COLUMNS => {
                 keys.extend(weights.iter().map(|&it| format!("{BY_WEIGHT}{}", word(it))))
             }
-            _ => keys.push(KEYS[2].to_owned()),
+            _ => keys.push(ALL_WEIGHTS.to_owned()),
         }
         let has_loads = writer.sites.is_some_and(|it| it.supply.load.is_some());
-        let served = &KEYS[3..5 + usize::from(has_loads)];
+        let served = &SERVED[..2 + usize::from(has_loads)];
         keys.extend(served.iter().filter(|_| writer.services.is_some()).map(|&key| key.to_owned()));
         Self { writer, weights, keys }
     }
