@@ -169,14 +169,13 @@ fn successors<const D: usize>(
         }
     }
     // A tap is the same one if its link has the same far end, and has turned by little.
-    let is_tap = |tree: &Tree<D>, node: usize| {
-        node >= tree.terminals().len() && tree.topology().is_tap(node)
-    };
     let ends = old.edges().iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
-    for [tap, far] in ends.filter(|ends| is_tap(old, ends[0])) {
+    for [tap, far] in ends.filter(|ends| old.topology().is_steiner_tap(ends[0])) {
         let is_same = |&next: &usize| {
             let shift = distance(old.nodes()[tap], new.nodes()[next]);
-            is_tap(new, next) && !taken[next] && shift <= old.edge_length([tap, far])
+            new.topology().is_steiner_tap(next)
+                && !taken[next]
+                && shift <= old.edge_length([tap, far])
         };
         let heir = successors[far].filter(|_| successors[tap].is_none());
         if let Some(same) = heir.and_then(|heir| links.neighbours(heir).find(is_same)) {

@@ -6,7 +6,7 @@ use crate::adapt::{Continuation, Reoptimise};
 use crate::commands::request::{Deviations, Method};
 use crate::commands::validate::BuiltIn;
 use crate::commands::{Failure, refuse};
-use crate::ground::{NEVER, SOLID, is_weight};
+use crate::ground::{NEVER, SOLID, is_junction_cost, is_weight};
 use crate::io::{Condition, DecimalMark, Figure, ReadOptions};
 use crate::{FirstOrder, SecondOrder, SolveOptions, Track, solve};
 
@@ -124,7 +124,7 @@ pub fn corridor_weight(word: &str) -> Result<f64, &'static str> {
 
 pub fn junction_cost(word: &str) -> Result<f64, &'static str> {
     let price = if word.eq_ignore_ascii_case("never") { Some(NEVER) } else { word.parse().ok() };
-    let price = price.filter(|price| (0.0..=1e60).contains(price) || *price == NEVER);
+    let price = price.filter(|&price| is_junction_cost(price));
     price.ok_or("expected `never` or a number from 0 to 1e60")
 }
 

@@ -60,10 +60,10 @@ pub fn run(saved: &Saved, request: &Adapt, observer: &dyn Observer) -> Result<Ne
         (Side { tree: outcome.tree.layout(), sites: &sites }, sites.metres_per_unit());
     let told = OnceLock::new();
     if request.is_built {
-        let phase = told.get_or_init(|| Works::of_phase(before.tree, &removed, after.tree, unit));
+        let found = Works::of_phase(before.tree, &removed, after.tree, unit)?;
         lines.extend([
             summary::describe(after.tree, &sites),
-            works::describe_phase(phase, before, after),
+            works::describe_phase(told.get_or_init(|| found), before, after),
         ]);
     } else {
         lines.push(comparison(before.tree, &removed, after.tree, &sites));

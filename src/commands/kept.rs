@@ -11,7 +11,7 @@ use super::{Result, words};
 use crate::ground::Ground;
 use crate::io::Sites;
 use crate::layout::Layout;
-use crate::network::{Wire, Wiring};
+use crate::network::{Wire, Wiring, survivors};
 
 pub struct Kept<'a> {
     old: &'a dyn Embedding,
@@ -31,12 +31,13 @@ impl<'a> Kept<'a> {
         }
         let mut wiring = Wiring::new(&Vec::from_iter(best.terminals().map(|it| best.node(it))));
         let mut is_joined = vec![false; wiring.terminal_count];
+        let heirs =
+            survivors(before.terminals().len(), edit.removed, wiring.terminal_count).ok()?;
         let mut number = |node: usize| {
-            let heir = edit.removed.binary_search(&node).err().map(|gone| node - gone);
             // A site that has left the existing network needs a link, as a new one does.
             let stays_tied =
                 |&heir: &usize| before.topology.is_tap(node) == best.topology.is_tap(heir);
-            match heir.filter(|_| node < before.terminals().len()).filter(stays_tied) {
+            match heirs.get(node).copied().flatten().filter(stays_tied) {
                 Some(heir) => {
                     (wiring.nodes[heir], is_joined[heir]) = (before.node(node), true);
                     heir

@@ -5,7 +5,7 @@ use super::works::Side;
 use crate::ground::Asset;
 use crate::io::Sites;
 use crate::layout::Layout;
-use crate::network::geometry::{distance, padded};
+use crate::network::geometry::padded;
 use crate::works;
 
 /// The links of a tree that has been built. One with no length is its one place.
@@ -30,12 +30,10 @@ pub fn assets(tree: Layout, sites: &Sites) -> Vec<Asset> {
 
 /// A site whose shift counts as none stays where it was built, and so needs no link of a hair's length.
 pub fn hold_unmoved(before: Side, removed: &[usize], sites: &mut Sites) -> Result<()> {
-    let tolerance = works::tolerance(before.tree, sites.metres_per_unit());
-    let survivors = before.tree.terminals().filter(|it| removed.binary_search(it).is_err());
-    for ((heir, terminal), now) in survivors.enumerate().zip(sites.points::<2>()?) {
-        if distance(before.tree.node(terminal), padded(&now)) <= tolerance {
-            sites.put_back(heir, before.sites, terminal);
-        }
+    let (points, unit) = (sites.points::<2>()?, sites.metres_per_unit());
+    let heirs = works::unmoved(before.tree, removed, points.len(), |it| padded(&points[it]), unit)?;
+    for (terminal, heir) in heirs.into_iter().enumerate() {
+        heir.into_iter().for_each(|heir| sites.put_back(heir, before.sites, terminal));
     }
     Ok(())
 }

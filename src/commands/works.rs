@@ -33,9 +33,9 @@ impl Side<'_> {
         if links.is_empty() {
             return format!("{heading}: nothing");
         }
-        let label = |node: usize| match self.tree.taps().binary_search(&node) {
-            Ok(_) => format!("tap {node}"),
-            Err(_) => self.sites.label(node),
+        let label = |node: usize| match self.tree.topology.is_steiner_tap(node) {
+            true => format!("tap {node}"),
+            false => self.sites.label(node),
         };
         let line = |&(link, _): &(usize, f64)| {
             let [from, to] = self.tree.edges()[link].map(label);

@@ -62,6 +62,11 @@ impl Existing {
         Some(Self { legs, ports, is_tied, price, tolerance })
     }
 
+    /// The terminals that lie on it, in ascending order.
+    pub fn tied_terminals(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_tied.len()).filter(|&terminal| self.is_tied[terminal])
+    }
+
     /// Leaves out what lies in solid ground, and cuts the rest at walls and corners. The cost of a link then changes
     /// smoothly as its tap slides along a leg.
     pub fn cut_by(mut self, map: &Map) -> Self {
@@ -171,8 +176,7 @@ pub(crate) struct TapNodes<'a> {
 impl<'a> TapNodes<'a> {
     /// Marks the wiring's terminals that lie on the network.
     pub fn new(existing: Option<&'a Existing>, wiring: &mut Wiring<2>) -> Self {
-        let is_tied = existing.map_or(&[][..], |it| &it.is_tied);
-        wiring.taps.extend((0..is_tied.len()).filter(|&terminal| is_tied[terminal]));
+        wiring.taps.extend(existing.into_iter().flat_map(Existing::tied_terminals));
         Self { existing, by_place: HashMap::new() }
     }
 

@@ -279,7 +279,7 @@ impl Ground {
         let are_sound = self.corridors.iter().all(|it| is_weight(it.weight) && it.weight != SOLID);
         Error::require(are_sound, "a corridor's weight", "from 1e-9 to 1e9")?;
         clearance::check(self.clearance)?;
-        let is_sound = (0.0..=1e60).contains(&self.junction_cost) || self.junction_cost == NEVER;
+        let is_sound = is_junction_cost(self.junction_cost);
         Error::require(is_sound, "the junction cost", "from 0 to 1e60, or never")?;
         let are_sound = self.existing.iter().all(|asset| !asset.points.is_empty());
         Error::require(are_sound, "each part of the existing network", "a point or a line")?;
@@ -292,6 +292,11 @@ impl Ground {
 #[doc(hidden)]
 pub fn is_weight(weight: f64) -> bool {
     weight == SOLID || (1.0 / WIDEST_WEIGHT..=WIDEST_WEIGHT).contains(&weight)
+}
+
+/// Whether a junction may have this price, which must be from 0 to 1e60, or [`NEVER`].
+pub(crate) fn is_junction_cost(price: f64) -> bool {
+    price == NEVER || (0.0..=1e60).contains(&price)
 }
 
 /// What so many junctions cost at this price. None cost nothing, even at [`NEVER`].

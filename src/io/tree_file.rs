@@ -96,8 +96,7 @@ impl TreeFile {
         let mut taps = routing.taps.clone();
         if routing.are_drawn && !routing.ground.existing.is_empty() {
             let existing = Existing::of(&self.ground()?, &self.sites.points()?);
-            let is_tied = existing.map_or(Vec::new(), |it| it.is_tied);
-            taps.splice(..0, (0..is_tied.len()).filter(|&terminal| is_tied[terminal]));
+            taps.splice(..0, existing.iter().flat_map(Existing::tied_terminals));
         }
         let tree = self.as_written(taps)?;
         let project = self.sites.frame.projector()?;

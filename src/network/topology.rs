@@ -71,6 +71,11 @@ impl Topology {
         self.taps.binary_search(&node).is_ok()
     }
 
+    /// Whether a node is a tap and no terminal.
+    pub fn is_steiner_tap(&self, node: usize) -> bool {
+        node >= self.terminal_count && self.is_tap(node)
+    }
+
     /// The terminals that lie on the existing network.
     pub fn tied_terminals(&self) -> &[usize] {
         &self.taps[..self.taps.partition_point(|&tap| tap < self.terminal_count)]

@@ -14,6 +14,7 @@ pub(crate) use service::services;
 use crate::adapt::Changes;
 use crate::layout::Layout;
 use crate::network::geometry::distance;
+use crate::network::survivors;
 use crate::{Point, Result};
 use cover::Cover;
 
@@ -65,6 +66,22 @@ pub(crate) fn tolerance(tree: Layout, unit: Option<f64>) -> f64 {
     unmoved.clamp(UNMOVED_SHARES[0] * typical, UNMOVED_SHARES[1] * typical)
 }
 
+/// The new number of each old terminal that is neither removed nor moved. `place` tells where the `count` new ones lie.
+pub(crate) fn unmoved(
+    old: Layout,
+    removed: &[usize],
+    count: usize,
+    place: impl Fn(usize) -> Point<3>,
+    unit: Option<f64>,
+) -> Result<Vec<Option<usize>>> {
+    let (heirs, tolerance) =
+        (survivors(old.terminals().len(), removed, count)?, tolerance(old, unit));
+    let if_still = |(terminal, heir): (usize, Option<usize>)| {
+        heir.filter(|&heir| distance(old.node(terminal), place(heir)) <= tolerance)
+    };
+    Ok(heirs.into_iter().enumerate().map(if_still).collect())
+}
+
 impl Works {
     /// `new` lacks the `removed` terminals, and may have others after the rest.
     pub fn between(old: Layout, removed: &[usize], new: Layout, unit: Option<f64>) -> Result<Self> {
@@ -114,14 +131,16 @@ impl Works {
     }
 
     /// The works of a new phase, which takes nothing out. A site that has moved counts as removed and added.
-    pub fn of_phase(old: Layout, removed: &[usize], new: Layout, unit: Option<f64>) -> Self {
-        let (mut successors, tolerance) = (vec![None; old.steiner().end], tolerance(old, unit));
-        let survivors = old.terminals().filter(|terminal| removed.binary_search(terminal).is_err());
+    pub fn of_phase(
+        old: Layout,
+        removed: &[usize],
+        new: Layout,
+        unit: Option<f64>,
+    ) -> Result<Self> {
+        let mut successors = unmoved(old, removed, new.terminals().len(), |it| new.node(it), unit)?;
+        successors.resize(old.steiner().end, None);
         let mut is_old = vec![false; new.terminals().len()];
-        for (heir, terminal) in survivors.enumerate() {
-            is_old[heir] = distance(old.node(terminal), new.node(heir)) <= tolerance;
-            successors[terminal] = is_old[heir].then_some(heir);
-        }
+        successors.iter().flatten().for_each(|&heir| is_old[heir] = true);
         let changes = Changes {
             added: new.steiner().collect(),
             links_added: new.edges().to_vec(),
@@ -130,7 +149,7 @@ impl Works {
             successors,
             ..Changes::default()
         };
-        Self { changes, links: vec![(Status::New, 0.0); new.edges().len()], ..Self::default() }
+        Ok(Self { changes, links: vec![(Status::New, 0.0); new.edges().len()], ..Self::default() })
     }
 
     /// The new links with this status.

@@ -61,9 +61,7 @@ impl End {
         ground: &Ground,
         name: impl Fn(usize) -> String,
     ) -> String {
-        let is_tap = |node: usize| {
-            node >= tree.tree().terminals().len() && tree.tree().topology().is_tap(node)
-        };
+        let is_tap = |node: usize| tree.tree().topology().is_steiner_tap(node);
         let name = |node: usize| if is_tap(node) { format!("tap {node}") } else { name(node) };
         let ends = tree.tree().edges().get(self.edge);
         let link = ends.map(|&[from, to]| format!(", between {} and {}", name(from), name(to)));

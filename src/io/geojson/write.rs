@@ -68,8 +68,7 @@ impl TreeWriter<'_> {
         let own = self.sites.and_then(|sites| sites.properties.get(node));
         let own =
             own.iter().flat_map(|it| it.iter()).map(|(key, it)| (keys[key].clone(), it.clone()));
-        let is_tap =
-            self.layout.taps().binary_search(&node).is_ok().then(|| ("tap".into(), json!(true)));
+        let is_tap = self.layout.topology.is_steiner_tap(node).then(|| ("tap".into(), json!(true)));
         serde_json::to_string(&ours.chain(is_tap).chain(own).collect::<Properties>())
     }
 }

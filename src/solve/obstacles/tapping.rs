@@ -32,7 +32,7 @@ impl<'a> Tapping<'a> {
         Some(Self { map, existing: map.existing.as_ref()?, network: network? })
     }
 
-    pub fn tap_of(&self, sketch: &Sketch) -> Option<usize> {
+    fn tap_of(&self, sketch: &Sketch) -> Option<usize> {
         sketch.nodes.iter().position(|node| node.place == Place::Terminal(self.network))
     }
 
