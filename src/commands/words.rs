@@ -47,6 +47,10 @@ pub fn length(value: f64, sites: &Sites) -> String {
     format!("{}{}", significant(value, 10), unit(sites))
 }
 
+pub fn link(ends: [usize; 2], sites: &Sites) -> String {
+    format!("the link from {} to {}", sites.label(ends[0]), sites.label(ends[1]))
+}
+
 pub fn unit(sites: &Sites) -> String {
     sites.unit().map_or(String::new(), |unit| format!(" {unit}"))
 }

@@ -179,6 +179,19 @@ impl Ground {
         !self.existing.is_empty() || self.junction_cost > 0.0
     }
 
+    /// Whether it has a part that the public functions on a `Ground` know nothing of, so that only a `Network` may hold it.
+    #[cfg(feature = "io")]
+    pub(crate) fn needs_network(&self) -> bool {
+        self.has_rules()
+    }
+
+    /// What is left of it without all that was worked out from its shapes, which an edit of those makes void.
+    #[cfg(feature = "gis")]
+    pub(crate) fn without_derived(self) -> Self {
+        let (exits, openings, zones) = Default::default();
+        Self { exits, openings, zones, clearance: 0.0, ..self }
+    }
+
     /// What so many junctions cost.
     pub(crate) fn price_of(&self, junctions: usize) -> f64 {
         price_of(junctions, self.junction_cost)

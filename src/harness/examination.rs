@@ -23,6 +23,19 @@ pub(crate) fn run<'a, P: Problem>(
     methods: &[Entrant<'a, P>],
     references: &[Entrant<'a, P>],
 ) -> Result<Findings> {
+    let mut findings = sweeps(testbed, methods, references)?;
+    for method in methods.iter().chain(references) {
+        findings.extend(ends::run(testbed, method, &findings)?);
+    }
+    Ok(findings)
+}
+
+/// All but the trial of the ends, for a ground whose truth cannot place them.
+pub(super) fn sweeps<'a, P: Problem>(
+    testbed: &Testbed<P>,
+    methods: &[Entrant<'a, P>],
+    references: &[Entrant<'a, P>],
+) -> Result<Findings> {
     let mut findings = by_size(testbed, methods, references)?;
     findings.extend(by_steps(testbed, methods)?);
     for method in methods {
@@ -37,9 +50,6 @@ pub(crate) fn run<'a, P: Problem>(
                 result,
             );
         }
-    }
-    for method in methods.iter().chain(references) {
-        findings.extend(ends::run(testbed, method, &findings)?);
     }
     Ok(findings)
 }

@@ -85,7 +85,7 @@ impl TreeFile {
     /// The tree with its routes, and its ground. A tree in the plane without obstacles can be read in this way too.
     /// One with an existing network or a junction cost is refused: `Network::open` reads it.
     pub fn routed(&self) -> Result<(RoutedTree, Ground), Error> {
-        if self.links.routing.as_ref().is_some_and(|it| it.ground.has_rules()) {
+        if self.links.routing.as_ref().is_some_and(|it| it.ground.needs_network()) {
             return Err(Cause::NeedsNetwork.into());
         }
         Ok((self.with_routes()?, self.ground()?))

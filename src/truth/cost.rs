@@ -32,6 +32,8 @@ pub struct LinkCost {
     pub enters: Option<String>,
     /// Each weight that it meets, the lowest first, and the length within it.
     pub lengths_by_weight: Vec<(f64, f64)>,
+    /// What else its ground measures of it, under the names that files give. All links of a tree have the same ones.
+    pub(crate) measures: Vec<(&'static str, f64)>,
 }
 
 impl Costing {
@@ -53,6 +55,7 @@ impl Costing {
             cost: length,
             enters: None,
             lengths_by_weight: vec![(1.0, length)],
+            measures: Vec::new(),
         };
         let price = ground.price_of(junctions.len());
         Self {
@@ -89,18 +92,24 @@ pub fn cost(routed: &RoutedTree, ground: &Ground) -> Result<Costing> {
             cost: if solid.is_some() { SOLID } else { compensated_sum(costs) },
             enters: solid.map(|stretch| ground.label(stretch.owner)),
             lengths_by_weight: by_weight(stretches.clone()),
+            measures: Vec::new(),
         }
     };
+    Ok(Costing {
+        links: by_link.iter().map(link).collect(),
+        lengths_by_weight: by_weight(by_link.concat()),
+        junctions: paid_junctions(routed, ground),
+    })
+}
+
+/// One node of each place that pays the junction cost, and what they cost together.
+pub(super) fn paid_junctions(routed: &RoutedTree, ground: &Ground) -> (Vec<usize>, f64) {
     let junctions = match ground.junction_cost > 0.0 {
         true => Contacts::new(routed.tree(), ground).paid_junctions(routed.tree()),
         false => Vec::new(),
     };
     let price = ground.price_of(junctions.len());
-    Ok(Costing {
-        links: by_link.iter().map(link).collect(),
-        lengths_by_weight: by_weight(by_link.concat()),
-        junctions: (junctions, price),
-    })
+    (junctions, price)
 }
 
 fn length(stretches: &[Stretch]) -> f64 {

@@ -8,13 +8,14 @@ use crate::adapt::dense::{DMatrix, DVector};
 use crate::adapt::hypothesis::Hypothesis;
 use crate::commands::request::Method;
 use crate::commands::{Observer, Result, Saved, words};
-use crate::ground::{Ground, NEVER};
+use crate::ground::{Ground, NEVER, RoutedTree};
 use crate::harness::{Findings, Harness};
 use crate::io::{Sheet, Sites};
 use crate::layout::Layout;
 use crate::network::Wiring;
 use crate::solve::control::Budget;
-use crate::{Optimality, SolveOptions, Violation};
+use crate::truth::{Contacts, LinkCost};
+use crate::{Optimality, SolveOptions, Tree, Violation};
 
 pub(super) const NO_SECOND_ORDER: &str = "--method second-order works only in the plane with no obstacles, and in space; \
     --method continuation follows the topology on any ground";
@@ -173,6 +174,19 @@ impl Faults {
         (!each.is_empty()).then(|| Self { each, heading: heading.to_owned(), are_fatal: true })
     }
 
+    /// What keeps a tree with routes from being built, if anything does.
+    pub(super) fn of_routes(routed: &RoutedTree, tree: Layout, sites: &Sites) -> Option<Self> {
+        let (costing, ground) = tree.costs?;
+        let enters = |(&ends, it): (&[usize; 2], &LinkCost)| {
+            Some(format!("{} enters {}", words::link(ends, sites), it.enters.as_ref()?))
+        };
+        let entering = tree.edges().iter().zip(&costing.links).filter_map(enters).collect();
+        let loose = || loose_ends(routed.tree(), ground, sites);
+        Self::fatal(entering, "in solid ground:")
+            .or_else(|| Self::fatal(loose(), "not tied on to the existing network:"))
+            .or_else(|| Self::of_forbidden_junctions(tree, sites))
+    }
+
     /// The junctions of a tree whose ground allows none.
     pub(super) fn of_forbidden_junctions(tree: Layout, sites: &Sites) -> Option<Self> {
         let (costing, _) = tree.costs.filter(|(_, ground)| ground.junction_cost == NEVER)?;
@@ -197,6 +211,19 @@ impl Faults {
         let each = violations.iter().map(describe).collect();
         Self::new(each, "a Steiner tree: no two edges meet at under 120°", "not a Steiner tree:")
     }
+}
+
+/// The taps that do not lie on the existing network, or the whole tree if nothing of it does.
+fn loose_ends(tree: &Tree<2>, ground: &Ground, sites: &Sites) -> Vec<String> {
+    let contacts = Contacts::new(tree, ground);
+    let off = tree.taps().iter().filter(|&&tap| !contacts.is_on_network(tree.nodes()[tap]));
+    let mut loose: Vec<String> =
+        off.map(|&it| format!("{} lies off it", sites.label(it))).collect();
+    let touches = || tree.nodes().iter().any(|&at| contacts.is_on_network(at));
+    if tree.taps().is_empty() && !ground.existing.is_empty() && !touches() {
+        loose.push("the tree has no tap".to_owned());
+    }
+    loose
 }
 
 /// A tree's sensitivity.

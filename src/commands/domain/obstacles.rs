@@ -20,7 +20,7 @@ use crate::solve::control::Budget;
 use crate::solve::{RoutedSolution, refitted_among, solve_among};
 use crate::sorting::Sort;
 use crate::truth::doubts::{self, Hairline};
-use crate::truth::{self, Contacts, Costing, Imbalance, LinkCost};
+use crate::truth::{self, Costing, Imbalance};
 use crate::{Error, Optimality, SolveOptions, parallel};
 
 const SINGULAR: &str =
@@ -105,26 +105,14 @@ impl Embedding for Routed {
     }
 
     fn faults(&self, tolerance: f64, sites: &Sites) -> Result<Faults> {
-        let link = |edge: usize| {
-            let [from, to] = self.tree.tree().edges()[edge].map(|node| sites.label(node));
-            format!("the link from {from} to {to}")
-        };
-        let enters = |(edge, it): (usize, &LinkCost)| {
-            Some(format!("{} enters {}", link(edge), it.enters.as_ref()?))
-        };
-        let entering: Vec<_> = self.costing.links.iter().enumerate().filter_map(enters).collect();
-        let fatal = Faults::fatal(entering, "in solid ground:")
-            .or_else(|| {
-                Faults::fatal(self.loose_ends(sites), "not tied on to the existing network:")
-            })
-            .or_else(|| Faults::of_forbidden_junctions(self.layout(), sites));
-        if let Some(faults) = fatal {
+        if let Some(faults) = Faults::of_routes(&self.tree, self.layout(), sites) {
             return Ok(faults);
         }
         let mut imbalances = truth::imbalances(&self.tree, &self.ground)?;
         imbalances.retain(|imbalance| imbalance.force > tolerance.to_radians());
         let describe = |it: &Imbalance| {
-            format!("by {} of a link's pull, on {}", significant(it.force, 2), link(it.edge))
+            let link = words::link(self.tree.tree().edges()[it.edge], sites);
+            format!("by {} of a link's pull, on {link}", significant(it.force, 2))
         };
         let sound = match self.ground.has_rules() && !self.ground.has_shapes() {
             true => "every site is joined",
@@ -230,23 +218,6 @@ impl Embedding for Routed {
 }
 
 impl Routed {
-    /// The taps that do not lie on the existing network, or the whole tree if nothing of it does.
-    fn loose_ends(&self, sites: &Sites) -> Vec<String> {
-        let (tree, contacts) = (self.tree.tree(), Contacts::new(self.tree.tree(), &self.ground));
-        let is_off = |&&tap: &&usize| !contacts.is_on_network(tree.nodes()[tap]);
-        let mut loose: Vec<String> = tree
-            .taps()
-            .iter()
-            .filter(is_off)
-            .map(|&it| format!("{} lies off it", sites.label(it)))
-            .collect();
-        let touches = || tree.nodes().iter().any(|&at| contacts.is_on_network(at));
-        if tree.taps().is_empty() && !self.ground.existing.is_empty() && !touches() {
-            loose.push("the tree has no tap".to_owned());
-        }
-        loose
-    }
-
     /// What a sensitivity can tell where there is an existing network or a junction cost.
     fn scope(&self) -> Option<String> {
         let tied = self.tree.tree().topology().tied_terminals().len();

@@ -15,7 +15,7 @@ pub(super) const GROUND: [&str; 4] = ["ground", "border", "corridors", "barriers
 pub(super) const EXISTING: [&str; 2] = ["existing", "existing_points"];
 /// The standard under which the metadata holds what GeoJSON has in its member `steiner_adapt`.
 pub(super) const METADATA: &str = "urn:steiner-adapt:tree";
-/// The keys there of the clearance and the ways out, and of the [`digest`] of the shapes that they were made for.
+/// The keys there of all ground that has no layer, and of the [`digest`] of the shapes that it was made for.
 pub(super) const DERIVED: &str = "derived_ground";
 pub(super) const DIGEST: &str = "ground_digest";
 
@@ -45,21 +45,14 @@ pub(super) fn assembled(
         // A system without a code was put into WKT, and its own words are in the metadata.
         let own = saved["crs"].as_str().map(System::parse).filter(|it| it.code().is_none());
         layer.system = own.or(layer.system);
-        match saved
-            .get(DERIVED)
-            .map(StoredGround::deserialize)
-            .transpose()
-            .map_err(super::broken)?
-        {
-            Some(derived) if saved[DIGEST] == digest(&ground) => {
-                let Ground { obstacles, within, corridors, barriers, .. } = ground;
-                ground = Ground { obstacles, within, corridors, barriers, ..derived.into() };
-            }
-            Some(_) => layer.warnings.push(
-                "its ground was edited, so its clearance and its ways out no longer hold"
-                    .to_owned(),
-            ),
-            None => {}
+        let rest = saved.get(DERIVED).map(StoredGround::deserialize).transpose();
+        if let Some(whole) = rest.map_err(super::broken)?.map(Ground::from) {
+            let is_edited = saved[DIGEST] != digest(&ground);
+            let rest = if is_edited { whole.clone().without_derived() } else { whole.clone() };
+            let lost = "its ground was edited, so its clearance and its ways out no longer hold";
+            layer.warnings.extend((rest != whole).then(|| lost.to_owned()));
+            let Ground { obstacles, within, corridors, barriers, .. } = ground;
+            ground = Ground { obstacles, within, corridors, barriers, ..rest };
         }
     }
     Ok(Layer { ground: (!ground.is_empty()).then_some(ground), saved, ..layer })

@@ -67,7 +67,7 @@ impl TreeWriter<'_> {
         if let Some(mut ground) = self.shapes()? {
             saved[DIGEST] = digest(&ground).into();
             layers.extend(take_layers(&mut ground).filter(|it| !it.shapes.is_empty()));
-            if ground.clearance > 0.0 || !ground.exits.is_empty() {
+            if ground != Ground::default() {
                 saved[DERIVED] = serde_json::to_value(StoredGround::from(ground))?;
             }
         }

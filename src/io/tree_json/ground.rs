@@ -115,6 +115,13 @@ pub(in crate::io) struct Exit {
 }
 
 impl StoredGround {
+    /// Whether a reader of the second format would pass over a part of this ground.
+    pub fn needs_third_format(ground: &Ground) -> bool {
+        ground.corridors.len() + ground.barriers.len() + ground.openings.len() > 0
+            || ground.clearance > 0.0
+            || ground.needs_network()
+    }
+
     /// The fields that it adds to the tree file, in their order there.
     pub fn fields(self) -> serde_json::Result<Vec<(&'static str, Box<RawValue>)>> {
         let all = [

@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use super::{FORMAT, ROUTED_FORMAT, StoredGround, THIRD_FORMAT};
 use crate::adapt::among::End;
 use crate::adapt::{Breach, Changes};
-use crate::ground::Ground;
 use crate::io::{Projection, Sites, TreeWriter};
 use crate::layout::Links;
 
@@ -64,13 +63,8 @@ impl TreeWriter<'_> {
 
     /// The earliest version of the format that can hold the tree.
     pub(in crate::io) fn format(&self) -> &'static str {
-        let has_more = |it: &Ground| {
-            it.corridors.len() + it.barriers.len() + it.openings.len() > 0
-                || it.clearance > 0.0
-                || it.has_rules()
-        };
         match (self.layout.links, self.layout.costs) {
-            (_, Some((_, ground))) if has_more(ground) => THIRD_FORMAT,
+            (_, Some((_, ground))) if StoredGround::needs_third_format(ground) => THIRD_FORMAT,
             (Links::Straight, _) => FORMAT,
             _ => ROUTED_FORMAT,
         }

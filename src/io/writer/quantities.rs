@@ -43,6 +43,7 @@ impl<'a> Quantities<'a> {
             }
             _ => keys.push(ALL_WEIGHTS.to_owned()),
         }
+        keys.extend(measures(writer, 0).iter().map(|it| it.0.to_owned()));
         let has_loads = writer.sites.is_some_and(|it| it.supply.load.is_some());
         let served = &SERVED[..2 + usize::from(has_loads)];
         keys.extend(served.iter().filter(|_| writer.services.is_some()).map(|&key| key.to_owned()));
@@ -64,12 +65,21 @@ impl<'a> Quantities<'a> {
             let pairs = own.iter().map(|&(weight, length)| format!("{}: {length}", word(weight)));
             values.push(json!(Vec::from_iter(pairs).join("; ")));
         }
+        values.extend(measures(self.writer, link).iter().map(|it| json!(it.1)));
         if let Some(service) = services.map(|all| all[link]) {
             values.extend([json!(service.distance), json!(service.sites), json!(service.load)]);
         }
         values.truncate(self.keys.len());
         values
     }
+}
+
+fn measures<'a>(writer: TreeWriter<'a>, link: usize) -> &'a [(&'static str, f64)] {
+    writer
+        .layout
+        .costs
+        .and_then(|(costing, _)| costing.links.get(link))
+        .map_or(&[], |it| &it.measures)
 }
 
 fn word(weight: f64) -> String {
