@@ -1,5 +1,8 @@
 //! Tests on public instances, which are not part of the repository: see `docs/testing.md`.
 
+#[path = "public_data/terrain.rs"]
+mod terrain;
+
 use std::path::PathBuf;
 
 use steiner_adapt::ground::Ground;

@@ -18,6 +18,11 @@ pub(crate) mod stability;
 mod stepper;
 pub mod surface;
 mod taylor;
+#[cfg_attr(
+    not(feature = "report"),
+    allow(dead_code, unused_imports, reason = "only commands use all")
+)]
+pub(crate) mod terrain;
 mod track;
 
 pub use batch::Batch;

@@ -1,12 +1,13 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
 
 use super::values::{self, Choices};
-use crate::commands::request::{GroundOptions, Supply};
+use crate::commands::request::{GroundOptions, Supply, TerrainOptions};
 use crate::io::{Coordinates, DecimalMark, Figure, ReadOptions, Source};
 
 const CHOOSING: &str = "Choosing sites";
@@ -64,8 +65,19 @@ pub struct TableFlags {
 }
 
 /// The flags that replace a tree's ground, and so give `adapt` something to do.
-pub const GROUND_FILES: [&str; 7] =
-    ["obstacles", "within", "corridors", "barriers", "clearance", "existing", "junction_cost"];
+pub const GROUND_FILES: [&str; 11] = [
+    "obstacles",
+    "within",
+    "corridors",
+    "barriers",
+    "clearance",
+    "existing",
+    "junction_cost",
+    "cost_raster",
+    "classes",
+    "elevation",
+    "max_slope",
+];
 
 #[derive(Args)]
 #[command(next_help_heading = "Ground")]
@@ -106,6 +118,31 @@ pub struct GroundFlags {
     /// What each junction away from a site costs, taps included, in the unit of the tree's length [default: 0]
     #[arg(long, value_name = "C|never", value_parser = values::junction_cost, allow_negative_numbers = true)]
     junction_cost: Option<f64>,
+    #[command(flatten)]
+    terrain: TerrainFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Terrain")]
+pub struct TerrainFlags {
+    /// A GeoTIFF or an ASCII grid of what a unit of length costs. Cells without data are solid
+    #[arg(long, value_name = "FILE")]
+    cost_raster: Option<PathBuf>,
+    /// A table that gives each value in the cost raster its weight, or `solid`
+    #[arg(long, value_name = "FILE")]
+    classes: Option<Source>,
+    /// A GeoTIFF or an ASCII grid of heights. Costs then follow the ground's rise and fall
+    #[arg(long, value_name = "FILE")]
+    elevation: Option<PathBuf>,
+    /// The steepest that a link may rise or fall along its own course. It crosses steeper ground at a slant, or in switchbacks
+    #[arg(long, value_name = "DEGREES", value_parser = values::slope, allow_negative_numbers = true)]
+    max_slope: Option<f64>,
+}
+
+impl From<TerrainFlags> for TerrainOptions {
+    fn from(TerrainFlags { cost_raster, classes, elevation, max_slope }: TerrainFlags) -> Self {
+        Self { cost_raster, classes, elevation, max_slope }
+    }
 }
 
 #[derive(Args)]
@@ -191,6 +228,7 @@ impl From<GroundFlags> for GroundOptions {
             let_out,
             existing,
             junction_cost,
+            terrain,
         } = flags;
         let add_obstacles = Vec::new();
         Self {
@@ -206,6 +244,7 @@ impl From<GroundFlags> for GroundOptions {
             clearance,
             existing,
             junction_cost,
+            terrain: terrain.into(),
         }
     }
 }

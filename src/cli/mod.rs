@@ -55,11 +55,9 @@ fn run(arguments: Arguments) -> Result<bool> {
             let mut outputs = Outputs::new(&outputs, Analysis::FORMATS)?;
             outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
             outputs.add(next_best.as_deref(), Format::NextBestSvg)?;
-            let (saved, limits) = (Saved::read(&tree)?, flags.limits());
-            deliver(
-                &outputs,
-                &sensitivity::run(&saved, flags.deviations().as_ref(), &limits, &Terminal)?,
-            )
+            let (limits, (deviations, rasters)) = (flags.limits(), flags.request());
+            let saved = Saved::read(&tree)?.over(rasters);
+            deliver(&outputs, &sensitivity::run(&saved, deviations.as_ref(), &limits, &Terminal)?)
         }
         Command::Validate(flags) => {
             let out = flags.out.clone();

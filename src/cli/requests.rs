@@ -6,11 +6,11 @@ use std::time::Duration;
 use clap::Args;
 
 use super::flags::{
-    GROUND_FILES, GroundFlags, ReadingFlags, SupplyFlags, SurfaceFlag, TableFlags, TimeLimitFlag,
-    one_of,
+    GROUND_FILES, GroundFlags, ReadingFlags, SupplyFlags, SurfaceFlag, TableFlags, TerrainFlags,
+    TimeLimitFlag, one_of,
 };
 use super::values::{self, MethodName};
-use crate::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve};
+use crate::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve, TerrainOptions};
 use crate::commands::{Result, validate};
 use crate::harness::Settings;
 use crate::io::{Revision, Source};
@@ -147,6 +147,8 @@ pub struct SensitivityFlags {
     /// Stop after this long and leave out the margins and radii that are not found by then, as Ctrl-C does
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
+    #[command(flatten)]
+    terrain: TerrainFlags,
     #[command(
         flatten,
         next_help_heading = "Reading the file of --sigma (needed only where a message asks)"
@@ -159,8 +161,8 @@ impl SensitivityFlags {
         values::search(solve::Method::Auto, self.time_limit)
     }
 
-    pub fn deviations(self) -> Option<Deviations> {
-        self.sigma.map(|word| values::deviations(&word, self.table.into()))
+    pub fn request(self) -> (Option<Deviations>, TerrainOptions) {
+        (self.sigma.map(|word| values::deviations(&word, self.table.into())), self.terrain.into())
     }
 }
 

@@ -105,6 +105,12 @@ pub fn not_negative(word: &str) -> Result<f64, &'static str> {
     number.ok_or("expected a number from 0 to 1e15")
 }
 
+pub fn slope(word: &str) -> Result<f64, &'static str> {
+    let degrees =
+        word.trim_end_matches('°').parse().ok().filter(|&degrees| degrees > 0.0 && degrees < 90.0);
+    degrees.ok_or("expected degrees, above 0 and under 90")
+}
+
 pub fn seconds(word: &str) -> Result<Duration, &'static str> {
     not_negative(word).map(Duration::from_secs_f64)
 }

@@ -2,8 +2,8 @@
 
 use super::check::Checked;
 use super::observer::Warnings;
-use super::request::{Adapt, Check, Deviations, Solve};
-use super::{Analysis, Network, Result, adapt, check, open, sensitivity, solve};
+use super::request::{Adapt, Check, Deviations, Solve, TerrainOptions};
+use super::{Analysis, Network, Result, adapt, check, open, open_over, sensitivity, solve};
 use crate::SolveOptions;
 use crate::io::Source;
 
@@ -17,6 +17,11 @@ impl Network {
     /// optimality that the file claims, as long as it still has the length that is stated there.
     pub fn open(file: impl Into<Source>) -> Result<Self> {
         Warnings::during(|observer| open(&file.into(), observer)).map(Self::warned)
+    }
+
+    /// As [`Network::open`], for a tree whose rasters have moved or changed.
+    pub fn open_over(file: impl Into<Source>, rasters: &TerrainOptions) -> Result<Self> {
+        Warnings::during(|observer| open_over(&file.into(), rasters, observer)).map(Self::warned)
     }
 
     /// The tree after its sites have moved, come or gone, or its ground has changed.

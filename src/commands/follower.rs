@@ -11,8 +11,9 @@ use crate::io::Sites;
 /// A [`Network`] that follows a series of changes.
 ///
 /// It keeps a [`Tracker`](crate::Tracker) or a [`RoutedTracker`](crate::adapt::among::RoutedTracker), so small changes
-/// cost far less than one [`Network::adapt`] each. That tries no proof and lists no changes. On a curved surface, and
-/// with an existing network, a junction cost, a slack, another method or a new ground, a change is such a call.
+/// cost far less than one [`Network::adapt`] each. That tries no proof and lists no changes. Over terrain it keeps the
+/// components of its search. On a curved surface, with an existing network or a junction cost but no terrain, and with a
+/// slack, another method or a new ground, a change is such a call.
 pub struct Follower {
     /// The tree as it was when it was last asked for.
     network: Arc<Network>,

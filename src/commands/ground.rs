@@ -5,6 +5,7 @@ use std::time::Instant;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::terrain::TerrainOptions;
 use super::{Failure, Observer, Result, refuse, words};
 use crate::Point;
 use crate::ground::{Ground, envelope};
@@ -44,6 +45,8 @@ pub struct GroundOptions {
     /// What each place costs at which links meet away from a site, taps included. It may be
     /// [`NEVER`](crate::ground::NEVER).
     pub junction_cost: Option<f64>,
+    /// Rasters of weights and heights.
+    pub terrain: TerrainOptions,
 }
 
 /// The ground that a command works on.
@@ -79,6 +82,7 @@ impl GroundOptions {
     /// Whether they put anything on the open ground.
     pub(super) fn are_given(&self) -> bool {
         self.have_shapes()
+            || self.terrain.are_given()
             || !self.existing.is_empty()
             || self.junction_cost.is_some_and(|it| it != 0.0)
     }
@@ -97,6 +101,10 @@ impl GroundOptions {
     ) -> Result<Applied> {
         let mut old = remembers.unwrap_or_default();
         let mut existing = std::mem::take(&mut old.existing);
+        let terrain = self.terrain.applied(std::mem::take(&mut old.terrain))?;
+        if !terrain.is_empty() {
+            check_is_planar(sites, "a raster")?;
+        }
         let junction_cost = self.junction_cost.unwrap_or(old.junction_cost);
         let mut applied = self.with_shapes(sites, old, observer)?;
         if !self.existing.is_empty() {
@@ -109,7 +117,10 @@ impl GroundOptions {
             (applied.started, applied.ground.stored_magnitude) =
                 (Some(Instant::now()), sites.stored_magnitude());
         }
-        let ground = Ground { existing, junction_cost, ..applied.ground };
+        if self.terrain.are_given() {
+            applied.ground.stored_magnitude = sites.stored_magnitude();
+        }
+        let ground = Ground { existing, junction_cost, terrain, ..applied.ground };
         ground.check()?;
         Ok(Applied { ground, ..applied })
     }
@@ -173,7 +184,7 @@ impl GroundOptions {
 
     /// Lets the sites out of solid ground afresh, if that is asked for or the ground did so.
     pub(super) fn with_exits(&self, mut ground: Ground, sites: &Sites) -> Result<Ground> {
-        if ground.has_shapes() && (self.let_out || !ground.exits.is_empty()) {
+        if ground.has_outlines() && (self.let_out || !ground.exits.is_empty()) {
             ground.let_out(&sites.points()?)?;
         }
         Ok(ground)
@@ -192,7 +203,7 @@ impl GroundOptions {
     }
 }
 
-/// Refuses a flag that ties new work on to a network, unless the sites are in the plane.
+/// Refuses what works only in the plane, unless the sites are there.
 pub(super) fn check_is_planar(sites: &Sites, flag: &str) -> Result<()> {
     refuse(
         sites.dimension() != 2,

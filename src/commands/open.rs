@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::domain::{self, Outcome};
-use super::request::GroundOptions;
+use super::request::{GroundOptions, TerrainOptions};
 use super::{Network, Observer, Result, Saved, words};
 use crate::Optimality;
 use crate::io::Source;
@@ -44,7 +44,17 @@ impl Claim {
 
 /// The tree keeps the optimality that its file claims, as long as it has the length that is stated there.
 pub fn open(source: &Source, observer: &dyn Observer) -> Result<Network> {
-    let (saved, bytes) = (Saved::read(source)?, source.contents().unwrap_or_default());
+    open_over(source, &TerrainOptions::default(), observer)
+}
+
+/// As [`open`], with these rasters in the place of the tree's own.
+pub fn open_over(
+    source: &Source,
+    rasters: &TerrainOptions,
+    observer: &dyn Observer,
+) -> Result<Network> {
+    let (saved, bytes) =
+        (Saved::read(source)?.over(rasters.clone()), source.contents().unwrap_or_default());
     let in_json = serde_json::from_slice::<Claim>(&bytes).ok();
     let is_json = in_json.is_some();
     let claim =
@@ -64,7 +74,7 @@ pub fn open(source: &Source, observer: &dyn Observer) -> Result<Network> {
         // A tree in degrees comes back with other last digits.
         network.length = claim.length;
         network.cost = claim.cost.unwrap_or(if has_costs { network.cost } else { claim.length });
-        network.json = is_json.then(|| bytes.into_owned());
+        network.json = (is_json && !rasters.are_given()).then(|| bytes.into_owned());
     }
     network.saved = Arc::new(saved).into();
     Ok(network)

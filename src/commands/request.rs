@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 pub use super::ground::GroundOptions;
+pub use super::terrain::TerrainOptions;
 use crate::adapt::{Continuation, Reoptimise};
 use crate::io::{Figure, ReadOptions, Revision, Source};
 use crate::{ANGLE_TOLERANCE_DEGREES, FirstOrder, SecondOrder, SolveOptions, Track};

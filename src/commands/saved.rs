@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::request::GroundOptions;
-use super::{Result, refuse};
+use super::ground::check_is_planar;
+use super::request::{GroundOptions, TerrainOptions};
+use super::{Result, refuse, terrain};
 use crate::ground::Ground;
 use crate::io::{Error, Sites, Source, TreeFile};
 
@@ -11,6 +12,8 @@ use crate::io::{Error, Sites, Source, TreeFile};
 pub struct Saved {
     pub(super) file: TreeFile,
     name: PathBuf,
+    /// What takes the place of its own rasters.
+    rasters: TerrainOptions,
 }
 
 impl Saved {
@@ -19,7 +22,13 @@ impl Saved {
     }
 
     pub(super) fn new(file: TreeFile, name: &Path) -> Self {
-        Self { file, name: name.to_owned() }
+        Self { file, name: name.to_owned(), rasters: TerrainOptions::default() }
+    }
+
+    /// The same tree over these rasters, as when its own have moved.
+    #[must_use]
+    pub fn over(self, rasters: TerrainOptions) -> Self {
+        Self { rasters, ..self }
     }
 
     pub fn sites(&self) -> &Sites {
@@ -29,12 +38,18 @@ impl Saved {
     /// The ground that the tree remembers, or `None` if it has no routes and `other` brings no ground either.
     /// A tree with routes must remember a ground, unless `other` replaces it.
     pub(super) fn ground(&self, other: &GroundOptions) -> Result<Option<Ground>> {
-        let ground = self.get(TreeFile::ground)?;
+        let mut ground = self.get(TreeFile::ground)?;
+        // The tree's own rasters may be gone, so it is opened over those that replace them.
+        terrain::recall(&mut ground.terrain, &self.name);
+        ground.terrain = other.terrain.applied(self.rasters.applied(ground.terrain)?)?;
+        if !ground.terrain.is_empty() {
+            check_is_planar(self.sites(), "a raster")?;
+        }
         let problem =
             "it has routes and no obstacles; pass --obstacles, or `solve` it again with them";
         let lacks_ground = self.file.is_routed() && ground.is_empty() && !other.are_given();
         refuse(lacks_ground, &format!("{}: {problem}", self.name.display()))?;
-        Ok((self.file.has_ground() || other.are_given()).then_some(ground))
+        Ok((self.file.has_ground() || other.are_given() || !ground.is_empty()).then_some(ground))
     }
 
     pub(super) fn get<T>(&self, part: fn(&TreeFile) -> std::result::Result<T, Error>) -> Result<T> {

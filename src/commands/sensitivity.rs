@@ -34,7 +34,10 @@ pub fn run(
     let (on_stability, alarm) = stability::describe(sheet, tree, deviations.as_deref(), &sites);
     lines.extend(on_stability);
     lines.push(influences(sheet, &sites));
-    lines.extend(margins(sheet, limit, is_cut_short, &sites));
+    // Terrain has no margins, and says so itself.
+    if tree.ground().is_none_or(|ground| ground.terrain.is_empty()) {
+        lines.extend(margins(sheet, limit, is_cut_short, &sites));
+    }
     lines.extend(remark.clone());
     if let Some(uncertainty) = &sheet.uncertainty {
         let figure = |value: f64| significant(value, 4) + &words::unit(&sites);

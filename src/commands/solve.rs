@@ -3,7 +3,7 @@
 use super::ground::Applied;
 use super::observer::watched;
 use super::request::Solve;
-use super::{Network, Observer, Result, domain, words};
+use super::{Network, Observer, Result, domain, terrain, words};
 use crate::SolveOptions;
 use crate::io::{Contents, read_all};
 
@@ -11,10 +11,11 @@ pub fn run(request: &Solve, observer: &dyn Observer) -> Result<Network> {
     let Solve { sites: source, more_sites, reading, ground: options, search, supply } = request;
     options.check(reading.surface)?;
     let contents = read_all(&Vec::from_iter([source].into_iter().chain(more_sites)), reading)?;
-    let remembered = match &contents {
+    let mut remembered = match &contents {
         Contents::Tree(file) => Some(file.ground().map_err(|error| error.in_file(source.name()))?),
         Contents::Sites(_) => None,
     };
+    remembered.iter_mut().for_each(|it| terrain::recall(&mut it.terrain, source.name()));
     let mut sites = contents.into_sites();
     supply.apply(&mut sites)?;
     let Applied { ground, started, accounts } = options.applied(&sites, remembered, observer)?;

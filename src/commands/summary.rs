@@ -1,6 +1,7 @@
 //! What a summary says of a tree and of its standing.
 
 use super::domain::{Embedding, Outcome};
+use super::terrain;
 use super::words::{self, significant};
 use crate::Optimality;
 use crate::adapt::hypothesis::Hypothesis;
@@ -50,8 +51,17 @@ const BY_COST: Terms = Terms {
     estimate: "its forces are not claimed to balance",
 };
 
+/// The cost over rasters has kinks, at which forces need not balance.
+const OVER_TERRAIN: Terms = Terms {
+    kept: "topology",
+    local: "no small shift of its routes and junctions was found to pay",
+    estimate: "its routes and junctions are not claimed to be at their best",
+    ..BY_COST
+};
+
 pub fn terms(tree: Layout) -> Terms {
-    if tree.costs.is_some() { BY_COST } else { BY_LENGTH }
+    tree.ground()
+        .map_or(BY_LENGTH, |ground| if ground.terrain.is_empty() { BY_COST } else { OVER_TERRAIN })
 }
 
 pub fn size(tree: Layout) -> String {
@@ -74,7 +84,7 @@ pub fn describe(tree: Layout, sites: &Sites) -> String {
         SOLID => format!("{} in solid ground", words::length(length, sites)),
         _ => format!("{} at weight {weight}", words::length(length, sites)),
     };
-    let has_weights = ground.has_shapes() || !ground.has_rules();
+    let has_weights = ground.has_outlines() || ground.is_empty();
     let by_weight = if has_weights { &costing.lengths_by_weight[..] } else { &[] };
     let lines = [
         has_weights.then(|| describe_ground(ground, tree, sites)),
@@ -83,8 +93,12 @@ pub fn describe(tree: Layout, sites: &Sites) -> String {
         describe_junctions(costing, ground, sites),
         Some(cost),
         Some(words::list(&length, by_weight.iter().map(within), "-o FILE.csv has each link's")),
+        terrain::describe_relief(&ground.terrain, costing, sites),
     ];
-    lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
+    Vec::from_iter(
+        terrain::describe(&ground.terrain, sites).into_iter().chain(lines.into_iter().flatten()),
+    )
+    .join("\n")
 }
 
 fn describe_existing(ground: &Ground, tree: Layout) -> Option<String> {

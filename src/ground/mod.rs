@@ -19,6 +19,8 @@ mod routed;
 mod side_index;
 mod structure;
 mod subdivision;
+#[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands read rasters"))]
+pub(crate) mod terrain;
 mod tolerance;
 mod trace;
 mod vicinity;
@@ -154,6 +156,7 @@ pub struct Ground {
     pub(crate) existing: Vec<Asset>,
     /// What each place costs at which links meet away from a site, taps included. It may be [`NEVER`].
     pub(crate) junction_cost: f64,
+    pub(crate) terrain: terrain::Terrain,
     /// If the points were rounded in other coordinates than these, the size of those.
     pub(crate) stored_magnitude: f64,
 }
@@ -171,6 +174,11 @@ impl Ground {
 
     /// Whether anything lies on it that changes the cost of a link.
     pub(crate) fn has_shapes(&self) -> bool {
+        self.has_outlines() || !self.terrain.is_empty()
+    }
+
+    /// Whether it has polygons, corridors or barriers.
+    pub(crate) fn has_outlines(&self) -> bool {
         self.owner_count() + self.within.len() > 0
     }
 
@@ -182,7 +190,7 @@ impl Ground {
     /// Whether it has a part that the public functions on a `Ground` know nothing of, so that only a `Network` may hold it.
     #[cfg(feature = "io")]
     pub(crate) fn needs_network(&self) -> bool {
-        self.has_rules()
+        self.has_rules() || !self.terrain.is_empty()
     }
 
     /// What is left of it without all that was worked out from its shapes, which an edit of those makes void.
@@ -270,6 +278,14 @@ impl Ground {
         ground
     }
 
+    /// The same ground with corridors that are cheaper than any polygon, in their own order. A raster can make the
+    /// ground beside any corridor dearer, so none may be dropped as useless.
+    pub(crate) fn with_corridors_on_top(&self) -> Self {
+        let mut ground = self.clone();
+        ground.corridors.iter_mut().for_each(|it| it.weight /= 2.0 * WIDEST_WEIGHT.powi(2));
+        ground
+    }
+
     /// Words for an owner, or with `None` for what lies outside the border.
     pub(crate) fn label(&self, owner: Option<usize>) -> String {
         let obstacles = (1..).zip(&self.obstacles).map(|(it, own)| ("obstacle", it, &own.name));
@@ -292,6 +308,7 @@ impl Ground {
         let are_sound = self.corridors.iter().all(|it| is_weight(it.weight) && it.weight != SOLID);
         Error::require(are_sound, "a corridor's weight", "from 1e-9 to 1e9")?;
         clearance::check(self.clearance)?;
+        self.terrain.check()?;
         let is_sound = is_junction_cost(self.junction_cost);
         Error::require(is_sound, "the junction cost", "from 0 to 1e60, or never")?;
         let are_sound = self.existing.iter().all(|asset| !asset.points.is_empty());

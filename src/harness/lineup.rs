@@ -105,9 +105,28 @@ impl<'a> Harness<'a> {
         &self,
         on: for<'m> fn(&'m Method<'a>) -> &'m Option<Maker<'a, P>>,
     ) -> Vec<Entrant<'a, P>> {
+        self.entrants_made_by(|method| on(method).clone())
+    }
+
+    /// Runs the experiments of a ground on which only the paper's own method works. `first_order` is that method there.
+    #[cfg(feature = "report")]
+    pub(crate) fn examine_first_order<P: 'a>(
+        &self,
+        first_order: Maker<'a, P>,
+        run: impl FnOnce(&[Entrant<'a, P>], &Settings) -> Result<Findings>,
+    ) -> Result<Findings> {
+        let methods =
+            self.entrants_made_by(|it| it.is_first_order.then(|| Rc::clone(&first_order)));
+        self.concluded(run(&methods, &self.settings))
+    }
+
+    fn entrants_made_by<P: 'a>(
+        &self,
+        maker_of: impl Fn(&Method<'a>) -> Option<Maker<'a, P>>,
+    ) -> Vec<Entrant<'a, P>> {
         let is_stopped = self.is_stopped;
         let entrant = |method: &Method<'a>| {
-            let maker = Rc::clone(on(method).as_ref()?);
+            let maker = maker_of(method)?;
             let stoppable: Maker<'a, P> = Rc::new(move |steps| {
                 let solver = maker(steps);
                 Box::new(move |problem| if is_stopped() { Err(STOPPED) } else { solver(problem) })

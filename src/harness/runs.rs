@@ -3,7 +3,8 @@
 use super::entrant::Entrant;
 use super::experiments::{
     agreement, claims, closed_forms, conjecture, constants, curvature, derivatives, figures,
-    limits, networks, projection, radius, sequences, stepwise, survival, taps, uncertainty, work,
+    limits, networks, projection, radius, sequences, stepwise, summit, survival, taps, terrain,
+    uncertainty, work,
 };
 use super::grounds::euclidean::{self, Move, Network};
 use super::grounds::obstacles;
@@ -110,6 +111,8 @@ pub(super) fn whole_suite(
     }
     findings.extend(projection::run(settings)?);
     findings.extend(curvature::run()?);
+    findings.extend(terrain::run(settings)?);
+    findings.extend(summit::run()?);
     findings.extend(controls::run(&large.1)?);
     Ok(findings)
 }

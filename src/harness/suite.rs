@@ -6,9 +6,10 @@ use super::grounds::euclidean::Network;
 use super::paper::{rectangle, shortest, triangle};
 use super::parallel::in_parallel;
 use super::perturb::Motion;
+use crate::ground::terrain::{Raster, Terrain};
 use crate::ground::{Asset, Barrier, Corridor, Ground, Obstacle, RoutedTree, SOLID};
 use crate::network::geometry::SQRT_3;
-use crate::solve::{Method, solve, solve_among, solve_on};
+use crate::solve::{Method, solve, solve_among, solve_on, terrain};
 use crate::statistics::random_stream;
 use crate::surface::{Ellipsoid, SurfaceTree};
 use crate::{Error, Point, Result, SolveOptions, Tree};
@@ -127,6 +128,16 @@ pub(super) fn with_taps() -> Result<Vec<(&'static str, RoutedTree, Ground)>> {
         Ok((name, solve_among(&terminals, &ground, &SolveOptions::default())?.tree, ground))
     };
     networks.into_iter().map(solved).collect()
+}
+
+/// The ground of these rasters of weights and of heights.
+pub(super) fn over(weights: Option<Raster>, heights: Option<Raster>) -> Ground {
+    Ground { terrain: Terrain { weights, heights, ..Terrain::default() }, ..Ground::default() }
+}
+
+/// The cheapest tree that the search finds over terrain.
+pub(super) fn solved(terminals: &[Point<2>], ground: &Ground) -> Result<RoutedTree> {
+    terrain::search(terminals, ground, &SolveOptions::default())
 }
 
 /// The networks on a surface, by name.

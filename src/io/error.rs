@@ -98,9 +98,11 @@ pub enum Cause {
     #[error("these sites are on the {0}, and cannot be taken for points in a plane")]
     OnSurface(super::Figure),
     #[error(
-        "this tree has taps on an existing network or a junction cost, so only a `Network` can hold it"
+        "this tree has terrain, taps on an existing network or a junction cost, so only a `Network` can hold it"
     )]
     NeedsNetwork,
+    #[error("{0}")]
+    Terrain(String),
     #[error("these sites are in a plane, and on no curved surface")]
     NotOnSurface,
     #[error("obstacles work only in the plane, and not on the {0}")]

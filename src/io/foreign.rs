@@ -6,8 +6,7 @@ use super::Cause;
 
 const BY_GDAL: &str = "convert it with GDAL: ogr2ogr sites.gpkg FILE";
 const BY_HAND: &str = "save its sites as a CSV file with the columns name, x and y";
-const NO_RASTER: &str =
-    "rasters are not read; for its areas as polygons, run gdal_polygonize.py FILE ground.gpkg";
+const NO_RASTER: &str = "only --cost-raster and --elevation take one; for its areas as polygons, run gdal_polygonize.py FILE ground.gpkg";
 const OSM: &str = "convert it with GDAL: ogr2ogr sites.gpkg FILE points";
 const GEODATABASE: &str = "run ogr2ogr sites.gpkg FOLDER.gdb";
 const UNPACK: &str = "unpack it first";

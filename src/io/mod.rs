@@ -25,6 +25,8 @@ mod obstacles;
 mod options;
 mod orlib;
 mod properties;
+#[cfg(feature = "report")]
+pub(crate) mod raster;
 mod recognise;
 mod records;
 mod request;
@@ -190,14 +192,7 @@ pub fn read_deviations_with(
     options: &ReadOptions,
 ) -> Result<Vec<f64>, Error> {
     let (file, options) = &Source::from(path).with_layer_in(options);
-    let read = || {
-        let bytes = file.contents()?;
-        let table = match table::workbook(&bytes, options)? {
-            Some(table) => table,
-            None => table::split(&text::decode(&bytes, options)?.0, 1, options)?,
-        };
-        table::deviations(&table, sites, options)
-    };
+    let read = || table::deviations(&table::of_bytes(&file.contents()?, options)?, sites, options);
     read().map_err(|error| error.in_file(path))
 }
 

@@ -18,9 +18,7 @@ pub use geometry::Point;
 pub(crate) use survivors::{sorted_removals, survivors};
 pub(crate) use topology::{Junction, Topology, hang};
 pub use tree::Tree;
-#[cfg(feature = "report")]
-pub(crate) use wiring::Wire;
-pub(crate) use wiring::Wiring;
+pub(crate) use wiring::{Wire, Wiring};
 
 /// Keeps the items whose flag is set.
 pub(crate) fn retain_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {

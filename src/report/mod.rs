@@ -16,12 +16,14 @@ mod page;
 mod painter;
 mod picture;
 mod radius;
+mod relief;
 mod scene;
 mod shading;
 mod story;
 mod surface;
 mod sweeps;
 mod taps;
+mod terrain;
 mod verdicts;
 
 use std::path::Path;

@@ -8,7 +8,9 @@ use geo::{LineString, Orient, Polygon, unary_union};
 use plotters::style::RGBColor;
 
 use super::canvas::{FINE, Marker, Pen, Pixel};
+use super::relief;
 use crate::Point;
+use crate::ground::terrain::Terrain;
 use crate::ground::{Ground, Obstacle, Rings, SOLID, legs};
 use crate::network::geometry::distance;
 use crate::sorting::Sort;
@@ -30,13 +32,15 @@ const LEAST_WIDTH: u32 = 2;
 /// The legend lists about this many weights at most. It was set by judgement, to keep the legend short.
 const MOST_IN_LEGEND: usize = 8;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Style {
     Inside,
     /// What lies outside the one shape is shaded.
     Outside,
     /// The shapes are lines of this width.
     Line(u32),
+    /// There are no shapes, but these rasters.
+    Relief(Terrain),
 }
 
 /// Polygons of one weight, or lines of one kind.
@@ -94,7 +98,22 @@ pub(super) fn shades(ground: &Ground) -> Vec<Shade> {
     shades.extend(outside);
     shades.extend(other("barrier", BARRIER, Style::Line(BARRIER_WIDTH), barriers));
     shades.extend(other("corridor", CORRIDOR, Style::Line(corridor_width), corridors));
+    if !ground.terrain.is_empty() {
+        let weighted = shades.iter_mut().filter(|it| it.label.starts_with("weight"));
+        weighted.for_each(|it| it.label = it.label.replace("weight", "times"));
+        shades.splice(..0, of_terrain(&ground.terrain));
+    }
     shades
+}
+
+/// The picture of the rasters, and entries for the legend.
+fn of_terrain(terrain: &Terrain) -> impl Iterator<Item = Shade> {
+    let shade = |(label, colour), style| Shade { label, colour, shapes: Vec::new(), style };
+    let picture = shade(("solid".to_owned(), SOLID_COLOUR), Style::Relief(terrain.clone()));
+    relief::legend(terrain)
+        .into_iter()
+        .map(move |entry| shade(entry, Style::Inside))
+        .chain([picture])
 }
 
 /// Colours a weight by its rank among the sorted `weights` on its side of 1, so that close weights can be told apart.
@@ -141,6 +160,13 @@ impl Shade {
         let RGBColor(red, green, blue) = self.colour;
         let (colour, scale) = (format!("#{red:02X}{green:02X}{blue:02X}"), 1.0 / f64::from(FINE));
         let view = [[xs.start, ys.start], [xs.end, ys.end]];
+        if let Style::Relief(terrain) = &self.style {
+            let [(left, bottom), (right, top)] = view.each_ref().map(&pixel);
+            let place =
+                [left, top, right - left, bottom - top].map(|it| f64::from(it) / f64::from(FINE));
+            return relief::image(terrain, view.map(Into::into), place, self.colour)
+                .unwrap_or_default();
+        }
         let frame = (self.style == Style::Outside)
             .then(|| vec![view[0], [xs.end, ys.start], view[1], [xs.start, ys.end]]);
         let pixels = |points: &[Point<2>]| {

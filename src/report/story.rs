@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::chart::Scale::Log;
 use super::page::{Page, escape, listed};
 use super::sweeps::{Sweeps, tell_orders};
-use super::{advice, charts, figures, obstacles, radius, surface, taps, verdicts};
+use super::{advice, charts, figures, obstacles, radius, surface, taps, terrain, verdicts};
 use crate::harness::Findings;
 use crate::harness::convergence::Axis;
 use crate::harness::grounds::euclidean::EUCLIDEAN;
@@ -33,6 +33,7 @@ pub(super) fn tell(findings: &Findings) -> io::Result<Page> {
     obstacles::tell(findings, &mut page)?;
     taps::tell(findings, &mut page)?;
     surface::tell(findings, &mut page)?;
+    terrain::tell(findings, &mut page)?;
     limits(findings, &mut page)?;
     every_network(findings, featured, &mut page)?;
     Ok(page.with_contents())

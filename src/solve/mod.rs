@@ -19,6 +19,11 @@ pub(crate) mod rework;
 mod solution;
 pub(crate) mod space;
 mod surface;
+#[cfg_attr(
+    not(feature = "report"),
+    allow(dead_code, unused_imports, reason = "only commands track")
+)]
+pub(crate) mod terrain;
 
 pub use control::Control;
 pub(crate) use obstacles::Memory as RoutedMemory;

@@ -21,6 +21,7 @@ mod rings;
 mod sparse;
 mod surface;
 mod taps;
+pub(crate) mod terrain;
 
 pub use cost::{Costing, LinkCost, cost};
 pub use evidence::Evidence;

@@ -14,16 +14,17 @@ fn the_readme_walks_from_sites_to_a_picture() {
     let readme = include_str!("../../README.md");
     let commands: Vec<&str> =
         readme.lines().filter_map(|line| line.strip_prefix("steiner-adapt ")).collect();
-    assert_eq!(commands.len(), 6);
+    assert_eq!(commands.len(), 7);
     let sandbox = Sandbox::new();
     let transcript = sandbox.transcript(&commands);
-    assert_eq!(transcript.matches("exit 0").count(), 6);
+    assert_eq!(transcript.matches("exit 0").count(), 7);
     let quoted = readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(quoted.lines().all(|line| line.trim() == "…" || transcript.contains(line)));
     insta::assert_snapshot!(transcript);
     assert_eq!(sandbox.read("move.svg"), include_str!("../../docs/move.svg"));
     assert_eq!(sandbox.read("phase2.svg"), include_str!("../../docs/phase2.svg"));
     assert_eq!(sandbox.read("valley.svg"), include_str!("../../docs/valley.svg"));
+    assert!(sandbox.read("hills.svg") == include_str!("../../docs/hills.svg"));
 }
 
 #[test]

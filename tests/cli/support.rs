@@ -37,6 +37,32 @@ impl Sandbox {
         self
     }
 
+    /// Writes an ASCII grid with its corner at the origin, from a function of each cell's centre. NaN is no data.
+    pub fn grid(&self, name: &str, side: u32, cell: f64, value: impl Fn(f64, f64) -> f64) -> &Self {
+        let mut text = format!(
+            "ncols {side}\nnrows {side}\nxllcorner 0\nyllcorner 0\ncellsize {cell}\nNODATA_value -9999\n"
+        );
+        let centre = |index: u32| (f64::from(index) + 0.5) * cell;
+        for row in (0..side).rev() {
+            let cells = (0..side).map(|column| value(centre(column), centre(row)).to_string());
+            text += &(Vec::from_iter(cells).join(" ").replace("NaN", "-9999") + "\n");
+        }
+        self.write(name, text)
+    }
+
+    /// Runs a command that makes a tree, and returns its cost.
+    #[track_caller]
+    pub fn cost(&self, arguments: &str) -> f64 {
+        self.succeed(&format!("{arguments} -o costed.json"));
+        self.json("costed.json")["cost"].as_f64().unwrap()
+    }
+
+    #[track_caller]
+    pub fn refuse(&self, arguments: &str, words: &str) {
+        let run = self.run(arguments);
+        assert!(run.code == 2 && run.err.contains(words), "{arguments}\n{}{}", run.out, run.err);
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
@@ -77,4 +103,9 @@ impl Sandbox {
         };
         commands.iter().map(entry).collect::<Vec<_>>().join("\n")
     }
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, share: f64) {
+    assert!((found / expected - 1.0).abs() <= share, "{found} is not {expected}");
 }

@@ -4,4 +4,5 @@ pub(crate) mod euclidean;
 pub(crate) mod obstacles;
 pub(crate) mod routed_move;
 pub(crate) mod surface;
+pub(crate) mod terrain;
 mod topology;

@@ -15,6 +15,7 @@ use crate::io::tree_json::{Price, StoredGround};
 use crate::io::writer::{LINK_KEYS, NODE_KEYS, is_quantity};
 use crate::io::{Cause, Error, ReadRequest, Sites};
 use crate::network::geometry::distance;
+use crate::truth::terrain::MEASURES;
 
 /// A tree that is drawn this many times shorter than its saved length is taken to have been turned into degrees. It was
 /// set by judgement, above the ratio of feet to metres and below the kilometres in a degree of latitude.
@@ -138,8 +139,9 @@ pub(super) fn read(layer: Layer, request: ReadRequest) -> Result<Found, Error> {
     }
     let ground = saved.get("ground").filter(|_| is_current).map(StoredGround::deserialize);
     let ground = ground.transpose().map_err(broken)?.map(Into::into).or(layer.ground);
+    let is_of_ground = |key: &str| key.starts_with("length_at") || key == MEASURES[0];
     let has_weights =
-        links.clone().flat_map(|it| it.properties.iter()).any(|it| it.0.starts_with("length_at"));
+        links.clone().flat_map(|it| it.properties.iter()).any(|it| is_of_ground(&it.0));
     if is_routed && ground.is_none() && (has_weights || !rules.has_rules()) {
         let warning = "the tree's obstacles were lost when it was converted";
         listing.sites.warnings.push(warning.to_owned());

@@ -1,5 +1,7 @@
 //! Tables of sites as people save them, from delimited text or a spreadsheet.
 
+#[cfg(feature = "report")]
+mod classes;
 mod columns;
 mod comments;
 mod crs;
@@ -18,6 +20,8 @@ mod wkt;
 mod workbook;
 mod zones;
 
+#[cfg(feature = "report")]
+pub(super) use classes::classes;
 pub(super) use delimited::split;
 pub(super) use deviations::deviations;
 pub(super) use number::{Cell, parse_all};
@@ -27,7 +31,7 @@ pub(super) use workbook::{is_compound_file, workbook};
 
 use csv::StringRecord;
 
-use super::{Cause, Error};
+use super::{Cause, Error, ReadOptions, text};
 
 /// The header is looked for, and the layout judged, in this many rows. It was set by judgement: more would allow longer
 /// titles, and make each guess slower.
@@ -52,6 +56,12 @@ struct Row {
     is_comment: bool,
     /// The columns in which a spreadsheet holds a number. Those have a decimal point, whatever its text has.
     typed: Vec<usize>,
+}
+
+/// The table in a workbook or in delimited text.
+pub(super) fn of_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Table, Error> {
+    workbook(bytes, options)?
+        .map_or_else(|| split(&text::decode(bytes, options)?.0, 1, options), Ok)
 }
 
 fn broken(problem: impl ToString, line: usize) -> Error {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::Point;
+use crate::ground::terrain::{Raster, Terrain};
 use crate::ground::{
     Asset, Barrier, Corridor, Ground, NEVER, Obstacle, Opening, Rings, SOLID, Zone,
 };
@@ -28,6 +29,54 @@ pub(in crate::io) struct StoredGround {
     existing: Vec<StoredAsset>,
     #[serde(skip_serializing_if = "Option::is_none")]
     junction_cost: Option<Price>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terrain: Option<StoredTerrain>,
+}
+
+#[derive(Serialize, Deserialize, Default)]
+#[serde(default)]
+struct StoredTerrain {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_raster: Option<StoredRaster>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    classes: Vec<(f64, Weight)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    elevation: Option<StoredRaster>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_slope: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRaster {
+    path: String,
+    checksum: Option<String>,
+}
+
+impl From<Terrain> for StoredTerrain {
+    fn from(Terrain { weights, classes, heights, max_slope, .. }: Terrain) -> Self {
+        let [cost_raster, elevation] = [weights, heights].map(|raster| {
+            raster.map(|it| StoredRaster {
+                path: it.path.display().to_string(),
+                checksum: it.checksum,
+            })
+        });
+        let classes = each(classes, |(class, weight)| (class, Weight::of(weight)));
+        Self { cost_raster, classes, elevation, max_slope }
+    }
+}
+
+impl From<StoredTerrain> for Terrain {
+    fn from(StoredTerrain { cost_raster, classes, elevation, max_slope }: StoredTerrain) -> Self {
+        let [weights, heights] = [cost_raster, elevation].map(|raster| {
+            raster.map(|it| Raster {
+                path: it.path.into(),
+                checksum: it.checksum,
+                ..Raster::default()
+            })
+        });
+        let classes = each(classes, |(class, weight)| (class, weight.value()));
+        Self { weights, classes, heights, max_slope, is_revised: false }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -108,6 +157,16 @@ enum Weight {
     Finite(f64),
 }
 
+impl Weight {
+    fn of(weight: f64) -> Self {
+        if weight == SOLID { Self::Solid } else { Self::Finite(weight) }
+    }
+
+    fn value(self) -> f64 {
+        if let Self::Finite(weight) = self { weight } else { SOLID }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub(in crate::io) struct Exit {
     terminal: usize,
@@ -134,6 +193,7 @@ impl StoredGround {
             ("clearance", to_raw_value(&self.clearance)?),
             ("existing", to_raw_value(&self.existing)?),
             ("junction_cost", to_raw_value(&self.junction_cost)?),
+            ("terrain", to_raw_value(&self.terrain)?),
         ];
         let is_wanted = |(name, value): &(&str, Box<RawValue>)| {
             *name == "obstacles" || !["[]", "null"].contains(&value.get())
@@ -154,7 +214,7 @@ impl From<Ground> for StoredGround {
             obstacles: each(ground.obstacles, |Obstacle { name, rings, weight }| StoredObstacle {
                 name,
                 rings,
-                weight: if weight == SOLID { Weight::Solid } else { Weight::Finite(weight) },
+                weight: Weight::of(weight),
             }),
             within: ground.within,
             exits: ground.exits.into_iter().map(|(terminal, to)| Exit { terminal, to }).collect(),
@@ -179,6 +239,7 @@ impl From<Ground> for StoredGround {
                 points,
             }),
             junction_cost,
+            terrain: (!ground.terrain.is_empty()).then(|| ground.terrain.into()),
         }
     }
 }
@@ -191,7 +252,7 @@ impl From<StoredGround> for Ground {
             obstacles: each(stored.obstacles, |StoredObstacle { name, weight, rings }| Obstacle {
                 name,
                 rings,
-                weight: if let Weight::Finite(weight) = weight { weight } else { SOLID },
+                weight: weight.value(),
             }),
             within: stored.within,
             exits: stored.exits.into_iter().map(|Exit { terminal, to }| (terminal, to)).collect(),
@@ -216,6 +277,7 @@ impl From<StoredGround> for Ground {
                 is_built: built,
             }),
             junction_cost: stored.junction_cost.map_or(0.0, Price::value),
+            terrain: stored.terrain.unwrap_or_default().into(),
             stored_magnitude: 0.0,
         }
     }

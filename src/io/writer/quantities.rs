@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::TreeWriter;
 use crate::ground::SOLID;
+use crate::truth::terrain::MEASURES;
 use crate::works::Status;
 
 /// With more weights than this, their lengths share one field. A table holds only so many columns.
@@ -18,6 +19,7 @@ const SERVED: [&str; 3] = ["distance_from_source", "sites_served", "load_served"
 /// Whether a key is one of these, or one that only the context of a tree has.
 pub(in crate::io) fn is_quantity(key: &str) -> bool {
     [STATUS, REUSED, ALL_WEIGHTS, "built", "tap"].contains(&key)
+        || MEASURES.contains(&key)
         || SERVED.contains(&key)
         || key.starts_with(BY_WEIGHT)
 }
