@@ -7,7 +7,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString};
 use steiner_adapt::cli::values::{self, Choices};
-use steiner_adapt::commands::request::{Adapt, Check, Deviations, GroundOptions, Solve, Supply};
+use steiner_adapt::commands::request::{
+    Adapt, Check, Deviations, GroundOptions, Solve, Supply, TerrainOptions,
+};
 use steiner_adapt::commands::validate;
 use steiner_adapt::io::{self, Coordinates, ReadOptions};
 use steiner_adapt::solve;
@@ -105,7 +107,17 @@ impl<'py> Keywords<'py> {
         ground.let_out = self.switch("--let-out")?;
         ground.existing = self.sources("existing")?;
         ground.junction_cost = self.value("--junction-cost <C|never>", values::junction_cost)?;
+        ground.terrain = self.terrain()?;
         Ok(ground)
+    }
+
+    pub fn terrain(&self) -> PyResult<TerrainOptions> {
+        let mut terrain = TerrainOptions::default();
+        terrain.cost_raster = self.parsed("--cost-raster <FILE>")?;
+        terrain.classes = self.sources("classes")?.pop();
+        terrain.elevation = self.parsed("--elevation <FILE>")?;
+        terrain.max_slope = self.value("--max-slope <DEGREES>", values::slope)?;
+        Ok(terrain)
     }
 
     fn supply(&self) -> PyResult<Supply> {

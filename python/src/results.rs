@@ -28,9 +28,11 @@ impl Network {
     }
 
     #[staticmethod]
-    fn open(py: Python, source: &Source) -> PyResult<Self> {
-        let source = source.0.clone();
-        run(py, &None, move |caller| Ok(Self(told(commands::open(&source, caller)?, caller))))
+    fn open(py: Python, source: &Source, keywords: Keywords) -> PyResult<Self> {
+        let (source, rasters) = (source.0.clone(), keywords.terrain()?);
+        run(py, &None, move |caller| {
+            Ok(Self(told(commands::open_over(&source, &rasters, caller)?, caller)))
+        })
     }
 
     fn adapt(&self, py: Python, keywords: Keywords, progress: Progress) -> PyResult<Self> {

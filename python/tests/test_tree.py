@@ -138,5 +138,6 @@ def test_the_examples_in_the_manual_run(root):
         r"```python\n(.*?)```", (root / "python/README.md").read_text() + (root / "README.md").read_text(), re.S
     )
     assert len(examples) >= 4
+    Path("fixtures").symlink_to(root / "fixtures")
     for example in examples:
         exec(example, {})

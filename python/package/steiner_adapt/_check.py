@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ._keywords import Keywords
 from ._tree import Tree, network_of, tree_of
-from ._types import File, Lines, Polygons, Price, Progress, Weight
+from ._types import File, Lines, Polygons, Price, Progress, Terrain, Weight
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -51,15 +55,17 @@ def check(
     existing: Lines | None = None,
     junction_cost: Price | None = None,
     progress: Progress | None = None,
+    **terrain: Unpack[Terrain],
 ) -> Check:
     """Test a tree's angles, then solve its terminals afresh and compare.
 
     `angle_tolerance` is in degrees, by default 1e-5. The further arguments are as for `solve`.
     """
     keywords = Keywords(angle_tolerance=angle_tolerance, time_limit=time_limit)
+    keywords.take_terrain(terrain, is_alone=True)
     keywords.set_ground(obstacles, weight, within, let_out)
     keywords.set_lines(corridors, barriers)
     keywords.set(corridor_weight=corridor_weight, weight_column=weight_column, clearance=clearance)
     keywords.set(junction_cost=junction_cost)
     keywords["existing"] = network_of(existing)
-    return Check(*tree_of(tree)._network.check(keywords, progress))
+    return Check(*tree_of(tree, keywords)._network.check(keywords, progress))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from . import _shapes, _sources
-from ._types import Lines, Polygons, Reading, Removal, Weight
+from ._types import Lines, Polygons, Reading, Removal, Terrain, Weight
 
 
 class Keywords(dict[str, object]):
@@ -31,6 +31,19 @@ class Keywords(dict[str, object]):
         own = {"crs": None if crs is None else _shapes.system_of(crs), "names": None if is_listed else names}
         self.set(**{**reading, **own, "where": _conditions(reading.get("where"))})
         return [str(name) for name in names] if is_listed and names is not None else None
+
+    def take_terrain(self, given: Terrain, *, is_alone: bool = False) -> None:
+        """Takes the keywords of the terrain out of those given. If it is alone, there must be no others."""
+        rest = cast("dict[str, object]", given)
+        own = {key: rest.pop(key, None) for key in Terrain.__annotations__}
+        if is_alone and rest:
+            raise TypeError(f"unexpected keyword argument {min(rest)!r}")
+        if (classes := own.pop("classes")) is not None:
+            self["classes"] = [_sources.classes(classes)]
+        for key in ["cost_raster", "elevation"]:
+            if not isinstance(own[key], str | os.PathLike | None):
+                raise TypeError(f"{key}: expected the path of a GeoTIFF or an ASCII grid")
+        self.set(**own)
 
     def set_ground(
         self, obstacles: Polygons | None, weight: Weight | None, within: Polygons | None, let_out: bool

@@ -77,6 +77,15 @@ def sites(given: Any, label: str, names: list[str] | None = None) -> Source:
     return source
 
 
+def classes(given: Any) -> Source:
+    """A file, or a mapping from each value of a raster to its weight."""
+    if isinstance(given, Mapping):
+        given = "".join(f"{value},{weight}\n" for value, weight in [("class", "weight"), *given.items()]).encode()
+    if whole := file(given, "classes"):
+        return whole
+    raise TypeError("classes: expected a file, or a dict from each value to its weight")
+
+
 def point(given: Any, dimension: int, label: str) -> Floats:
     array = floats(getattr(given, "__geo_interface__", {"coordinates": given}).get("coordinates"), label)
     if array.shape != (dimension,):

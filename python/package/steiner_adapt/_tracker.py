@@ -16,8 +16,8 @@ class Tracker:
     """A Steiner tree that follows its sites as they move, come and go.
 
     It remembers what it has learned, so a series of small changes costs far less than one `Tree.adapt` each. On a
-    curved surface, and with an existing network or a junction cost, each change is such a call. After an error nothing
-    has changed.
+    curved surface, and with an existing network or a junction cost but no terrain, each change is such a call. After an
+    error nothing has changed.
     """
 
     def __init__(self, tree: Tree | File) -> None:

@@ -20,6 +20,7 @@ from ._types import (
     Integers,
     KeepingTopology,
     Lines,
+    Options,
     Path,
     Polygons,
     Price,
@@ -28,6 +29,7 @@ from ._types import (
     Removal,
     Sites,
     Surface,
+    Terrain,
     Weight,
 )
 
@@ -57,7 +59,7 @@ def solve(
     source: str | int | None = None,
     load: str | None = None,
     progress: Progress | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[Options],
 ) -> Tree:
     """Find the shortest tree that joins the points, or the cheapest among obstacles.
 
@@ -89,9 +91,11 @@ def solve(
         progress: Called with a few words, some four times a second.
         **reading: `lonlat=True`, `crs`, `names` (a column, or one for each point), `columns`, `layer`,
             `where` (`"type=house"` or `{"type": ["house", "shop"]}`), `skip_unplaced=True` and the other flags with
-            which the command line reads sites.
+            which the command line reads sites. Also those of the terrain: `cost_raster` and `elevation` (paths),
+            `classes` (a file, or a dict from each value to its weight) and `max_slope` in degrees.
     """
     keywords = Keywords(method=method, time_limit=time_limit, surface=surface)
+    keywords.take_terrain(reading)
     names, given = keywords.set_reading(reading), [*_sources.files_in(points), *more_points]
     if names is not None and len(given) > 1:
         raise ValueError("names: a list of names goes with one set of points")
@@ -106,12 +110,15 @@ def solve(
     return Tree._of(Network.solve(sites, keywords, progress))
 
 
-def read_tree(file: File) -> Tree:
+def read_tree(file: File, **terrain: Unpack[Terrain]) -> Tree:
     """Open a tree's JSON or GeoJSON file, or a GIS file that was made of the latter.
 
-    It keeps the optimality that the file claims, as long as it still has the length that is stated there.
+    It keeps the optimality that the file claims, as long as it still has the length that is stated there. If its
+    rasters have moved or changed, `cost_raster` and `elevation` say where they are now.
     """
-    return Tree._of(Network.open(source_of(file, "the tree")))
+    keywords = Keywords()
+    keywords.take_terrain(terrain, is_alone=True)
+    return Tree._of(Network.open(source_of(file, "the tree"), keywords))
 
 
 class Tree:
@@ -128,7 +135,7 @@ class Tree:
         """Take a tree of your own, in the plane or in space. Each Steiner point needs three edges."""
         parts = {"terminals": terminals, "steiner": steiner, "edges": edges}
         text = json.dumps({key: _sources.floats(part, key).tolist() for key, part in parts.items()})
-        self._network = Network.open(Source.contents("the tree", text.encode()))
+        self._network = Network.open(Source.contents("the tree", text.encode()), {})
 
     @classmethod
     def _of(cls, network: Network) -> Tree:
@@ -297,7 +304,7 @@ class Tree:
         source: str | int | None = None,
         load: str | None = None,
         progress: Progress | None = None,
-        **reading: Unpack[Reading],
+        **reading: Unpack[Options],
     ) -> Tree:
         """The tree after its sites have moved, come or gone, or its ground has changed.
 
@@ -324,6 +331,7 @@ class Tree:
         keywords.set(prove=prove, built=built, slack=slack, time_limit=time_limit, junction_cost=junction_cost)
         keywords.set_supply(source, load, self.names or ())
         keywords["existing"] = network_of(existing)
+        keywords.take_terrain(reading)
         names = keywords.set_reading(reading)
         if moved is not None:
             placed = self._placed(moved, reading) if is_by_number(moved) else moved
@@ -397,7 +405,7 @@ class Tree:
         # They were given when the tree was made.
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SteinerWarning)
-            self._network = Network.open(Source.contents("the tree", text.encode()))
+            self._network = Network.open(Source.contents("the tree", text.encode()), {})
 
     @cached_property
     def _arrays(self) -> tuple[Floats, Floats, Integers]:
@@ -436,8 +444,9 @@ def network_of(given: Any, label: str = "existing") -> list[Source]:
     return _sources.assets(given, label)
 
 
-def tree_of(given: Tree | File) -> Tree:
-    return given if isinstance(given, Tree) else read_tree(given)
+def tree_of(given: Tree | File, keywords: Keywords | None = None) -> Tree:
+    """A file is opened over the rasters that the keywords name."""
+    return given if isinstance(given, Tree) else Tree._of(Network.open(source_of(given, "the tree"), keywords or {}))
 
 
 def is_by_number(moved: object) -> bool:

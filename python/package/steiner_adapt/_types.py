@@ -48,3 +48,16 @@ class Reading(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     delimiter: str | None
     encoding: str | None
+
+
+class Terrain(TypedDict, total=False):
+    """Rasters of weights and heights, as GeoTIFF or Esri's ASCII grid, and how they are read."""
+
+    cost_raster: Path | None
+    classes: File | Mapping[Any, Weight] | None
+    elevation: Path | None
+    max_slope: float | None
+
+
+class Options(Reading, Terrain, total=False):
+    """The keywords that all calls on sites and a ground share."""

@@ -12,7 +12,7 @@ from ._findings import Findings, findings_of
 from ._keywords import Keywords
 from ._method import Adapter, Function, Method, Order
 from ._tree import Tree, network_of, source_of
-from ._types import Lines, Path, Polygons, Price, Progress, Reading, Sites, Surface, Tested, Weight
+from ._types import Lines, Options, Path, Polygons, Price, Progress, Sites, Surface, Tested, Weight
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -43,7 +43,7 @@ def validate(
     existing: Lines | None = None,
     junction_cost: Price | None = None,
     progress: Progress | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[Options],
 ) -> Findings:
     """Hold methods against exact recomputation, all on the same moves, and write a report.
 
@@ -60,6 +60,7 @@ def validate(
     """
     keywords = Keywords(magnitudes=magnitudes, steps=steps, step_magnitude=step_magnitude, samples=samples)
     keywords.set(exact_samples=exact_samples, seed=seed, surface=surface, method=method)
+    keywords.take_terrain(reading)
     names = keywords.set_reading(reading)
     keywords["networks"] = [source_of(network, "network", names) for network in networks]
     keywords.set_ground(obstacles, weight, within, let_out)
