@@ -25,6 +25,7 @@ mod series;
 mod solve;
 mod step;
 mod tally;
+mod terrain;
 mod timer;
 mod track;
 
@@ -48,6 +49,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("globe", globe::run),
     ("obstacles", obstacles::run),
     ("existing", existing::run),
+    ("terrain", terrain::run),
     ("among", among::run),
     ("following", following::run),
     ("detail", detail::run),
