@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString};
 use steiner_adapt::cli::values::{self, Choices};
 use steiner_adapt::commands::request::{
-    Adapt, Check, Deviations, GroundOptions, Solve, Supply, TerrainOptions,
+    Adapt, Check, Deviations, GroundOptions, MapOptions, Solve, Supply, TerrainOptions,
 };
 use steiner_adapt::commands::validate;
 use steiner_adapt::io::{self, Coordinates, ReadOptions};
@@ -118,6 +118,13 @@ impl<'py> Keywords<'py> {
         terrain.elevation = self.parsed("--elevation <FILE>")?;
         terrain.max_slope = self.value("--max-slope <DEGREES>", values::slope)?;
         Ok(terrain)
+    }
+
+    pub fn map(&self) -> PyResult<MapOptions> {
+        let mut map = MapOptions::default();
+        map.title = self.parsed("--title <TEXT>")?;
+        map.labels = self.choice("--labels <LABELS>", values::LABELS)?.unwrap_or_default();
+        Ok(map)
     }
 
     fn supply(&self) -> PyResult<Supply> {

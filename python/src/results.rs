@@ -187,12 +187,14 @@ impl Network {
         self.0.summary()
     }
 
-    fn text(&self, py: Python, format: &str) -> PyResult<String> {
-        text(py, self.0.clone(), format)
+    #[pyo3(signature = (format, keywords = None))]
+    fn text(&self, py: Python, format: &str, keywords: Option<Keywords>) -> PyResult<String> {
+        text(py, self.0.clone(), format, keywords)
     }
 
-    fn write(&self, py: Python, paths: Vec<PathBuf>) -> PyResult<()> {
-        run_borrowing(py, &None, |_| self.0.write(&paths))
+    fn write(&self, py: Python, paths: Vec<PathBuf>, keywords: Keywords) -> PyResult<()> {
+        let map = keywords.map()?;
+        run_borrowing(py, &None, |_| self.0.write_with(&paths, &map))
     }
 }
 
@@ -225,8 +227,9 @@ impl Analysis {
         self.0.summary()
     }
 
-    fn text(&self, py: Python, format: &str) -> PyResult<String> {
-        text(py, self.0.clone(), format)
+    #[pyo3(signature = (format, keywords = None))]
+    fn text(&self, py: Python, format: &str, keywords: Option<Keywords>) -> PyResult<String> {
+        text(py, self.0.clone(), format, keywords)
     }
 
     fn write(
@@ -235,12 +238,14 @@ impl Analysis {
         paths: Vec<PathBuf>,
         terminals: Option<PathBuf>,
         next_best: Option<PathBuf>,
+        keywords: Keywords,
     ) -> PyResult<()> {
+        let map = keywords.map()?;
         run_borrowing(py, &None, |_| {
             let mut outputs = Outputs::new(&paths, commands::Analysis::FORMATS)?;
             outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
             outputs.add(next_best.as_deref(), Format::NextBestSvg)?;
-            outputs.write(&*self.0)
+            outputs.write(&*self.0, &map)
         })
     }
 }
@@ -251,14 +256,20 @@ fn told<P: Product>(product: P, caller: &Caller) -> Arc<P> {
     Arc::new(product)
 }
 
-fn text(py: Python, product: Arc<dyn Product + Send + Sync>, format: &str) -> PyResult<String> {
+fn text(
+    py: Python,
+    product: Arc<dyn Product + Send + Sync>,
+    format: &str,
+    keywords: Option<Keywords>,
+) -> PyResult<String> {
+    let map = keywords.map(|it| it.map()).transpose()?.unwrap_or_default();
     let format = match format {
         "geojson" => Format::GeoJson,
         "csv" => Format::Csv,
         "svg" => Format::Svg,
         _ => Format::Json,
     };
-    run(py, &None, move |_| Ok(product.to_text(format)?))
+    run(py, &None, move |_| Ok(product.to_text(format, &map)?))
 }
 
 fn flattened<const D: usize>(network: &commands::Network) -> commands::Result<[Vec<f64>; 2]> {

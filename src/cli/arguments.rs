@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::examples;
+use super::flags::MapFlags;
 use super::requests::{AdaptFlags, CheckFlags, SensitivityFlags, SolveFlags, ValidateFlags};
 use crate::io::Source;
 
@@ -28,6 +29,8 @@ pub enum Command {
         output: TreeOutput,
         #[command(flatten)]
         flags: SolveFlags,
+        #[command(flatten)]
+        map: MapFlags,
     },
     /// Update a tree when its sites move, come or go, or its ground changes
     #[command(after_help = examples::ADAPT)]
@@ -38,6 +41,8 @@ pub enum Command {
         output: TreeOutput,
         #[command(flatten)]
         flags: AdaptFlags,
+        #[command(flatten)]
+        map: MapFlags,
     },
     /// Say whether a tree is a Steiner tree, and how far it is from the shortest
     #[command(after_help = examples::CHECK)]
@@ -64,6 +69,8 @@ pub enum Command {
         next_best: Option<PathBuf>,
         #[command(flatten)]
         flags: SensitivityFlags,
+        #[command(flatten)]
+        map: MapFlags,
     },
     /// Hold the adapters against exact recomputation, and write a report
     #[command(after_help = examples::VALIDATE)]

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
 
 use super::values::{self, Choices};
-use crate::commands::request::{GroundOptions, Supply, TerrainOptions};
+use crate::commands::request::{GroundOptions, Labels, MapOptions, Supply, TerrainOptions};
 use crate::io::{Coordinates, DecimalMark, Figure, ReadOptions, Source};
 
 const CHOOSING: &str = "Choosing sites";
@@ -159,6 +159,23 @@ pub struct SupplyFlags {
 impl From<SupplyFlags> for Supply {
     fn from(SupplyFlags { source, load }: SupplyFlags) -> Self {
         Self { source, load }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pictures")]
+pub struct MapFlags {
+    /// The heading of a picture
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Which sites get their names on a picture. No name lies on another
+    #[arg(long, value_parser = one_of(values::LABELS), default_value = "auto")]
+    labels: Labels,
+}
+
+impl From<MapFlags> for MapOptions {
+    fn from(MapFlags { title, labels }: MapFlags) -> Self {
+        Self { title, labels }
     }
 }
 

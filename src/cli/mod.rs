@@ -16,7 +16,7 @@ use crate::commands::{
 };
 use crate::commands::{adapt, check, sensitivity, solve, validate};
 use crate::io::Staged;
-use crate::report::write_report;
+use crate::report::{Labels, MapOptions, write_report};
 use arguments::{Arguments, Command};
 use terminal::{Terminal, say};
 
@@ -38,26 +38,35 @@ fn run(arguments: Arguments) -> Result<bool> {
         pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
     }
     match arguments.command {
-        Command::Solve { output, flags } => deliver(
+        Command::Solve { output, flags, map } => deliver(
             &Outputs::new(&output.files, Network::FORMATS)?,
             &solve::run(&flags.request(), &Terminal)?,
+            &map.into(),
         ),
-        Command::Adapt { tree, output, flags } => {
+        Command::Adapt { tree, output, flags, map } => {
             let outputs = Outputs::new(&output.files, Network::FORMATS)?;
-            deliver(&outputs, &adapt::run(&Saved::read(&tree)?, &flags.request()?, &Terminal)?)
+            deliver(
+                &outputs,
+                &adapt::run(&Saved::read(&tree)?, &flags.request()?, &Terminal)?,
+                &map.into(),
+            )
         }
         Command::Check { tree, flags } => {
             Ok(check::run(&Saved::read(&tree)?, &flags.request(), &mut say, &Terminal)?
                 .faults
                 .is_empty())
         }
-        Command::Sensitivity { tree, outputs, terminals, next_best, flags } => {
+        Command::Sensitivity { tree, outputs, terminals, next_best, flags, map } => {
             let mut outputs = Outputs::new(&outputs, Analysis::FORMATS)?;
             outputs.add(terminals.as_deref(), Format::TerminalsCsv)?;
             outputs.add(next_best.as_deref(), Format::NextBestSvg)?;
             let (limits, (deviations, rasters)) = (flags.limits(), flags.request());
             let saved = Saved::read(&tree)?.over(rasters);
-            deliver(&outputs, &sensitivity::run(&saved, deviations.as_ref(), &limits, &Terminal)?)
+            deliver(
+                &outputs,
+                &sensitivity::run(&saved, deviations.as_ref(), &limits, &Terminal)?,
+                &map.into(),
+            )
         }
         Command::Validate(flags) => {
             let out = flags.out.clone();
@@ -72,13 +81,16 @@ fn run(arguments: Arguments) -> Result<bool> {
 
 /// No file is replaced until all have been written, and the summary too. The summary goes to standard error
 /// when standard output carries data.
-fn deliver(outputs: &Outputs, product: &dyn Product) -> Result<bool> {
-    let (staged, standard) = (outputs.stage(product)?, outputs.standard());
+fn deliver(outputs: &Outputs, product: &dyn Product, map: &MapOptions) -> Result<bool> {
+    if !outputs.has_picture() && (map.title.is_some() || map.labels != Labels::Auto) {
+        Terminal.warn("--title and --labels are for a picture, and none was asked for; -o FILE.svg writes one");
+    }
+    let (staged, standard) = (outputs.stage(product, map)?, outputs.standard());
     if standard.is_empty() {
         say(product.summary())?;
     } else {
         terminal::print(|out| {
-            standard.iter().try_for_each(|&format| product.write_as(format, out))
+            standard.iter().try_for_each(|&format| product.write_as(format, map, out))
         })?;
         Terminal.note(product.summary());
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::adapt::{Continuation, Reoptimise};
-use crate::commands::request::{Deviations, Method};
+use crate::commands::request::{Deviations, Labels, Method};
 use crate::commands::validate::BuiltIn;
 use crate::commands::{Failure, refuse};
 use crate::ground::{NEVER, SOLID, is_junction_cost, is_weight};
@@ -40,6 +40,13 @@ pub const SURFACES: Choices<Figure> = &[
     ("plane", Figure::Plane, "A map projection, with straight links"),
     ("ellipsoid", Figure::Ellipsoid, "WGS 84, with geodesics for links"),
     ("sphere", Figure::Sphere, "The sphere of its mean radius"),
+];
+
+#[rustfmt::skip]
+pub const LABELS: Choices<Labels> = &[
+    ("auto", Labels::Auto, "The names that have room beside their sites, if there are at most 500 sites"),
+    ("all", Labels::All, "Every site, by number if it has no name; the picture grows to make room"),
+    ("none", Labels::None, "No names"),
 ];
 
 pub const DECIMAL_MARKS: Choices<DecimalMark> =

@@ -8,7 +8,7 @@ use super::{Format, Outputs, Product, Result};
 use crate::Point;
 use crate::adapt::{Stability, Uncertainty};
 use crate::io::{Limit, Sites};
-use crate::report::Painter;
+use crate::report::{MapOptions, Painter};
 
 /// What moves when a terminal does, and how far it may go. All but its stability holds for the tree's own topology.
 ///
@@ -62,12 +62,17 @@ impl Analysis {
 
     /// Writes .json (every figure but X), .csv (X) or .svg (the radii and the ellipses).
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
-        Outputs::new(paths, Self::FORMATS)?.write(self)
+        self.write_with(paths, &MapOptions::default())
+    }
+
+    /// As [`Self::write`], with this title and these labels on a picture.
+    pub fn write_with(&self, paths: &[impl AsRef<Path>], map: &MapOptions) -> Result<()> {
+        Outputs::new(paths, Self::FORMATS)?.write(self, map)
     }
 
     /// An SVG picture of the next-best tree, over this one.
     pub fn next_best_svg(&self) -> Result<String> {
-        Ok(self.to_text(Format::NextBestSvg)?)
+        Ok(self.to_text(Format::NextBestSvg, &MapOptions::default())?)
     }
 }
 
@@ -80,7 +85,7 @@ impl Product for Analysis {
         &self.warnings
     }
 
-    fn write_as(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    fn write_as(&self, format: Format, map: &MapOptions, out: &mut dyn Write) -> io::Result<()> {
         let (sites, Derivatives { tree, sheet, next_best, write_matrix, .. }) =
             (&self.sites, &self.derivatives);
         let painter = Painter::new(tree.layout(), Some(sites));
@@ -90,7 +95,7 @@ impl Product for Analysis {
             Format::Svg => {
                 let ellipses = sheet.uncertainty.as_ref().map_or(&[][..], |it| &it.ellipses);
                 let radii = &sheet.stability.radii;
-                out.write_all(Painter { ellipses, radii, ..painter }.svg()?.as_bytes())
+                out.write_all(Painter { ellipses, radii, ..painter }.svg(map)?.as_bytes())
             }
             Format::NextBestSvg => {
                 let painter = match next_best {
@@ -102,7 +107,7 @@ impl Product for Analysis {
                     },
                     None => Painter { heading: Some("No next-best tree was found"), ..painter },
                 };
-                out.write_all(painter.svg()?.as_bytes())
+                out.write_all(painter.svg(map)?.as_bytes())
             }
             _ => sheet.write_json(sites, out),
         }

@@ -133,5 +133,5 @@ pub fn describe(kept: Option<f64>, cost: f64, sites: &Sites) -> String {
         _ if kept > 2.0 * cost => "all of it extra".to_owned(),
         _ => "the same".to_owned(),
     };
-    format!("keeping the old design would have cost {}, {against}", words::length(kept, sites))
+    format!("keeping the old design would have cost {}, {against}", words::amount(kept, sites))
 }

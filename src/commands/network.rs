@@ -11,7 +11,7 @@ use super::supply::Metering;
 use super::{Failure, Format, Outputs, Product, Result, Saved, summary, works};
 use crate::adapt::Changes;
 use crate::io::{Sites, TreeWriter};
-use crate::report::Painter;
+use crate::report::{MapOptions, Painter};
 use crate::works::Service;
 use crate::{Optimality, Point};
 
@@ -180,12 +180,17 @@ impl Network {
 
     /// Writes it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. No file is replaced until all are complete.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
-        Outputs::new(paths, Self::FORMATS)?.write(self)
+        self.write_with(paths, &MapOptions::default())
+    }
+
+    /// As [`Self::write`], with this title and these labels on a picture.
+    pub fn write_with(&self, paths: &[impl AsRef<Path>], map: &MapOptions) -> Result<()> {
+        Outputs::new(paths, Self::FORMATS)?.write(self, map)
     }
 
     /// The tree file, which [`Network::open`] and the command line read.
     pub fn to_json(&self) -> Result<String> {
-        Ok(self.to_text(Format::Json)?)
+        Ok(self.to_text(Format::Json, &MapOptions::default())?)
     }
 
     /// What the next command starts from.
@@ -246,10 +251,10 @@ impl Product for Network {
         &self.warnings
     }
 
-    fn write_as(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    fn write_as(&self, format: Format, map: &MapOptions, out: &mut dyn Write) -> io::Result<()> {
         match (format, &self.json) {
             (Format::Svg | Format::NextBestSvg, _) => {
-                out.write_all(self.painter().svg()?.as_bytes())
+                out.write_all(self.painter().svg(map)?.as_bytes())
             }
             (Format::GeoJson, _) => self.tabulator().write_geojson(out),
             #[cfg(feature = "gis")]

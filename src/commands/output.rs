@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, refuse};
 use crate::io::{Error, Staged};
+use crate::report::MapOptions;
 
 /// What a command makes.
 pub trait Product {
@@ -13,11 +14,11 @@ pub trait Product {
     /// These warnings are about the result, so they are shown after the summary.
     fn warnings(&self) -> &[String];
 
-    fn write_as(&self, format: Format, out: &mut dyn Write) -> io::Result<()>;
+    fn write_as(&self, format: Format, map: &MapOptions, out: &mut dyn Write) -> io::Result<()>;
 
-    fn to_text(&self, format: Format) -> io::Result<String> {
+    fn to_text(&self, format: Format, map: &MapOptions) -> io::Result<String> {
         let mut bytes = Vec::new();
-        self.write_as(format, &mut bytes)?;
+        self.write_as(format, map, &mut bytes)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 }
@@ -36,7 +37,7 @@ pub enum Format {
 }
 
 impl Format {
-    fn extension(self) -> &'static str {
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Json => "json",
             Self::GeoJson => "geojson",
@@ -99,17 +100,21 @@ impl Outputs {
     }
 
     /// Writes each file beside its target. None is replaced until it is committed.
-    pub fn stage(&self, product: &dyn Product) -> Result<Vec<Staged>, Error> {
+    pub fn stage(&self, product: &dyn Product, map: &MapOptions) -> Result<Vec<Staged>, Error> {
         let files = self.0.iter().filter(|(path, _)| !is_standard(path));
         files
-            .map(|(path, format)| Staged::write(path, |out| product.write_as(*format, out)))
+            .map(|(path, format)| Staged::write(path, |out| product.write_as(*format, map, out)))
             .collect()
     }
 
     /// Writes the files, and refuses to write to standard output, which is the command line's.
-    pub fn write(&self, product: &dyn Product) -> Result<(), Failure> {
+    pub fn write(&self, product: &dyn Product, map: &MapOptions) -> Result<(), Failure> {
         refuse(!self.standard().is_empty(), "`-` stands for standard output, and is no file")?;
-        Ok(self.stage(product)?.into_iter().try_for_each(Staged::commit)?)
+        Ok(self.stage(product, map)?.into_iter().try_for_each(Staged::commit)?)
+    }
+
+    pub fn has_picture(&self) -> bool {
+        self.0.iter().any(|it| matches!(it.1, Format::Svg | Format::NextBestSvg))
     }
 
     /// What was asked for on standard output.

@@ -6,6 +6,7 @@ pub use super::ground::GroundOptions;
 pub use super::terrain::TerrainOptions;
 use crate::adapt::{Continuation, Reoptimise};
 use crate::io::{Figure, ReadOptions, Revision, Source};
+pub use crate::report::{Labels, MapOptions};
 use crate::{ANGLE_TOLERANCE_DEGREES, FirstOrder, SecondOrder, SolveOptions, Track};
 
 /// Asks for the shortest tree that joins some sites, or the cheapest among obstacles.

@@ -40,7 +40,7 @@ pub fn run(
     }
     lines.extend(remark.clone());
     if let Some(uncertainty) = &sheet.uncertainty {
-        let figure = |value: f64| significant(value, 4) + &words::unit(&sites);
+        let figure = |value: f64| words::amount(value, &sites);
         let widest = uncertainty.ellipses.iter().map(|it| it.semi_axes[0]).reduce(f64::max);
         lines.push(format!(
             "standard deviation of the {measure} {}",
@@ -98,10 +98,13 @@ fn influences(sheet: &Sheet, sites: &Sites) -> String {
 fn margins(sheet: &Sheet, limit: &str, is_cut_short: bool, sites: &Sites) -> Vec<String> {
     let line = |(terminal, margin): (usize, &Limit)| {
         let Limit::At { distance, words: breach, .. } = margin else { return None };
-        let (rounded, unit) = (significant(*distance, 4), words::unit(sites));
-        let line = format!("{}: {rounded}{unit}, then {breach}", sites.label(terminal));
+        let line = format!(
+            "{}: {}, then {breach}",
+            sites.label(terminal),
+            words::amount(*distance, sites)
+        );
         // Margins that print alike stay in the order of their terminals.
-        Some((rounded.parse().unwrap_or(*distance), line))
+        Some((significant(*distance, 4).parse().unwrap_or(*distance), line))
     };
     let mut lines: Vec<(f64, String)> = sheet.margins.iter().enumerate().filter_map(line).collect();
     lines.sort_by_number(|it| it.0);

@@ -63,7 +63,7 @@ pub fn spend(
     let line = format!(
         "slack: {} above the best tree found, which costs {}, with {} to take out or build and {shifted} to shift",
         words::percent(excess),
-        words::length(least, edit.sites),
+        words::amount(least, edit.sites),
         words::count(changed, "link"),
     );
     let optimality = match best.lower_bound {

@@ -7,6 +7,7 @@ use crate::adapt::{Estimate, NextBest, Radius, Stability, Survival};
 use crate::ground::Ground;
 use crate::io::{Sheet, Sites};
 use crate::layout::Layout;
+use crate::report::Amount;
 use crate::sorting::Sort;
 
 /// A mean loss under this share of the tree's cost is no cause for a warning. It was set by judgement, and is what the
@@ -71,7 +72,8 @@ impl Teller<'_> {
         let all = self.sheet.stability.radii.iter().enumerate();
         let mut all: Vec<(usize, &Radius)> =
             all.filter_map(|(terminal, it)| Some((terminal, it.as_ref()?))).collect();
-        all.sort_by_number(|it| floored(it.1.distance));
+        // Radii that print alike stay in the order of their terminals.
+        all.sort_by_number(|it| Amount::new(it.1.distance, None).floored().value);
         let estimates = all.iter().filter(|it| !it.1.is_guaranteed).count();
         let is_mixed = (1..all.len()).contains(&estimates);
         let line = |&(terminal, radius): &(usize, &Radius)| {
@@ -182,20 +184,22 @@ impl Teller<'_> {
     }
 
     fn amount(&self, value: f64) -> String {
-        if value == 0.0 { "0".to_owned() } else { significant(value, 3) + &words::unit(self.sites) }
+        if value == 0.0 {
+            "0".to_owned()
+        } else {
+            Amount::new(value, self.sites.unit()).with_digits(3)
+        }
     }
 
     fn rounded_down(&self, radius: f64) -> String {
-        self.amount(floored(radius))
+        if radius == 0.0 {
+            "0".to_owned()
+        } else {
+            Amount::new(radius, self.sites.unit()).floored().with_digits(3)
+        }
     }
 
     fn percent(&self, part: f64) -> String {
         if part == 0.0 { "0%".to_owned() } else { significant(100.0 * part / self.cost, 2) + "%" }
     }
-}
-
-/// Cuts a radius to the three digits that are printed, so that printing never overstates it.
-fn floored(radius: f64) -> f64 {
-    let step = libm::exp10(libm::log10(radius).floor() - 2.0).min(1.0);
-    if radius > 0.0 { (radius / step).floor() * step } else { 0.0 }
 }

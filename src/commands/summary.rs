@@ -33,10 +33,10 @@ const BY_LENGTH: Terms = Terms {
     best: "shortest",
     kept: "topology",
     change: "move",
-    rival: "another topology",
-    limit: "the Steiner conditions break",
-    local: "it meets the Steiner conditions",
-    estimate: "not claimed to be a Steiner tree",
+    rival: "a tree with other links",
+    limit: "a junction comes or goes",
+    local: "no small shift of its junctions makes it shorter",
+    estimate: "its junctions may not be at their best places",
 };
 
 const BY_COST: Terms = Terms {
@@ -45,17 +45,16 @@ const BY_COST: Terms = Terms {
     best: "cheapest",
     kept: "structure",
     change: "change",
-    rival: "another topology or way round",
-    limit: "the structure ends",
-    local: "its forces balance",
-    estimate: "its forces are not claimed to balance",
+    rival: "a tree with other links or routes",
+    limit: "a junction or a bend comes or goes",
+    local: "no small shift of its junctions or routes makes it cheaper",
+    estimate: "its junctions and routes may not be at their best places",
 };
 
-/// The cost over rasters has kinks, at which forces need not balance.
+/// The cost over rasters has kinks, so only a search can tell that no shift pays.
 const OVER_TERRAIN: Terms = Terms {
     kept: "topology",
-    local: "no small shift of its routes and junctions was found to pay",
-    estimate: "its routes and junctions are not claimed to be at their best",
+    local: "no small shift of its junctions or routes was found to make it cheaper",
     ..BY_COST
 };
 
@@ -81,8 +80,8 @@ pub fn describe(tree: Layout, sites: &Sites) -> String {
         cost => format!("cost {}", words::length(cost, sites)),
     };
     let within = |&(weight, length): &(f64, f64)| match weight {
-        SOLID => format!("{} in solid ground", words::length(length, sites)),
-        _ => format!("{} at weight {weight}", words::length(length, sites)),
+        SOLID => format!("{} in solid ground", words::amount(length, sites)),
+        _ => format!("{} at weight {weight}", words::amount(length, sites)),
     };
     let has_weights = ground.has_outlines() || ground.is_empty();
     let by_weight = if has_weights { &costing.lengths_by_weight[..] } else { &[] };
@@ -130,7 +129,7 @@ fn describe_junctions(costing: &Costing, ground: &Ground, sites: &Sites) -> Opti
             "junctions: {} at {price}{} each, {} in all",
             paid.len(),
             words::unit(sites),
-            words::length(*total, sites)
+            words::amount(*total, sites)
         )),
     }
 }
@@ -156,11 +155,10 @@ fn describe_ground(ground: &Ground, tree: Layout, sites: &Sites) -> String {
     let exit = |(&terminal, &[x, y]): (&usize, &[f64; 2])| {
         let way = between(tree.node(terminal), [x, y, 0.0]);
         format!(
-            "{}{} {}{}",
+            "{}{} {}",
             sites.label(terminal),
             if ground.openings.is_empty() { " by" } else { ":" },
-            significant(way.x.hypot(way.y), 4),
-            words::unit(sites)
+            words::amount(way.x.hypot(way.y), sites)
         )
     };
     let heading = match ground.openings.is_empty() {
@@ -203,9 +201,7 @@ pub fn standing(outcome: &Outcome, sites: &Sites) -> String {
 }
 
 pub fn searched_in_full(size: usize) -> String {
-    format!(
-        "components of up to {size} terminals were searched in full: a shorter tree needs a larger one"
-    )
+    format!("a shorter tree would have to join more than {size} terminals through junctions alone")
 }
 
 /// Whether the move from the tree `before` to these sites met the hypothesis of the first-order theorem.

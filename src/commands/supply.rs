@@ -62,7 +62,7 @@ impl Metering {
             format!(
                 "the farthest that a link reaches is {}, at {}",
                 sites.label(site),
-                words::length(distance, sites)
+                words::amount(distance, sites)
             )
         });
         let heaviest =

@@ -108,6 +108,6 @@ pub(super) fn describe_relief(
     terrain.heights.as_ref()?;
     let measure = |index: usize| costing.links.iter().map(move |link| link.measures[index].1);
     let (length, steepest) =
-        (words::length(compensated_sum(measure(0)), sites), measure(1).fold(0.0, f64::max));
+        (words::amount(compensated_sum(measure(0)), sites), measure(1).fold(0.0, f64::max));
     Some(format!("on the ground {length}, and at its steepest {steepest:.1}°"))
 }

@@ -2,6 +2,8 @@
 
 use super::Observer;
 use crate::io::{Figure, MOST_DISTORTION, Sites};
+use crate::report::Amount;
+pub(super) use crate::report::significant;
 
 /// A long list is cut to this many lines.
 const MOST_LISTED: usize = 8;
@@ -33,18 +35,14 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub fn significant(value: f64, digits: usize) -> String {
-    let exponent = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
-    if (-4..12).contains(&exponent) {
-        format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize)
-    } else {
-        format!("{value:.*e}", digits - 1)
-    }
-}
-
-/// A length with its unit, where that is known. A proof covers ten digits.
+/// A length with its unit, where that is known, for the lines that scripts read. A proof covers ten digits.
 pub fn length(value: f64, sites: &Sites) -> String {
     format!("{}{}", significant(value, 10), unit(sites))
+}
+
+/// A length as a person writes it.
+pub fn amount(value: f64, sites: &Sites) -> String {
+    Amount::new(value, sites.unit()).to_string()
 }
 
 pub fn link(ends: [usize; 2], sites: &Sites) -> String {

@@ -16,7 +16,7 @@ pub struct Side<'a> {
 
 impl Side<'_> {
     fn length(self, links: impl IntoIterator<Item = usize>) -> String {
-        words::length(self.tree.length_of(links), self.sites)
+        words::amount(self.tree.length_of(links), self.sites)
     }
 
     fn terminals(self, heading: &str, terminals: &[usize]) -> Option<String> {
@@ -45,7 +45,7 @@ impl Side<'_> {
             (words::count(links.len(), "link"), self.length(links.iter().map(|it| it.0)));
         let reused = Some(links.iter().map(|it| it.1).sum()).filter(|&it| it > 0.0);
         let reused = reused.map_or(String::new(), |it| {
-            format!(", of which {} {shared}", words::length(it, self.sites))
+            format!(", of which {} {shared}", words::amount(it, self.sites))
         });
         let heading =
             format!("{heading}: {count}, length {length}{reused} (numbers are the {age} tree's)");
@@ -103,11 +103,11 @@ pub fn describe_phase(works: &Works, old: Side, new: Side) -> String {
 pub fn spare(tree: Layout, sites: &Sites) -> Option<String> {
     tree.ground().filter(|ground| ground.existing.iter().any(|asset| asset.is_built))?;
     let spare: Vec<Stretch> = Stretch::all_of(tree).into_iter().filter(|it| it.is_spare).collect();
-    let length = words::length(spare.iter().map(Stretch::length).sum(), sites);
+    let length = words::amount(spare.iter().map(Stretch::length).sum(), sites);
     let heading = format!(
         "spare, since no site needs them: {}, length {length}",
         words::count(spare.len(), "built link")
     );
-    let line = |it: &Stretch| format!("{}: {}", it.asset.name, words::length(it.length(), sites));
+    let line = |it: &Stretch| format!("{}: {}", it.asset.name, words::amount(it.length(), sites));
     (!spare.is_empty()).then(|| words::list(&heading, spare.iter().map(line), IN_TABLES))
 }

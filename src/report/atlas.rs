@@ -7,8 +7,12 @@ use crate::network::geometry::{Point, Vector, between, bounds, distance};
 use crate::sorting::Sort;
 use crate::surface::{Ellipsoid, Surface, offset};
 
-/// The whole world is shown if a node is more than this many metres from the centre.
+/// The projection of the world is taken if a node is more than this many metres from the centre.
 const WIDEST_REGION: f64 = 8e6;
+/// All of the world is shown if the nodes span more than this share of its width.
+const MOST_OF_WORLD: f64 = 0.7;
+/// Within this many metres of its centre, a regional map's scale is off by less than a reader could measure.
+const TRUE_TO_SCALE: f64 = 1e6;
 /// The greatest distance between the points of a drawn geodesic, in metres.
 const GEODESIC_STEP: f64 = 1e5;
 /// The spacing of the graticule on a map of the world, in degrees.
@@ -22,6 +26,7 @@ pub(super) struct Atlas {
     region: Option<(Point<3>, f64)>,
     /// The longitude in the middle of a map of the world.
     middle: f64,
+    is_whole_world: bool,
 }
 
 /// A meridian or a parallel.
@@ -38,24 +43,39 @@ impl Atlas {
         let reach =
             nodes.iter().map(|&node| surface.geodesic(centre, node).length).fold(1.0, f64::max);
         let middle = middle_longitude(nodes.iter().map(|&node| surface.degrees(node)[0]).collect());
-        Self { surface, region: (reach <= WIDEST_REGION).then_some((centre, reach)), middle }
+        let region = (reach <= WIDEST_REGION).then_some((centre, reach));
+        let atlas = Self { surface, region, middle, is_whole_world: false };
+        let [west, east] =
+            bounds(&Vec::from_iter(nodes.iter().map(|&it| atlas.place(it)))).map(|it| it[0]);
+        let is_wide = east - west > MOST_OF_WORLD * 2.0 * hammer([180.0, 0.0])[0];
+        Self { is_whole_world: region.is_none() && is_wide, ..atlas }
     }
 
+    /// The map whose plane is that of sites in a projection, out to `reach` metres.
+    pub fn about(degrees: Point<2>, reach: f64) -> Self {
+        let surface = Ellipsoid::wgs84();
+        let region = Some((surface.point(degrees), reach.max(1.0)));
+        Self { surface, region, middle: degrees[0], is_whole_world: false }
+    }
+
+    /// The projection, and where its scale holds if that is not everywhere.
     pub fn title(&self) -> String {
-        self.region.map_or("Hammer's equal-area projection".to_owned(), |(centre, _)| {
-            let [longitude, latitude] = self.surface.degrees(centre);
-            format!(
-                "azimuthal equidistant projection about {}, {}",
-                angle(longitude, 0.01, "EW"),
-                angle(latitude, 0.01, "NS")
-            )
-        })
+        let Some((centre, reach)) = self.region else {
+            let middle = angle(libm::remainder(self.middle, 360.0), 1.0, "EW");
+            return format!(
+                "Hammer's equal-area projection; the scale holds on the equator at {middle}"
+            );
+        };
+        let [longitude, latitude] = self.surface.degrees(centre);
+        let [longitude, latitude] = [angle(longitude, 0.01, "EW"), angle(latitude, 0.01, "NS")];
+        let scale = if reach > TRUE_TO_SCALE { "; the scale holds from there outward" } else { "" };
+        format!("azimuthal equidistant projection about {longitude}, {latitude}{scale}")
     }
 
     /// Points that the picture must hold, besides the tree.
     pub fn frame(&self) -> Vec<Point<2>> {
         let rim = [[-180.0, 0.0], [180.0, 0.0], [0.0, -90.0], [0.0, 90.0]];
-        rim.into_iter().filter(|_| self.region.is_none()).map(hammer).collect()
+        rim.into_iter().filter(|_| self.is_whole_world).map(hammer).collect()
     }
 
     pub fn place(&self, point: Point<3>) -> Point<2> {

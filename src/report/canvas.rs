@@ -25,7 +25,7 @@ pub(super) const PALETTE: [RGBColor; 11] = [
     RGBColor(0x56, 0xB4, 0xE9),
     INK,
     // These further ones are from Paul Tol's muted scheme, for charts of many methods.
-    RGBColor(0x88, 0x22, 0x55),
+    WINE,
     RGBColor(0x33, 0x22, 0x88),
     RGBColor(0x99, 0x99, 0x33),
     RGBColor(0x11, 0x77, 0x33),
@@ -33,12 +33,15 @@ pub(super) const PALETTE: [RGBColor; 11] = [
 /// Shades for lines that stand for no method.
 pub(super) const SLATES: [RGBColor; 3] =
     [RGBColor(0x37, 0x47, 0x4F), RGBColor(0x78, 0x90, 0x9C), RGBColor(0xA1, 0x88, 0x7F)];
+pub(super) const WINE: RGBColor = RGBColor(0x88, 0x22, 0x55);
 pub(super) const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
 pub(super) const GREY: RGBColor = RGBColor(0x90, 0x90, 0x90);
 pub(super) const SILVER: RGBColor = RGBColor(0xD0, 0xD0, 0xD0);
 pub(super) const GRID: RGBColor = RGBColor(0xE8, 0xE8, 0xE8);
 
 pub(super) const LABEL_SIZE: u32 = 16;
+/// The same size as SVG counts it. plotters gives the height of a line.
+pub(super) const LABEL_PIXELS: f64 = 12.9;
 pub(super) const TITLE_SIZE: u32 = 19;
 const LEGEND_ROW: i32 = 22;
 /// How many times finer than a pixel the layer of data is. plotters rounds to whole pixels, which would bend small
@@ -131,7 +134,28 @@ pub(super) fn faint_label(area: &Area, text: &str, at: Pixel, anchor: HPos) -> D
 
 /// A generous estimate of a text's width in pixels. The true width depends on the viewer's font.
 pub(super) fn text_width(text: &str) -> i32 {
-    text.chars().count() as i32 * 15 / 2
+    let ems = |letter: char| match letter {
+        'm' | 'w' | 'M' | 'W' | '@' | '%' => 1.0,
+        _ if letter.is_ascii_uppercase() => 0.78,
+        '\0'..='\u{17F}' if !letter.is_uppercase() => 0.63,
+        '\0'..='\u{52F}' => 0.9,
+        '\u{530}'..='\u{FFFF}' => 1.05,
+        _ => 1.4,
+    };
+    (LABEL_PIXELS * text.chars().map(ems).sum::<f64>()).ceil() as i32
+}
+
+/// The same text without the characters that XML forbids.
+pub(super) fn printable(text: &str) -> String {
+    text.replace(|it: char| it.is_control() || matches!(it, '\u{FFFE}' | '\u{FFFF}'), " ")
+}
+
+pub(super) fn escaped(text: &str) -> String {
+    quick_xml::escape::escape(text).into_owned()
+}
+
+pub(super) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02X}{green:02X}{blue:02X}")
 }
 
 /// An SVG of panels, two to a row, with one legend under them where it can cover nothing.

@@ -49,7 +49,7 @@ impl Comparison<'_> {
             old.nodes(
                 moves.map(|(terminal, _)| terminal),
                 Pen::marks(GREY, Marker::Ring, radius),
-                "terminal before",
+                "site before",
             ),
         ]
     }
@@ -60,22 +60,22 @@ impl Comparison<'_> {
             old.nodes(
                 changes.removed.iter().copied(),
                 Pen::marks(VERMILION, Marker::Cross, radius + 1),
-                "Steiner point removed",
+                "junction removed",
             ),
             new.nodes(
                 changes.added.iter().copied().filter(|&node| !new.tree.topology.is_tap(node)),
                 Pen::marks(SEA_GREEN, Marker::Ring, radius + 3),
-                "Steiner point added",
+                "junction added",
             ),
             old.nodes(
                 changes.terminals_removed.iter().copied(),
                 Pen::marks(VERMILION, Marker::Disc, radius + 2),
-                "terminal removed",
+                "site removed",
             ),
             new.nodes(
                 changes.terminals_added.iter().copied(),
                 Pen::marks(SEA_GREEN, Marker::Disc, radius + 2),
-                "terminal added",
+                "site added",
             ),
         ]
     }

@@ -11,19 +11,23 @@ use crate::works::Stretch;
 /// Lines that were not built in an earlier phase are shown up to this share of the tree's extent beyond it.
 const MARGIN: f64 = 0.12;
 
+/// The box in which a map shows the existing network.
+pub(super) fn window(tree: Layout) -> [Point<2>; 2] {
+    let built = tree.ground().into_iter().flat_map(|it| &it.existing).filter(|it| it.is_built);
+    let nodes = (0..tree.steiner().end).map(|it| tree.flat_node(it)).map(|[x, y, _]| [x, y]);
+    let shown = Vec::from_iter(nodes.chain(built.flat_map(|it| it.points.clone())));
+    let ([low, high], margin) = (bounds(&shown), MARGIN * extent(&shown));
+    [low.map(|it| it - margin), high.map(|it| it + margin)]
+}
+
 pub(super) fn layers(
     tree: Layout,
+    window: Option<[Point<2>; 2]>,
     (width, radius): (u32, i32),
     amount: impl Fn(f64) -> String,
 ) -> [Layer; 3] {
-    let stretches = Stretch::all_of(tree);
-    let built =
-        stretches.iter().filter(|it| it.asset.is_built).flat_map(|it| it.asset.points.clone());
-    let nodes =
-        (0..tree.steiner().end).take_while(|_| !stretches.is_empty()).map(|it| tree.flat_node(it));
-    let shown: Vec<Point<2>> = nodes.map(|[x, y, _]| [x, y]).chain(built).collect();
-    let ([low, high], margin) = (bounds(&shown), MARGIN * extent(&shown));
-    let window = [low.map(|it| it - margin), high.map(|it| it + margin)];
+    let (stretches, window) =
+        (Stretch::all_of(tree), window.unwrap_or([[f64::MIN; 2], [f64::MAX; 2]]));
     let (spare, live): (Vec<&Stretch>, Vec<&Stretch>) =
         stretches.iter().partition(|it| it.is_spare);
     let lines =

@@ -7,7 +7,7 @@ use super::scene::{Layer, Scene, draw_scenes};
 use crate::harness::series::Figure;
 
 pub(super) fn draw(figures: &[Figure]) -> io::Result<String> {
-    draw_scenes(&figures.iter().map(scene).collect::<Vec<_>>(), (480, 400))
+    draw_scenes(&figures.iter().map(scene).collect::<Vec<_>>(), (480, 400)).map(|(svg, _)| svg)
 }
 
 fn scene(figure: &Figure) -> Scene {
@@ -42,9 +42,7 @@ fn scene(figure: &Figure) -> Scene {
     Scene {
         title: format!("Figure {}", figure.title),
         axes: ["x", "y"].map(String::from),
-        labels: Vec::new(),
-        shades: Vec::new(),
-        graticule: None,
         layers,
+        ..Scene::default()
     }
 }

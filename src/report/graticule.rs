@@ -20,6 +20,10 @@ pub(super) struct Graticule {
 }
 
 impl Graticule {
+    pub fn is_of_world(&self) -> bool {
+        !self.frame.is_empty()
+    }
+
     /// `pixel` places a point on the `fine` layer.
     pub fn draw(
         &self,
@@ -43,7 +47,7 @@ impl Graticule {
             }
             let shown = pieces().flatten().map(&pixel);
             // The world's meridians meet at the poles, so they are labelled on the equator.
-            let spot = match (line.is_meridian, self.frame.is_empty()) {
+            let spot = match (line.is_meridian, !self.is_of_world()) {
                 (true, true) => {
                     let ends = [line.points.first(), line.points.last()].map(|end| end.map(&pixel));
                     let lowest =

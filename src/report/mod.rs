@@ -1,6 +1,7 @@
 //! Findings and trees as CSV tables, SVG charts and a page.
 
 mod advice;
+mod amount;
 mod atlas;
 mod canvas;
 mod chart;
@@ -11,12 +12,15 @@ mod existing;
 mod figures;
 mod graticule;
 mod labels;
+mod map;
 mod obstacles;
+mod options;
 mod page;
 mod painter;
 mod picture;
 mod radius;
 mod relief;
+mod scale_bar;
 mod scene;
 mod shading;
 mod story;
@@ -32,9 +36,11 @@ use crate::harness::{Findings, Table};
 use crate::io::links_csv::as_text;
 use crate::io::{Error, Staged};
 
+pub(crate) use amount::{Amount, significant};
 // For the benchmark's charts, and no part of the promised interface.
 #[doc(hidden)]
 pub use chart::{Chart, Line, Scale, Stroke, draw_charts};
+pub use options::{Labels, MapOptions};
 pub(crate) use painter::Painter;
 // It is released, and `Network::write` has taken its place.
 #[doc(hidden)]

@@ -1,16 +1,16 @@
-//! Pictures of one tree: as it is, before and after a move, or with its radii and error ellipses.
+//! The layers that show one tree: as it is, before and after a move, or with its radii and error ellipses.
 
+use std::borrow::Cow;
 use std::f64::consts::TAU;
 use std::io;
 
+use super::amount::Amount;
 use super::atlas::Atlas;
-use super::canvas::{DEEP_BLUE, INK, Marker, Pen, SEA_GREEN, VERMILION, tick};
+use super::canvas::{DEEP_BLUE, INK, Marker, Pen, SEA_GREEN, VERMILION, WINE};
 use super::comparison::Comparison;
 use super::drawn::Drawn;
 use super::existing;
-use super::graticule::Graticule;
-use super::scene::{Layer, Scene, draw_scenes};
-use super::shading::shades;
+use super::scene::Layer;
 use crate::Point;
 use crate::adapt::{Ellipse, Radius};
 use crate::io::Sites;
@@ -18,11 +18,8 @@ use crate::layout::{Layout, Links};
 use crate::surface::Ellipsoid;
 use crate::works::{self, Works};
 
-const SIZE: (u32, u32) = (1000, 800);
-const WORLD_SIZE: (u32, u32) = (1500, 810);
 /// Above this many terminals their markers would hide the tree.
 const MOST_MARKED: usize = 20_000;
-const MOST_NAMED: usize = 500;
 
 /// Draws a tree at one scale on both axes. A tree in space is seen from above.
 #[derive(Debug, Clone, Copy)]
@@ -41,6 +38,8 @@ pub(crate) struct Painter<'a> {
     pub radii: &'a [Option<Radius>],
     /// What the title starts with, where the picture alone would not tell.
     pub heading: Option<&'a str>,
+    /// Whether the reader can zoom in, so that markers need not shrink or go in a crowd.
+    pub can_zoom: bool,
 }
 
 impl<'a> Painter<'a> {
@@ -56,30 +55,26 @@ impl<'a> Painter<'a> {
             ellipses: &[],
             radii: &[],
             heading: None,
+            can_zoom: false,
         }
     }
 
-    pub fn svg(&self) -> io::Result<String> {
-        let (tree, atlas, ellipses) = (self.layout, self.atlas(), self.ellipses);
-        let new = Drawn::new(tree, atlas.as_ref());
-        let (mut title, mut heading) = (self.title(), self.heading.map(str::to_owned));
-        let (sizes, amount) = ((self.width(), self.radius()), |length: f64| self.amount(length));
-        let mut layers = Vec::from(existing::layers(tree, sizes, amount));
-        if let Some(before) = self.before {
-            let unit = self.sites.and_then(Sites::metres_per_unit);
-            let works = match self.works {
-                Some(works) => works,
-                None => {
-                    &Works::between(before, self.removed, tree, unit).map_err(io::Error::other)?
-                }
-            };
-            let (old, tolerance) =
-                (&Drawn::new(before, atlas.as_ref()), works::tolerance(before, unit));
-            let comparison = Comparison { old, new: &new, works, tolerance };
+    /// What is drawn, from the bottom up. An existing network is cut to the `window`.
+    pub(super) fn layers(
+        &self,
+        atlas: Option<&Atlas>,
+        window: Option<[Point<2>; 2]>,
+    ) -> io::Result<Vec<Layer>> {
+        let (tree, new) = (self.layout, &Drawn::new(self.layout, atlas));
+        let sizes = (self.width(), self.radius());
+        let amount = |length: f64| Amount::new(length, self.unit()).to_string();
+        let mut layers = Vec::from(self.circles(new));
+        layers.extend(existing::layers(tree, window, sizes, amount));
+        if let Some((before, works)) = self.before.zip(self.works()?.as_deref()) {
+            let tolerance = works::tolerance(before, self.sites.and_then(Sites::metres_per_unit));
+            let comparison = Comparison { old: &Drawn::new(before, atlas), new, works, tolerance };
             layers.extend(comparison.underneath(sizes, amount));
-            layers.extend(self.nodes(&new).into_iter().chain(comparison.on_top(self.radius())));
-            let cause = if works.changes.keeps_terminals() { "move" } else { "change" };
-            heading.get_or_insert_with(|| format!("After the {cause}"));
+            layers.extend(self.nodes(new).into_iter().chain(comparison.on_top(self.radius())));
         } else {
             let (colour, label) = if tree.topology.taps.is_empty() {
                 (DEEP_BLUE, "link")
@@ -89,110 +84,74 @@ impl<'a> Painter<'a> {
             layers.push(new.links(0..tree.edges().len(), Pen::line(colour, self.width()), |_| {
                 label.to_owned()
             }));
-            layers.extend(self.nodes(&new));
+            layers.extend(self.nodes(new));
         }
-        if let Some(heading) = heading {
-            title = format!("{heading}: {title}");
-        }
-        if self.radii.iter().any(Option::is_some) {
-            layers.splice(..0, self.circles(&new));
-        }
-        if !ellipses.is_empty() {
-            let enlargement = self.enlargement(ellipses);
-            let around = |(node, ellipse)| new.around(node, outline(ellipse, enlargement));
-            layers.push(Layer {
-                label: "error ellipse".to_owned(),
-                pen: Pen::line(VERMILION, self.width()),
-                paths: tree.steiner().zip(ellipses).flat_map(around).collect(),
-            });
-            title = format!("Error ellipses at {enlargement}σ: {title}");
-        }
-        let label = |terminal: usize| {
-            let sites = self
-                .sites
-                .filter(|sites| sites.count() <= MOST_NAMED && sites.name(terminal).is_some())?;
-            Some((new.place(terminal), format!("{:.40}", sites.label(terminal))))
-        };
-        let graticule = atlas
-            .as_ref()
-            .map(|atlas| Graticule { lines: atlas.graticule(), frame: atlas.frame() });
-        let size = if graticule.as_ref().is_some_and(|it| !it.frame.is_empty()) {
-            WORLD_SIZE
-        } else {
-            SIZE
-        };
-        let scene = Scene {
-            title,
-            axes: atlas
-                .as_ref()
-                .map_or_else(|| self.axes(), |atlas| [atlas.title(), String::new()]),
-            labels: tree.terminals().filter_map(label).collect(),
-            layers,
-            shades: tree.costs.map_or(Vec::new(), |(_, ground)| shades(ground)),
-            graticule,
-        };
-        draw_scenes(&[scene], size)
+        let enlargement = if self.ellipses.is_empty() { 1.0 } else { self.enlargement() };
+        let around = |(node, ellipse)| new.around(node, outline(ellipse, enlargement));
+        layers.push(Layer {
+            label: "error ellipse".to_owned(),
+            pen: Pen::line(VERMILION, self.width()),
+            paths: tree.steiner().zip(self.ellipses).flat_map(around).collect(),
+        });
+        Ok(layers)
     }
 
-    /// The map that holds both trees, if they lie on the globe.
-    fn atlas(&self) -> Option<Atlas> {
-        let on_globe = |tree: Layout<'a>| match tree.links {
-            Links::Geodesics(tree) => tree.in_space().nodes(),
-            Links::Straight | Links::Polylines(_) => &[],
-        };
-        let nodes = [on_globe(self.layout), self.before.map_or(&[], on_globe)].concat();
-        self.globe.filter(|_| !nodes.is_empty()).map(|globe| Atlas::fitting(globe, &nodes))
+    /// How the tree differs from the one before, if there is one.
+    pub(super) fn works(&self) -> io::Result<Option<Cow<'a, Works>>> {
+        let unit = self.sites.and_then(Sites::metres_per_unit);
+        let between =
+            |before| Works::between(before, self.removed, self.layout, unit).map(Cow::Owned);
+        let works = self
+            .before
+            .map(|before| self.works.map_or_else(|| between(before), |it| Ok(Cow::Borrowed(it))));
+        works.transpose().map_err(io::Error::other)
     }
 
-    fn title(&self) -> String {
-        let tree = self.layout;
-        let count = |count: usize, noun: &str| {
-            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    /// The map that holds both trees, if they lie on the globe or in a projection of it.
+    pub(super) fn atlas(&self) -> Option<Atlas> {
+        let nodes = || {
+            let trees = [self.layout].into_iter().chain(self.before);
+            trees.flat_map(|tree| (0..tree.steiner().end).map(move |node| tree.node(node)))
         };
-        let (terminals, taps) = (count(tree.terminals().len(), "terminal"), tree.taps().len());
-        let mut steiner = count(tree.steiner().len() - taps, "Steiner point");
-        if taps > 0 {
-            steiner += &format!(", {}", count(taps, "tap"));
+        if let Some(projection) = self.sites.and_then(Sites::projection) {
+            let reach = nodes().map(|[x, y, _]| libm::hypot(x, y)).fold(0.0, f64::max);
+            return Some(Atlas::about(projection.centre, reach));
         }
-        let more = match tree.costs.map(|(costing, _)| costing.cost()) {
-            Some(_)
-                if tree.ground().is_some_and(|it| {
-                    !it.has_shapes() && it.junction_cost == 0.0 && it.has_rules()
-                }) =>
-            {
-                String::new()
-            }
-            Some(cost) if cost.is_finite() => format!(", cost {}", self.amount(cost)),
-            Some(_) => ", in solid ground".to_owned(),
-            None if tree.dimension == 3 => ", seen from above".to_owned(),
-            None => String::new(),
-        };
-        format!("{terminals}, {steiner}, length {}{more}", self.amount(tree.length()))
+        let is_curved = |tree: Layout| matches!(tree.links, Links::Geodesics(_));
+        let globe =
+            self.globe.filter(|_| is_curved(self.layout) && self.before.is_none_or(is_curved))?;
+        Some(Atlas::fitting(globe, &Vec::from_iter(nodes())))
+    }
+
+    pub(super) fn unit(&self) -> Option<&'a str> {
+        self.sites.and_then(Sites::unit)
+    }
+
+    pub(super) fn source(&self) -> Option<usize> {
+        self.sites?.supply.source.filter(|it| self.layout.terminals().contains(it))
     }
 
     fn nodes(&self, drawn: &Drawn) -> Vec<Layer> {
         let (tree, radius) = (self.layout, self.radius());
-        if tree.terminals().len() > MOST_MARKED {
-            return Vec::new();
+        let mut layers =
+            vec![drawn.nodes(self.source(), Pen::marks(WINE, Marker::Square, 7), "source")];
+        if tree.terminals().len() <= MOST_MARKED || self.can_zoom {
+            let steiner = tree.steiner().filter(|&node| !tree.topology.is_tap(node));
+            let of_junctions = |marker: Marker| Pen::marks(DEEP_BLUE, marker, radius - 1);
+            layers.splice(
+                ..0,
+                [
+                    drawn.nodes(steiner, of_junctions(Marker::Diamond), "junction"),
+                    drawn.nodes(tree.taps().iter().copied(), of_junctions(Marker::Triangle), "tap"),
+                    drawn.nodes(tree.terminals(), Pen::marks(INK, Marker::Disc, radius), "site"),
+                ],
+            );
         }
-        let steiner = tree.steiner().filter(|&node| !tree.topology.is_tap(node));
-        vec![
-            drawn.nodes(
-                steiner,
-                Pen::marks(DEEP_BLUE, Marker::Diamond, radius - 1),
-                "Steiner point",
-            ),
-            drawn.nodes(
-                tree.taps().iter().copied(),
-                Pen::marks(DEEP_BLUE, Marker::Triangle, radius - 1),
-                "tap",
-            ),
-            drawn.nodes(tree.terminals(), Pen::marks(INK, Marker::Disc, radius), "terminal"),
-        ]
+        layers
     }
 
     /// Each radius at its true size, with a spoke the way that it ends. An estimate is dashed.
-    fn circles(&self, drawn: &Drawn) -> [Layer; 2] {
+    pub(super) fn circles(&self, drawn: &Drawn) -> [Layer; 2] {
         let paths = |(terminal, radius): (usize, &Radius)| {
             let at = |[x, y]: Point<2>| [x * radius.distance, y * radius.distance];
             let spoke = radius.directions.iter().flat_map(|(_, to)| [[0.0; 2], at([to[0], to[1]])]);
@@ -214,43 +173,22 @@ impl<'a> Painter<'a> {
         })
     }
 
-    fn axes(&self) -> [String; 2] {
-        let projection = self.sites.and_then(Sites::projection);
-        let mut axes = match projection.map(|projection| projection.centre) {
-            Some([longitude, latitude]) => [
-                format!("metres east of longitude {longitude}°"),
-                format!("metres north of latitude {latitude}°"),
-            ],
-            None => ["x", "y"].map(|axis| match self.sites.and_then(Sites::unit) {
-                Some(unit) => format!("{axis} ({unit})"),
-                None => axis.to_owned(),
-            }),
-        };
-        if let Some(system) = self.sites.and_then(Sites::system) {
-            axes[0] += &format!(", {} {system}", if projection.is_some() { "from" } else { "in" });
-        }
-        axes
-    }
-
-    fn amount(&self, length: f64) -> String {
-        let unit =
-            self.sites.and_then(Sites::unit).map_or(String::new(), |unit| format!(" {unit}"));
-        format!("{}{unit}", tick(length, if length > 0.0 { length / 1e4 } else { 1.0 }))
+    /// The number of terminals that the markers and the lines must suit.
+    fn crowd(&self) -> usize {
+        if self.can_zoom { 0 } else { self.layout.terminals().len() }
     }
 
     fn radius(&self) -> i32 {
-        [30, 300, 3000].iter().filter(|&&limit| self.layout.terminals().len() <= limit).count()
-            as i32
-            + 1
+        [30, 300, 3000].iter().filter(|&&limit| self.crowd() <= limit).count() as i32 + 1
     }
 
     fn width(&self) -> u32 {
-        if self.layout.terminals().len() <= 300 { 2 } else { 1 }
+        if self.crowd() <= 300 { 2 } else { 1 }
     }
 
     /// The greatest of 1, 2, 5, 10, 20, … that keeps the largest ellipse within a third of an edge.
-    fn enlargement(&self, ellipses: &[Ellipse<3>]) -> f64 {
-        let largest = ellipses.iter().map(|it| it.semi_axes[0]).fold(0.0, f64::max);
+    pub(super) fn enlargement(&self) -> f64 {
+        let largest = self.ellipses.iter().map(|it| it.semi_axes[0]).fold(0.0, f64::max);
         let edge = self.layout.direct_length() / self.layout.terminals().len() as f64;
         let steps =
             (0..12).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::Painter;
+use super::{MapOptions, Painter};
 use crate::adapt::Ellipse;
 use crate::ground::{Ground, RoutedTree};
 use crate::io::Sites;
@@ -80,7 +80,7 @@ impl<'a, const D: usize> Picture<'a, D> {
             Error::check_count("terminals", old, new).map_err(io::Error::other)?;
         }
         let ellipses = &Vec::from_iter(self.ellipses.iter().map(padded_ellipse));
-        Painter { ellipses, ..self.painter }.svg()
+        Painter { ellipses, ..self.painter }.svg(&MapOptions::default())
     }
 
     fn new(layout: Layout<'a>, globe: Option<Ellipsoid>) -> Self {

@@ -74,9 +74,23 @@ pub(super) fn image(
     place: [f64; 4],
     solid: RGBColor,
 ) -> Option<String> {
+    let ([x, y, width, height], address) = (place, data_address(terrain, view, place[2], solid)?);
+    Some(format!(
+        "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
+         xmlns:xlink=\"http://www.w3.org/1999/xlink\" xlink:href=\"{address}\"/>\n"
+    ))
+}
+
+/// A PNG picture of the box `view`, at most `across` pixels wide, as a `data:` address.
+pub(super) fn data_address(
+    terrain: &Terrain,
+    view: [Vec2; 2],
+    across: f64,
+    solid: RGBColor,
+) -> Option<String> {
     let (scale, grids, span) = (Scale::of(terrain)?, terrain.grids(), view[1] - view[0]);
     let cell = grids.iter().flatten().map(|grid| grid.cell()).fold(f64::INFINITY, f64::min);
-    let per_pixel = (span.x / place[2]).max((cell / PIXELS_PER_CELL).min(span.x / 200.0));
+    let per_pixel = (span.x / across).max((cell / PIXELS_PER_CELL).min(span.x / 200.0));
     let [width, height] =
         [span.x, span.y].map(|side| (side / per_pixel).ceil().clamp(1.0, 4096.0) as u32);
     let pixel = |x: u32, y: u32| {
@@ -106,11 +120,9 @@ pub(super) fn image(
     // This level gives the same bytes on every processor.
     encoder.set_compression(png::Compression::Fast);
     encoder.write_header().and_then(|mut writer| writer.write_image_data(&rows.concat())).ok()?;
-    let ([x, y, width, height], data) =
-        (place, base64::engine::general_purpose::STANDARD.encode(bytes));
     Some(format!(
-        "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
-         xmlns:xlink=\"http://www.w3.org/1999/xlink\" xlink:href=\"data:image/png;base64,{data}\"/>\n"
+        "data:image/png;base64,{}",
+        base64::engine::general_purpose::STANDARD.encode(bytes)
     ))
 }
 

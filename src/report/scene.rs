@@ -2,20 +2,27 @@
 
 use std::cell::RefCell;
 use std::io;
+use std::ops::Range;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{self, Area, Drawn, FINE, GRID, LABEL_SIZE, Pen, TITLE_SIZE, font};
+use super::canvas::{self, Area, Drawn, FINE, GRID, LABEL_SIZE, Pen, Pixel, TITLE_SIZE, font};
 use super::graticule::Graticule;
-use super::labels::LabelPlacer;
+use super::labels::{LabelPlacer, Lettering};
+use super::scale_bar::ScaleBar;
 use super::shading::Shade;
 use crate::network::geometry::bounds;
 use crate::{Point, Tree};
 
 // These sizes are in pixels, and were set by judgement to fit the lettering.
 const MARGIN: u32 = 14;
+const HEADING_SIZE: u32 = 28;
+const HEADING_HEIGHT: u32 = 38;
 const TITLE_HEIGHT: u32 = 30;
+const SCALE_HEIGHT: u32 = 30;
+/// The plot is this many times as large as what it holds.
+const SPARE: f64 = 1.16;
 /// The room for the labels of the y axis and of the x axis.
 const AXIS_LABELS: (u32, u32) = (84, 46);
 
@@ -51,45 +58,94 @@ impl Layer {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Scene {
+    /// What stands over the title, in larger letters.
+    pub heading: Option<String>,
     pub title: String,
     pub axes: [String; 2],
-    /// Texts to put beside points, where there is room.
-    pub labels: Vec<(Point<2>, String)>,
+    pub lettering: Lettering,
     pub layers: Vec<Layer>,
     pub shades: Vec<Shade>,
     /// A graticule takes the place of the axes, and the first of their names goes under it.
     pub graticule: Option<Graticule>,
+    pub scale_bar: Option<ScaleBar>,
+}
+
+/// What a scene adds to the SVG by itself.
+#[derive(Default)]
+struct Overlays {
+    under: String,
+    over: String,
+    names_left_out: usize,
 }
 
 impl Scene {
-    /// Draws the scene, except for its shading, which is appended to `ground` as SVG.
-    fn draw(&self, area: &Area, fine: &Area, ground: &mut String) -> Drawn {
-        let (heading, area) = area.split_vertically(TITLE_HEIGHT);
-        heading.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
-        let (width, height) = area.dim_in_pixel();
-        let room = [width - 2 * MARGIN - AXIS_LABELS.0, height - 2 * MARGIN - AXIS_LABELS.1]
-            .map(f64::from);
+    /// The box that holds all its layers.
+    pub fn bounds(&self) -> [Point<2>; 2] {
         let frame = self.graticule.iter().flat_map(|graticule| graticule.frame.clone());
-        let points: Vec<Point<2>> =
-            self.layers.iter().flat_map(|layer| layer.paths.concat()).chain(frame).collect();
-        let [low, high] = bounds(&points);
+        bounds(&Vec::from_iter(
+            self.layers.iter().flat_map(|layer| layer.paths.concat()).chain(frame),
+        ))
+    }
+
+    /// The pixels across and down that are no part of the plot.
+    pub fn surround(&self) -> [u32; 2] {
+        let rows =
+            [(self.heading.is_some(), HEADING_HEIGHT), (self.scale_bar.is_some(), SCALE_HEIGHT)];
+        let more: u32 = rows.iter().filter(|it| it.0).map(|it| it.1).sum();
+        [2 * MARGIN + AXIS_LABELS.0, 2 * MARGIN + AXIS_LABELS.1 + TITLE_HEIGHT + more]
+    }
+
+    /// The pixels across that its longest line of text needs.
+    pub fn least_width(&self) -> u32 {
+        let heading = self.heading.iter().map(|it| (it, HEADING_SIZE));
+        let lines = heading.chain([(&self.title, TITLE_SIZE), (&self.axes[0], LABEL_SIZE)]);
+        let widths = lines.map(|(text, size)| canvas::text_width(text) as u32 * size / LABEL_SIZE);
+        widths.max().unwrap_or(0) + 2 * MARGIN
+    }
+
+    /// The ranges of x and y that a plot of this many pixels shows, and the length of a pixel.
+    fn view(&self, room: [f64; 2]) -> ([Range<f64>; 2], f64) {
+        let [low, high] = self.bounds();
         let tightest = ((high[0] - low[0]) / room[0]).max((high[1] - low[1]) / room[1]);
         let smallest = 1e-12 * low[0].abs().max(low[1].abs());
-        let is_world = self.graticule.as_ref().is_some_and(|graticule| !graticule.frame.is_empty());
-        let spare = if is_world { 1.01 } else { 1.16 };
+        let spare =
+            if self.graticule.as_ref().is_some_and(Graticule::is_of_world) { 1.01 } else { SPARE };
         let per_pixel = if tightest > 0.0 { spare * tightest } else { 1.0 / room[0] }.max(smallest);
-        let [xs, ys] = [0, 1].map(|axis| {
+        let range = |axis: usize| {
             let (centre, half) = (low[axis].midpoint(high[axis]), per_pixel * room[axis] / 2.0);
             centre - half..centre + half
-        });
+        };
+        ([0, 1].map(range), per_pixel)
+    }
+
+    fn draw(&self, whole: &Area, fine: &Area, overlays: &mut Overlays) -> Drawn {
+        let (top, area) =
+            whole.split_vertically(self.heading.as_ref().map_or(0, |_| HEADING_HEIGHT));
+        if let Some(heading) = &self.heading {
+            top.margin(12, 0, 0, 0).titled(heading, font(HEADING_SIZE))?;
+        }
+        let (top, area) = area.split_vertically(TITLE_HEIGHT);
+        top.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
+        let height = area.dim_in_pixel().1 - self.scale_bar.as_ref().map_or(0, |_| SCALE_HEIGHT);
+        let (area, foot) = area.split_vertically(height);
+        let (size, surround) = (<[u32; 2]>::from(whole.dim_in_pixel()), self.surround());
+        let room = [0, 1].map(|axis| f64::from(size[axis] - surround[axis]));
+        let (ranges, per_pixel) = self.view(room);
         let mut plot = ChartBuilder::on(&area)
             .margin(MARGIN)
             .y_label_area_size(AXIS_LABELS.0)
             .x_label_area_size(AXIS_LABELS.1)
-            .build_cartesian_2d(xs.clone(), ys.clone())?;
-        let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);
-        if self.graticule.is_none() {
+            .build_cartesian_2d(ranges[0].clone(), ranges[1].clone())?;
+        let pixels = plot.plotting_area().get_pixel_range();
+        let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
+        if let Some(graticule) = &self.graticule {
+            graticule.draw(&area, fine, &ranges, pixel)?;
+            let bottom = (size[0] as i32 / 2, (height - MARGIN) as i32);
+            canvas::label(&area, &self.axes[0], bottom, HPos::Center)?;
+        } else {
+            let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);
             plot.configure_mesh()
                 .x_desc(&self.axes[0])
                 .y_desc(&self.axes[1])
@@ -102,15 +158,7 @@ impl Scene {
                 .max_light_lines(0)
                 .draw()?;
         }
-        let pixels = plot.plotting_area().get_pixel_range();
-        let ranges = [xs, ys];
-        let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
-        if let Some(graticule) = &self.graticule {
-            graticule.draw(&area, fine, &ranges, pixel)?;
-            let bottom = (width as i32 / 2, (height - MARGIN) as i32);
-            canvas::label(&area, &self.axes[0], bottom, HPos::Center)?;
-        }
-        ground.extend(self.shades.iter().map(|shade| shade.paths(&ranges, pixel)));
+        overlays.under.extend(self.shades.iter().map(|shade| shade.paths(&ranges, pixel)));
         for layer in &self.layers {
             let pen = layer.pen.magnified();
             for path in &layer.paths {
@@ -118,37 +166,62 @@ impl Scene {
                 path.iter().try_for_each(|point| pen.draw_marker(fine, pixel(point)))?;
             }
         }
-        if self.labels.is_empty() {
-            return Ok(());
+        self.letter(&pixels, pixel, overlays);
+        if overlays.names_left_out > 0 {
+            let note = format!(
+                "{} of {} names had no room",
+                overlays.names_left_out,
+                self.lettering.names.len()
+            );
+            canvas::faint_label(
+                &foot,
+                &note,
+                (pixels.0.end, SCALE_HEIGHT as i32 / 2),
+                HPos::Right,
+            )?;
+        }
+        self.scale_bar.as_ref().map_or(Ok(()), |bar| bar.draw(&foot, pixels.0.start, per_pixel))
+    }
+
+    fn letter(
+        &self,
+        plot: &(Range<i32>, Range<i32>),
+        pixel: impl Fn(&Point<2>) -> Pixel,
+        overlays: &mut Overlays,
+    ) {
+        let Lettering { names, further_rings } = &self.lettering;
+        if names.is_empty() {
+            return;
         }
         let coarse =
-            |point: &Point<2>| [pixel(point).0, pixel(point).1].map(|fine| fine / FINE as i32);
+            |point: &Point<2>| <[i32; 2]>::from(pixel(point)).map(|fine| fine / FINE as i32);
         let paths = self.layers.iter().flat_map(|layer| {
             layer.paths.iter().map(|path| (path.iter().map(coarse).collect(), layer.pen.width > 0))
         });
-        let mut room = LabelPlacer::new(pixels.clone(), paths);
-        let (left, top) = area.get_base_pixel();
-        for (point, text) in &self.labels {
-            if let Some([x, y]) = room.place(coarse(point), canvas::text_width(text)) {
-                canvas::label(&area, text, (x - left, y - top), HPos::Center)?;
-            }
+        let mut placer =
+            LabelPlacer::new(plot.clone(), paths, names.iter().map(|it| coarse(&it.0)));
+        for (point, text) in names {
+            overlays.names_left_out +=
+                usize::from(!placer.place(coarse(point), text, *further_rings));
         }
-        Ok(())
+        overlays.over += &placer.svg;
     }
 }
 
-pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<String> {
+/// The SVG, and the number of names that had no room in it.
+pub(super) fn draw_scenes(scenes: &[Scene], size: (u32, u32)) -> io::Result<(String, usize)> {
     let layers = scenes.iter().flat_map(|scene| &scene.layers);
     let drawn = layers.filter(|layer| layer.paths.iter().any(|path| !path.is_empty()));
     let shades =
         scenes.iter().flat_map(|scene| &scene.shades).map(|shade| (&*shade.label, shade.pen()));
     let legend = drawn.map(|layer| (&*layer.label, layer.pen)).chain(shades);
-    let ground = RefCell::new(String::new());
+    let overlays = RefCell::new(Overlays::default());
     let mut svg = canvas::sheet(scenes, size, legend, |area, fine, scene| {
-        scene.draw(area, fine, &mut ground.borrow_mut())
+        scene.draw(area, fine, &mut overlays.borrow_mut())
     })?;
+    let Overlays { under, over, names_left_out } = overlays.into_inner();
+    svg.insert_str(svg.rfind("</svg>").unwrap_or(0), &over);
     // The first element is the white background, and the shading goes under all others.
-    let background = svg.find("/>\n").map_or(0, |end| end + 3);
-    svg.insert_str(background, &ground.into_inner());
-    Ok(svg)
+    svg.insert_str(svg.find("/>\n").map_or(0, |end| end + 3), &under);
+    Ok((svg, names_left_out))
 }

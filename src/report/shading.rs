@@ -7,7 +7,7 @@ use geo::orient::Direction;
 use geo::{LineString, Orient, Polygon, unary_union};
 use plotters::style::RGBColor;
 
-use super::canvas::{FINE, Marker, Pen, Pixel};
+use super::canvas::{FINE, Marker, Pen, Pixel, hex, printable};
 use super::relief;
 use crate::Point;
 use crate::ground::terrain::Terrain;
@@ -15,7 +15,17 @@ use crate::ground::{Ground, Obstacle, Rings, SOLID, legs};
 use crate::network::geometry::distance;
 use crate::sorting::Sort;
 
-const SOLID_COLOUR: RGBColor = RGBColor(0xB4, 0xBC, 0xC4);
+/// Solid ground is cool or grey, so that it is not taken for ground that can be crossed.
+const SOLIDS: [RGBColor; 5] = [
+    RGBColor(0xA9, 0xBF, 0xD3),
+    RGBColor(0xC9, 0xB8, 0xD9),
+    RGBColor(0xA6, 0xA6, 0xA6),
+    RGBColor(0x9F, 0xCF, 0xD0),
+    RGBColor(0xBF, 0xB0, 0xA8),
+];
+const OUTLINE_SHADE: f64 = 0.7;
+const OUTSIDE: RGBColor = RGBColor(0xD9, 0xD7, 0xD2);
+const SOLID_CELLS: RGBColor = RGBColor(0xC2, 0xC6, 0xCA);
 /// The ends of the colour ramps for weights above 1 and below 1. Each starts at the weight nearest to 1.
 const COSTLY: [RGBColor; 2] = [RGBColor(0xFD, 0xEB, 0xC8), RGBColor(0xF0, 0x9E, 0x54)];
 const CHEAP: [RGBColor; 2] = [RGBColor(0xDD, 0xF3, 0xE4), RGBColor(0x86, 0xD0, 0xA8)];
@@ -33,8 +43,10 @@ const LEAST_WIDTH: u32 = 2;
 const MOST_IN_LEGEND: usize = 8;
 
 #[derive(Clone, PartialEq)]
-enum Style {
+pub(super) enum Style {
     Inside,
+    /// Each shape also has an outline of this colour, which parts it from its neighbours.
+    Outlined(RGBColor),
     /// What lies outside the one shape is shaded.
     Outside,
     /// The shapes are lines of this width.
@@ -46,86 +58,120 @@ enum Style {
 /// Polygons of one weight, or lines of one kind.
 pub(super) struct Shade {
     pub label: String,
-    colour: RGBColor,
-    shapes: Vec<Rings>,
-    style: Style,
+    pub colour: RGBColor,
+    pub shapes: Vec<Rings>,
+    pub style: Style,
 }
 
-/// Returns a shade for each weight. The highest comes last, since it applies where obstacles overlap.
-/// Lines go over them.
+impl Shade {
+    /// There is none without shapes.
+    fn of(
+        label: &str,
+        colour: RGBColor,
+        style: Style,
+        shapes: impl IntoIterator<Item = Rings>,
+    ) -> Option<Self> {
+        let shade =
+            Self { label: printable(label), colour, shapes: shapes.into_iter().collect(), style };
+        (!shade.shapes.is_empty()).then_some(shade)
+    }
+}
+
+/// The shades from the bottom up. The highest weight comes last, since it applies where obstacles overlap, and lines go over all.
 pub(super) fn shades(ground: &Ground) -> Vec<Shade> {
-    let mut obstacles: Vec<_> = ground.obstacles.iter().collect();
+    let (solid, weighted): (Vec<&Obstacle>, _) =
+        ground.obstacles.iter().partition(|it| it.weight == SOLID);
+    let border = (!ground.within.is_empty()).then(|| united(&ground.within));
+    let corridor = Style::Line(CORRIDOR_WIDTHS[usize::from(ground.corridors.len() > MOST_WIDE)]);
+    let barriers = ground.barriers.iter().map(|it| vec![it.points.clone()]);
+    let mut shades = Vec::from_iter(of_terrain(&ground.terrain));
+    shades.extend(of_weights(weighted, if ground.terrain.is_empty() { "weight" } else { "times" }));
+    shades.extend(Shade::of(
+        "clearance",
+        CLEARANCE,
+        Style::Inside,
+        ground.zones.iter().map(|it| it.rings.clone()),
+    ));
+    shades.extend(Shade::of("outside the border (solid)", OUTSIDE, Style::Outside, border));
+    shades.extend(of_solids(&solid));
+    shades.extend(Shade::of("barrier", BARRIER, Style::Line(BARRIER_WIDTH), barriers));
+    shades.extend(Shade::of(
+        "corridor",
+        CORRIDOR,
+        corridor,
+        ground.corridors.iter().map(|it| vec![it.points.clone()]),
+    ));
+    shades
+}
+
+fn of_weights(mut obstacles: Vec<&Obstacle>, noun: &str) -> Vec<Shade> {
     obstacles.sort_by_number(|it| it.weight);
     let groups: Vec<_> = obstacles.chunk_by(|a, b| a.weight == b.weight).collect();
     let weights: Vec<f64> = groups.iter().map(|alike| alike[0].weight).collect();
     let shade = |(rank, alike): (usize, &&[&Obstacle])| {
-        let weight = alike[0].weight;
         let is_listed =
             rank % weights.len().div_ceil(MOST_IN_LEGEND) == 0 || rank + 1 == weights.len();
-        let label = match (weight, is_listed) {
-            (SOLID, _) => "solid".to_owned(),
-            (_, true) => format!("weight {}", weight as f32),
-            (_, false) => String::new(),
-        };
-        Shade {
-            label,
-            colour: colour(weight, &weights),
-            shapes: alike.iter().map(|it| it.rings.clone()).collect(),
-            style: Style::Inside,
-        }
+        let name = Some(kind(alike[0])).filter(|&name| alike.iter().all(|it| kind(it) == name));
+        let label = labelled(name.unwrap_or(""), &format!("{noun} {}", weights[rank] as f32));
+        let rings = alike.iter().map(|it| it.rings.clone());
+        Shade::of(
+            if is_listed { &label } else { "" },
+            colour(weights[rank], &weights),
+            Style::Inside,
+            rings,
+        )
     };
-    let outside = (!ground.within.is_empty()).then(|| Shade {
-        label: "solid".to_owned(),
-        colour: SOLID_COLOUR,
-        shapes: vec![united(&ground.within)],
-        style: Style::Outside,
-    });
-    let other = |label: &str, colour: RGBColor, style: Style, shapes: Vec<Rings>| {
-        (!shapes.is_empty()).then(|| Shade { label: label.to_owned(), colour, shapes, style })
+    groups.iter().enumerate().filter_map(shade).collect()
+}
+
+/// A colour for each kind, if there are few enough.
+fn of_solids(obstacles: &[&Obstacle]) -> Vec<Shade> {
+    let mut kinds: Vec<&str> = obstacles.iter().map(|it| kind(it)).collect();
+    kinds.sort_unstable();
+    kinds.dedup();
+    let are_few = kinds.len() <= SOLIDS.len();
+    let shade = |(name, colour): (&str, RGBColor)| {
+        let darker = |part: u8| (f64::from(part) * OUTLINE_SHADE) as u8;
+        let style = Style::Outlined(RGBColor(darker(colour.0), darker(colour.1), darker(colour.2)));
+        let own = obstacles.iter().filter(|it| !are_few || kind(it) == name);
+        Shade::of(&labelled(name, "solid"), colour, style, own.map(|it| it.rings.clone()))
     };
-    let corridors = ground.corridors.iter().map(|it| vec![it.points.clone()]).collect();
-    let barriers = ground.barriers.iter().map(|it| vec![it.points.clone()]).collect();
-    let corridor_width = CORRIDOR_WIDTHS[usize::from(ground.corridors.len() > MOST_WIDE)];
-    let mut shades: Vec<Shade> = groups.iter().enumerate().map(shade).collect();
-    let zones = other(
-        "clearance",
-        CLEARANCE,
-        Style::Inside,
-        ground.zones.iter().map(|it| it.rings.clone()).collect(),
-    );
-    let finite = weights.partition_point(|&weight| weight < SOLID);
-    shades.splice(finite..finite, zones);
-    shades.extend(outside);
-    shades.extend(other("barrier", BARRIER, Style::Line(BARRIER_WIDTH), barriers));
-    shades.extend(other("corridor", CORRIDOR, Style::Line(corridor_width), corridors));
-    if !ground.terrain.is_empty() {
-        let weighted = shades.iter_mut().filter(|it| it.label.starts_with("weight"));
-        weighted.for_each(|it| it.label = it.label.replace("weight", "times"));
-        shades.splice(..0, of_terrain(&ground.terrain));
+    if are_few { kinds } else { vec![""] }.into_iter().zip(SOLIDS).filter_map(shade).collect()
+}
+
+/// An obstacle's own name. One that has none was named by the reader, after its number and its file, and goes by that file.
+fn kind(obstacle: &Obstacle) -> &str {
+    match obstacle.name.strip_prefix("obstacle ") {
+        Some(rest) => rest
+            .split_once(" of ")
+            .and_then(|(_, file)| file.rsplit_once('.'))
+            .map_or("", |it| it.0),
+        None => &obstacle.name,
     }
-    shades
+}
+
+fn labelled(name: &str, rule: &str) -> String {
+    if name.is_empty() { rule.to_owned() } else { format!("{name:.40} ({rule})") }
 }
 
 /// The picture of the rasters, and entries for the legend.
 fn of_terrain(terrain: &Terrain) -> impl Iterator<Item = Shade> {
     let shade = |(label, colour), style| Shade { label, colour, shapes: Vec::new(), style };
-    let picture = shade(("solid".to_owned(), SOLID_COLOUR), Style::Relief(terrain.clone()));
-    relief::legend(terrain)
-        .into_iter()
-        .map(move |entry| shade(entry, Style::Inside))
-        .chain([picture])
+    let picture = (!terrain.is_empty()).then(|| {
+        shade(("solid cells, or no data".to_owned(), SOLID_CELLS), Style::Relief(terrain.clone()))
+    });
+    relief::legend(terrain).into_iter().map(move |entry| shade(entry, Style::Inside)).chain(picture)
 }
 
 /// Colours a weight by its rank among the sorted `weights` on its side of 1, so that close weights can be told apart.
 fn colour(weight: f64, weights: &[f64]) -> RGBColor {
     let below = |limit: f64| weights.partition_point(|&other| other < limit);
     let (ramp, rank, count) = match weight {
-        SOLID => return SOLID_COLOUR,
         1.0 => return RGBColor(0xF7, 0xF7, 0xF7),
         ..1.0 => (CHEAP, below(1.0) - 1 - below(weight), below(1.0)),
         _ => {
             let first = below(1.0_f64.next_up());
-            (COSTLY, below(weight) - first, below(SOLID) - first)
+            (COSTLY, below(weight) - first, weights.len() - first)
         }
     };
     let share = if count == 1 { 0.4 } else { rank as f64 / (count - 1) as f64 };
@@ -157,8 +203,7 @@ impl Shade {
 
     /// SVG paths of what lies in view. `pixel` gives places on the fine layer.
     pub fn paths(&self, [xs, ys]: &[Range<f64>; 2], pixel: impl Fn(&Point<2>) -> Pixel) -> String {
-        let RGBColor(red, green, blue) = self.colour;
-        let (colour, scale) = (format!("#{red:02X}{green:02X}{blue:02X}"), 1.0 / f64::from(FINE));
+        let (colour, scale) = (hex(self.colour), 1.0 / f64::from(FINE));
         let view = [[xs.start, ys.start], [xs.end, ys.end]];
         if let Style::Relief(terrain) = &self.style {
             let [(left, bottom), (right, top)] = view.each_ref().map(&pixel);
@@ -174,8 +219,8 @@ impl Shade {
             pixels.dedup();
             pixels
         };
-        let stroke = |width: u32| {
-            let width = f64::from(width) * f64::from(FINE);
+        let stroke = |colour: RGBColor, width: u32| {
+            let (colour, width) = (hex(colour), width * FINE);
             format!(
                 r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round""#
             )
@@ -195,18 +240,25 @@ impl Shade {
                 let parts = shape.iter().flat_map(|line| parts_in_view(line, view));
                 draw(
                     &parts.map(|part| part.iter().map(&pixel).collect()).collect::<Vec<_>>(),
-                    &stroke(width),
+                    &stroke(self.colour, width),
                 );
                 continue;
             }
             let mut rings: Vec<_> =
                 shape.iter().chain(&frame).map(|it| pixels(&clipped(it, view))).collect();
-            if rings.first().is_some_and(|outline| self.style == Style::Inside && is_thin(outline))
+            if rings.first().is_some_and(|outline| self.style != Style::Outside && is_thin(outline))
             {
-                draw(&rings[..1], &stroke(LEAST_WIDTH));
+                draw(&rings[..1], &stroke(self.colour, LEAST_WIDTH));
             }
             rings.retain(|ring| ring.len() > 2);
             draw(&rings, &format!(r#"fill="{colour}" fill-rule="evenodd""#));
+            if let Style::Outlined(edge) = self.style {
+                let closed =
+                    shape.iter().map(|ring| [&ring[..], &ring[..ring.len().min(1)]].concat());
+                let parts =
+                    closed.flat_map(|ring| parts_in_view(&ring, view)).map(|part| pixels(&part));
+                draw(&Vec::from_iter(parts), &stroke(edge, 1));
+            }
         }
         svg
     }

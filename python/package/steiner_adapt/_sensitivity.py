@@ -19,7 +19,7 @@ from . import _shapes, _sources
 from ._core import Analysis
 from ._keywords import Keywords
 from ._tree import Tree, counted, tree_of
-from ._types import File, Floats, Integers, Path, Progress
+from ._types import File, Floats, Integers, Labels, Path, Progress
 
 if TYPE_CHECKING:
     _Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
@@ -167,13 +167,21 @@ class Sensitivity:
         """Every figure but X, with what breaks at each margin and the effect of each obstacle's weight."""
         return self._analysis.text("json")
 
-    def write(self, *paths: Path, terminals: Path | None = None, next_best: Path | None = None) -> None:
+    def write(
+        self,
+        *paths: Path,
+        terminals: Path | None = None,
+        next_best: Path | None = None,
+        title: str | None = None,
+        labels: Labels = "auto",
+    ) -> None:
         """Write .json, .csv (X) or .svg (the radii and the ellipses).
 
         `terminals` gets a CSV row for each terminal, and `next_best` an SVG picture of the next-best tree.
+        `title` and `labels` are as for `Tree.write`.
         """
         rows, rival = (None if path is None else _sources.path(path) for path in (terminals, next_best))
-        self._analysis.write([_sources.path(path) for path in paths], rows, rival)
+        self._analysis.write([_sources.path(path) for path in paths], rows, rival, Keywords(title=title, labels=labels))
 
     def _repr_svg_(self) -> str:
         return self._analysis.text("svg")

@@ -19,6 +19,7 @@ from ._types import (
     Floats,
     Integers,
     KeepingTopology,
+    Labels,
     Lines,
     Options,
     Path,
@@ -365,17 +366,20 @@ class Tree:
             raise ValueError(f"scenarios: expected the shape (m, {count}, {dimension}), found {moved.shape}")
         return self._network.batch(moved, Keywords(method=method, steps=steps), progress)
 
-    def write(self, *paths: Path) -> None:
-        """Write it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. Either all are replaced, or none."""
-        self._network.write([_sources.path(path) for path in paths])
+    def write(self, *paths: Path, title: str | None = None, labels: Labels = "auto") -> None:
+        """Write it as .json, .geojson, .gpkg, .xlsx, .csv (its links) or .svg. Either all are replaced, or none.
+
+        A picture gets the heading `title`, and `labels` says which sites get their names on it.
+        """
+        self._network.write([_sources.path(path) for path in paths], Keywords(title=title, labels=labels))
 
     def to_json(self) -> str:
         """The tree file, which `read_tree` and the command line open."""
         return self._network.text("json")
 
-    def to_svg(self) -> str:
+    def to_svg(self, *, title: str | None = None, labels: Labels = "auto") -> str:
         """Its picture. After `adapt` that shows what changed."""
-        return self._network.text("svg")
+        return self._network.text("svg", Keywords(title=title, labels=labels))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

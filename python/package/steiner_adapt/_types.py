@@ -27,6 +27,7 @@ Surface: TypeAlias = Literal["plane", "ellipsoid", "sphere"]
 KeepingTopology: TypeAlias = Literal["first-order", "second-order", "continuation", "melzak", "newton", "bfgs"]
 Ground: TypeAlias = Literal["plane", "space", "obstacles", "surface"]
 Tested: TypeAlias = Literal["first-order", "second-order"]
+Labels: TypeAlias = Literal["auto", "all", "none"]
 Weight: TypeAlias = "float | Literal['solid']"
 Price: TypeAlias = "float | Literal['never']"
 Progress: TypeAlias = Callable[[str], object]

@@ -112,7 +112,7 @@ impl Embedding for Routed {
         imbalances.retain(|imbalance| imbalance.force > tolerance.to_radians());
         let describe = |it: &Imbalance| {
             let link = words::link(self.tree.tree().edges()[it.edge], sites);
-            format!("by {} of a link's pull, on {link}", significant(it.force, 2))
+            format!("{link}: up to {} saved for each unit of shift", significant(it.force, 2))
         };
         let sound = match self.ground.has_rules() && !self.ground.has_shapes() {
             true => "every site is joined",
@@ -120,8 +120,8 @@ impl Embedding for Routed {
         };
         Ok(Faults::new(
             imbalances.iter().map(describe).collect(),
-            &format!("{sound}, and the forces balance"),
-            &format!("{sound}, but the forces do not balance:"),
+            &format!("{sound}, and no small shift makes it cheaper"),
+            &format!("{sound}, but small shifts would make it cheaper:"),
         ))
     }
 
@@ -279,7 +279,6 @@ fn describe_weights(
 ) -> Option<String> {
     let describe = |effect: &WeightEffect| {
         let name = ground.obstacles.get(effect.obstacle).map_or("corridors", |it| &it.name);
-        let unit = words::unit(sites);
         let farthest = effect.moves.iter().map(|(_, [x, y])| x.hypot(*y)).fold(0.0, f64::max);
         let limit = |limit: Option<(f64, End)>| limit.map(|(weight, _)| significant(weight, 5));
         let range = match effect.limits.map(limit) {
@@ -288,9 +287,10 @@ fn describe_weights(
             [None, Some(high)] => format!("up to {high}"),
             [None, None] => "at any weight".to_owned(),
         };
-        let [cost, junctions] = [effect.cost_slope, farthest].map(|value| significant(value, 4));
+        let [cost, junctions] =
+            [effect.cost_slope, farthest].map(|value| words::amount(value, sites));
         format!(
-            "{name} ({}): cost {cost}{unit}, junctions up to {junctions}{unit}; the structure holds {range}",
+            "{name} ({}): cost {cost}, junctions up to {junctions}; the structure holds {range}",
             ground.weight_of(effect.obstacle)
         )
     };

@@ -150,10 +150,16 @@ impl Embedding for PricedTree {
             let pull = arms.map(|arm| arm.normalize()).sum::<Vector<3>>().norm();
             let place = sites.label(nodes[0]);
             (pull > 2.0 * tolerance.to_radians())
-                .then(|| format!("by {} of a link's pull, at {place}", significant(pull, 2)))
+                .then(|| format!("{place}: {} saved for each unit of shift", significant(pull, 2)))
         };
         let each = self.junctions()?.into_iter().filter_map(fault).collect();
-        let unbalanced = || Faults::new(each, "the forces balance", "the forces do not balance:");
+        let unbalanced = || {
+            Faults::new(
+                each,
+                "no small shift makes it cheaper",
+                "small shifts would make it cheaper:",
+            )
+        };
         Ok(Faults::of_forbidden_junctions(tree, sites).unwrap_or_else(unbalanced))
     }
 
