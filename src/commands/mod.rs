@@ -2,11 +2,15 @@
 //! layers on this, so they give the same results and the same messages. Only what the crate's root names is promised.
 
 pub mod adapt;
+mod adapted;
 mod analysis;
 pub mod batch;
 mod calls;
+mod change;
 pub mod check;
 mod domain;
+#[cfg(feature = "view")]
+pub(crate) mod editor;
 mod failure;
 mod follower;
 pub mod foreign;

@@ -26,7 +26,7 @@ pub struct Network {
     /// Where in the summary its standing starts.
     standing_from: usize,
     sites: Sites,
-    outcome: Outcome,
+    pub(super) outcome: Outcome,
     services: Option<Vec<Service>>,
     pub(super) origin: Option<Origin>,
     /// The file that it was opened from, if that is JSON and tells the truth.
@@ -220,11 +220,11 @@ impl Network {
     /// The writer of the formats that give each link its status.
     fn tabulator(&self) -> TreeWriter<'_> {
         let (origin, new) = (self.origin.as_ref(), self.outcome.tree.layout());
-        let works = origin.and_then(|it| Some((it.works(new)?, it.tree.layout(), &it.sites)));
+        let works = origin.and_then(|it| Some((it.works(new)?, it.tree.layout(), &*it.sites)));
         TreeWriter { works, ..self.writer() }
     }
 
-    fn painter(&self) -> Painter<'_> {
+    pub(super) fn painter(&self) -> Painter<'_> {
         let painter = Painter::new(self.outcome.tree.layout(), Some(&self.sites));
         let Some(origin @ Origin { tree, removed, .. }) = &self.origin else { return painter };
         Painter {

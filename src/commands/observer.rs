@@ -26,10 +26,10 @@ pub trait Observer: Sync {
 pub(super) fn watched<T>(
     observer: &dyn Observer,
     control: &Control,
-    mut search: impl FnMut() -> T,
+    search: impl FnOnce() -> T,
 ) -> T {
-    let mut result = None;
-    observer.watch(control, &mut || result = Some(search()));
+    let (mut search, mut result) = (Some(search), None);
+    observer.watch(control, &mut || result = search.take().map(|it| it()));
     result.expect("an observer runs the search")
 }
 

@@ -1,6 +1,6 @@
 //! The tree that a network was adapted from. What can cost more than the update waits until it is read.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::domain::{Edit, Embedding};
 use super::{kept, summary};
@@ -10,11 +10,14 @@ use crate::layout::Layout;
 use crate::works::Works;
 
 pub(super) struct Origin {
-    pub tree: Box<dyn Embedding>,
-    pub sites: Sites,
+    pub tree: Arc<dyn Embedding>,
+    pub sites: Arc<Sites>,
     pub removed: Vec<usize>,
     pub way: Way,
     pub works: OnceLock<Works>,
+    /// What the summary says of the slack, if there is any.
+    #[cfg_attr(not(feature = "view"), allow(dead_code, reason = "only the page shows it apart"))]
+    pub on_slack: Option<String>,
     /// The summary with its [last word](Self::last_word).
     pub full_summary: OnceLock<String>,
 }

@@ -1,7 +1,7 @@
 //! `adapt --built`: the old tree becomes part of the existing network.
 
-use super::Result;
 use super::works::Side;
+use super::{Result, words};
 use crate::ground::Asset;
 use crate::io::Sites;
 use crate::layout::Layout;
@@ -10,11 +10,7 @@ use crate::works;
 
 /// The links of a tree that has been built. One with no length is its one place.
 pub fn assets(tree: Layout, sites: &Sites) -> Vec<Asset> {
-    let label = |node: usize| match node {
-        _ if node < sites.count() => sites.label(node),
-        _ if tree.topology.is_tap(node) => "a tap".to_owned(),
-        _ => "a junction".to_owned(),
-    };
+    let label = |node: usize| words::end(node, tree, sites);
     let asset = |(link, &[from, to]): (usize, &[usize; 2])| {
         let points = tree.path(link).into_iter().map(|[x, y, _]| [x, y]).collect();
         Asset { name: format!("{} to {}", label(from), label(to)), points, is_built: true }

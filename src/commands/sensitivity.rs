@@ -8,6 +8,7 @@ use super::summary::{self, Terms};
 use super::words::{self, significant};
 use super::{Analysis, Observer, Result, Saved, stability};
 use crate::SolveOptions;
+use crate::adapt::stability::Scope;
 use crate::io::{Limit, Sheet, Sites, read_deviations_with};
 use crate::layout::Layout;
 use crate::sorting::Sort;
@@ -21,8 +22,8 @@ pub fn run(
     let sites = saved.sites().clone();
     let given = domain::of(&sites, saved.ground(&GroundOptions::default())?).open(saved)?;
     let deviations = deviations.map(|it| it.of(&sites)).transpose()?;
-    let budget = limits.budget();
-    let differentiate = || given.derivatives(deviations.as_deref(), &sites, &budget);
+    let (scope, budget) = (Scope { deviations: deviations.as_deref(), only: None }, limits.budget());
+    let differentiate = || given.derivatives(scope, &sites, &budget);
     let derivatives = watched(observer, &limits.control, differentiate)?;
     let is_cut_short = budget.is_spent();
     let Derivatives { tree, sheet, remark, warnings, .. } = &derivatives;

@@ -8,9 +8,17 @@ use crate::SolveOptions;
 use crate::io::{Contents, read_all};
 
 pub fn run(request: &Solve, observer: &dyn Observer) -> Result<Network> {
-    let Solve { sites: source, more_sites, reading, ground: options, search, supply } = request;
-    options.check(reading.surface)?;
-    let contents = read_all(&Vec::from_iter([source].into_iter().chain(more_sites)), reading)?;
+    solve(read(request)?, request, observer)
+}
+
+pub(super) fn read(request: &Solve) -> Result<Contents> {
+    let Solve { sites, more_sites, reading, ground, .. } = request;
+    ground.check(reading.surface)?;
+    Ok(read_all(&Vec::from_iter([sites].into_iter().chain(more_sites)), reading)?)
+}
+
+pub(super) fn solve(contents: Contents, request: &Solve, observer: &dyn Observer) -> Result<Network> {
+    let Solve { sites: source, ground: options, search, supply, .. } = request;
     let mut remembered = match &contents {
         Contents::Tree(file) => Some(file.ground().map_err(|error| error.in_file(source.name()))?),
         Contents::Sites(_) => None,

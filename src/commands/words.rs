@@ -2,6 +2,7 @@
 
 use super::Observer;
 use crate::io::{Figure, MOST_DISTORTION, Sites};
+use crate::layout::Layout;
 use crate::report::Amount;
 pub(super) use crate::report::significant;
 
@@ -47,6 +48,15 @@ pub fn amount(value: f64, sites: &Sites) -> String {
 
 pub fn link(ends: [usize; 2], sites: &Sites) -> String {
     format!("the link from {} to {}", sites.label(ends[0]), sites.label(ends[1]))
+}
+
+/// A node for a reader who cannot look its number up.
+pub fn end(node: usize, tree: Layout, sites: &Sites) -> String {
+    match node {
+        _ if node < sites.count() => sites.label(node),
+        _ if tree.topology.is_tap(node) => "a tap".to_owned(),
+        _ => "a junction".to_owned(),
+    }
 }
 
 pub fn unit(sites: &Sites) -> String {

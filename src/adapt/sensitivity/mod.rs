@@ -142,7 +142,7 @@ impl<const D: usize> Sensitivity<D> {
     pub fn stability(&self, deviations: Option<&[f64]>) -> Result<Stability> {
         deviations.map(|it| self.errors(it)).transpose()?;
         let ranges: Vec<Range> = self.margins().iter().map(Margin::range).collect();
-        Ok(stability::study(&self.arena(), &ranges, deviations, &Budget::default())?.0)
+        Ok(stability::study(&self.arena(), &ranges, stability::Scope { deviations, only: None }, &Budget::default())?.0)
     }
 
     /// The guarantees alone, if the proof takes no more than this work. Only counted work limits them, so they are the same on every machine.

@@ -39,6 +39,7 @@ pub(crate) trait Arena: Sync {
     fn guarantees(
         &self,
         _ranges: &[Range],
+        _only: Option<usize>,
         _budget: &Budget,
     ) -> Result<Option<(Stability, Option<Self::Tree>)>> {
         Ok(None)

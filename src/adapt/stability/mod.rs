@@ -34,11 +34,20 @@ const TIME_FOR_DRAWS: Duration = Duration::from_secs(10);
 const SHARE_FOR_DRAWS: f64 = 0.3;
 const SHARE_FOR_GUARANTEES: f64 = 0.75;
 
+/// What a study is asked for.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Scope<'a> {
+    /// The errors of the terminals, under which the tree's survival is wanted.
+    pub deviations: Option<&'a [f64]>,
+    /// The one terminal whose radius is wanted. The joint radius and the next-best tree are then not sought.
+    pub only: Option<usize>,
+}
+
 /// The findings, and the next-best tree itself.
 pub(crate) fn study<A: Arena>(
     arena: &A,
     ranges: &[Range],
-    deviations: Option<&[f64]>,
+    Scope { deviations, only }: Scope,
     budget: &Budget,
 ) -> Result<(Stability, Option<A::Tree>)> {
     let unknown = Stability::unknown(ranges.len());
@@ -48,11 +57,12 @@ pub(crate) fn study<A: Arena>(
     let for_draws = budget.share(SHARE_FOR_DRAWS).or_within(TIME_FOR_DRAWS);
     let survival = deviations.and_then(|it| survival::of(arena, it, &for_draws));
     let (mut stability, mut next_best) = arena
-        .guarantees(ranges, &budget.share(SHARE_FOR_GUARANTEES).or_within(TIME_FOR_GUARANTEES))?
+        .guarantees(ranges, only, &budget.share(SHARE_FOR_GUARANTEES).or_within(TIME_FOR_GUARANTEES))?
         .unwrap_or((unknown, None));
     search::complete(
         arena,
         ranges,
+        only,
         &mut stability,
         &mut next_best,
         &budget.or_within(TIME_FOR_SEARCH),

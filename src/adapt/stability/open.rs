@@ -66,6 +66,7 @@ impl<const D: usize> Arena for Open<'_, D> {
     fn guarantees(
         &self,
         ranges: &[Range],
+        only: Option<usize>,
         budget: &Budget,
     ) -> Result<Option<(Stability, Option<Tree<D>>)>> {
         if D != 2 || Distinct::new(self.tree.terminals()).points.len() < 3 {
@@ -75,6 +76,7 @@ impl<const D: usize> Arena for Open<'_, D> {
             &self.tree.in_dimension()?,
             &self.merged.to_tree()?.in_dimension()?,
             ranges,
+            only,
             self.proof_work,
             budget,
         )?;
@@ -87,6 +89,7 @@ fn certified(
     tree: &Tree<2>,
     merged: &Tree<2>,
     ranges: &[Range],
+    only: Option<usize>,
     work: usize,
     budget: &Budget,
 ) -> Result<(Stability, Option<Tree<2>>)> {
@@ -105,7 +108,7 @@ fn certified(
         _ => {}
     }
     let describe = |other: &Tree<2>| Rival::between(tree, other).unwrap_or_default();
-    let Some(found) = radius::certify(merged, &describe, work, budget)? else {
+    let Some(found) = radius::certify(merged, only, &describe, work, budget)? else {
         return Ok((unknown, None));
     };
     let guaranteed =

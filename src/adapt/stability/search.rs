@@ -46,6 +46,7 @@ struct End<T> {
 pub(super) fn complete<A: Arena>(
     arena: &A,
     ranges: &[Range],
+    only: Option<usize>,
     stability: &mut Stability,
     next_best: &mut Option<A::Tree>,
     budget: &Budget,
@@ -57,7 +58,7 @@ pub(super) fn complete<A: Arena>(
     };
     let is_open =
         |&it: &usize| stability.radii[it].is_none() && !matches!(ranges[it], Range::Unknown);
-    let mut open: Vec<usize> = (0..ranges.len()).filter(is_open).collect();
+    let mut open: Vec<usize> = only.map_or(0..ranges.len(), |it| it..it + 1).filter(is_open).collect();
     open.sort_by_number(|&terminal| margin(terminal));
     let is_beaten =
         |stability: &Stability| stability.next_best.as_ref().is_some_and(|it| it.gap < 0.0);
@@ -98,7 +99,7 @@ pub(super) fn complete<A: Arena>(
             rival: Some(rival.clone()),
         };
         (stability.radii, stability.joint) = (vec![Some(none.clone()); ranges.len()], Some(none));
-    } else if stability.joint.is_none() && !budget.is_spent() {
+    } else if only.is_none() && stability.joint.is_none() && !budget.is_spent() {
         // From only some of the terminals, the joint radius would be a guess.
         let search = Search { budget: whole, ..search };
         stability.joint = search.together(ranges, &stability.radii, closest)?;

@@ -6,6 +6,7 @@ use crate::adapt::Breach;
 use crate::adapt::among::End;
 use crate::adapt::dense::{DMatrix, DVector};
 use crate::adapt::hypothesis::Hypothesis;
+use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::{Observer, Result, Saved, words};
 use crate::ground::{Ground, NEVER, RoutedTree};
@@ -77,7 +78,7 @@ pub trait Embedding: Send + Sync {
 
     fn derivatives(
         &self,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         sites: &Sites,
         budget: &Budget,
     ) -> Result<Derivatives>;

@@ -5,6 +5,7 @@ use super::contract::{
 };
 use crate::adapt::hypothesis::Hypothesis;
 use crate::adapt::{Batch, Reoptimise, Sensitivity, dense, range};
+use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::{Failure, Observer, Result, Saved, refuse};
 use crate::ground::Ground;
@@ -119,14 +120,14 @@ impl<const D: usize> Embedding for Tree<D> {
 
     fn derivatives(
         &self,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         sites: &Sites,
         budget: &Budget,
     ) -> Result<Derivatives> {
         let found = Sensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
-        let uncertainty = deviations.map(|it| found.errors(it)).transpose()?;
+        let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;
         let mut sheet = SensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
-        let next_best = sheet.study(&found.arena(), deviations, budget)?;
+        let next_best = sheet.study(&found.arena(), scope, budget)?;
         let tree = Box::new(found.tree().clone());
         Ok(Derivatives::new(
             tree,

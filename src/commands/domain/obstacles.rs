@@ -7,7 +7,7 @@ use super::contract::{
 use crate::adapt::among::{
     End, RoutedAdapter, RoutedSensitivity, RoutedTracker, WeightEffect, dense,
 };
-use crate::adapt::stability::Among;
+use crate::adapt::stability::{Among, Scope};
 use crate::commands::request::Method;
 use crate::commands::words::{self, significant};
 use crate::commands::{Failure, Result, Saved};
@@ -160,12 +160,12 @@ impl Embedding for Routed {
 
     fn derivatives(
         &self,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         sites: &Sites,
         budget: &Budget,
     ) -> Result<Derivatives> {
         let found = RoutedSensitivity::new(&self.tree, &self.ground)?;
-        let uncertainty = deviations.map(|it| found.errors(it)).transpose()?;
+        let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;
         let report = RoutedSensitivityReport::within(&found, uncertainty, budget)?;
         let at_end = found.end_at_rest().map(|end| {
             let place = end.describe(&self.tree, &self.ground, |node| sites.label(node));
@@ -176,7 +176,7 @@ impl Embedding for Routed {
         let mut sheet = report.sheet(sites)?;
         let next_best = match self.ground.has_rules() {
             true => None,
-            false => sheet.study(&arena, deviations, budget)?,
+            false => sheet.study(&arena, scope, budget)?,
         };
         let remarks =
             describe_weights(report.weights, &self.ground, sites).into_iter().chain(self.scope());

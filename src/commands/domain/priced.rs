@@ -2,6 +2,7 @@
 
 use super::contract::{Derivatives, Domain, Edit, Embedding, Faults, Matrices, Outcome, Trial};
 use crate::adapt::Breach;
+use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::words::significant;
 use crate::commands::{Failure, Result, Saved, refuse};
@@ -163,7 +164,7 @@ impl Embedding for PricedTree {
         Ok(Faults::of_forbidden_junctions(tree, sites).unwrap_or_else(unbalanced))
     }
 
-    fn derivatives(&self, _: Option<&[f64]>, _: &Sites, _: &Budget) -> Result<Derivatives> {
+    fn derivatives(&self, _: Scope, _: &Sites, _: &Budget) -> Result<Derivatives> {
         Self::unsupported("`sensitivity`")
     }
 

@@ -4,6 +4,7 @@ use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, NO_SECOND_ORDER, Outcome, Trial,
 };
 use crate::adapt::surface::{SurfaceAdapted, SurfaceAdapter, SurfaceSensitivity, dense};
+use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::{Failure, Result, Saved};
 use crate::ground::Ground;
@@ -67,16 +68,16 @@ impl Embedding for SurfaceTree {
 
     fn derivatives(
         &self,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         sites: &Sites,
         budget: &Budget,
     ) -> Result<Derivatives> {
         let found =
             SurfaceSensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
-        let uncertainty = deviations.map(|it| found.errors(it)).transpose()?;
+        let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;
         let mut sheet =
             SurfaceSensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;
-        let next_best = sheet.study(&found, deviations, budget)?;
+        let next_best = sheet.study(&found, scope, budget)?;
         let tree = Box::new(found.tree().clone());
         Ok(Derivatives::new(
             tree,

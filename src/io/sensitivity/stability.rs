@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::sheet::{AXES, Limit, Sheet};
 #[cfg(feature = "report")]
-use crate::adapt::stability::{self, Arena, Range};
+use crate::adapt::stability::{self, Arena, Range, Scope};
 use crate::adapt::{Estimate, Radius, Rival, Stability};
 use crate::io::Sites;
 #[cfg(feature = "report")]
@@ -21,7 +21,7 @@ impl Sheet {
     pub fn study<A: Arena>(
         &mut self,
         arena: &A,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         budget: &Budget,
     ) -> crate::Result<Option<A::Tree>> {
         let range = |margin: &Limit| match *margin {
@@ -32,7 +32,7 @@ impl Sheet {
         let (found, next_best) = stability::study(
             arena,
             &Vec::from_iter(self.margins.iter().map(range)),
-            deviations,
+            scope,
             budget,
         )?;
         (self.stability, self.is_studied) = (found, true);

@@ -11,6 +11,7 @@ use super::contract::{
 use crate::adapt::among::Ending;
 use crate::adapt::terrain::{Adapted, Dense, Sensitivity, continuation, first_order, refitted};
 use crate::adapt::{Reoptimise, Stability, Uncertainty};
+use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::{Failure, Result, Saved, refuse, words};
 use crate::ground::{Ground, RoutedTree};
@@ -246,7 +247,7 @@ impl Embedding for Draped {
 
     fn derivatives(
         &self,
-        deviations: Option<&[f64]>,
+        scope: Scope,
         sites: &Sites,
         budget: &Budget,
     ) -> Result<Derivatives> {
@@ -275,7 +276,7 @@ impl Embedding for Draped {
             margins: (0..count).map(|_| Limit::NotComputed).collect(),
             stability: Stability::unknown(count),
             is_studied: true,
-            uncertainty: deviations.map(|it| found.errors(it)).transpose()?.map(in_space),
+            uncertainty: scope.deviations.map(|it| found.errors(it)).transpose()?.map(in_space),
             more: vec![
                 ("cost", tree.costing.cost().into()),
                 ("singular", found.is_singular.into()),

@@ -57,9 +57,11 @@ pub(crate) struct Certificate<T> {
 
 /// `tree` is proven, has at least three distinct terminals, and has edges of length zero only between repeated ones.
 /// `describe` sees each rival at the moved terminals, since keeping them all would take quadratic memory.
+/// With `only`, it holds the radius of just that terminal.
 /// There is no certificate if generation takes over `most_work` even where nothing moves.
 pub(crate) fn certify<T: Clone + Send + Sync>(
     tree: &Tree<2>,
+    only: Option<usize>,
     describe: &(dyn Fn(&Tree<2>) -> T + Sync),
     most_work: usize,
     budget: &Budget,
@@ -83,7 +85,14 @@ pub(crate) fn certify<T: Clone + Send + Sync>(
             Witness { distance: end.0, directions: smallvec![(site, end.1)], rival: rival.clone() };
         brackets[site as usize].get_or_init(|| outside.bracket(*radius, &witness));
     };
-    let found = rounds::each_alone(&design, &margins, &report, work, &budget.share(SHARE_ALONE));
+    let wanted = only.map_or(0..count as u32, |it| design.sites[it]..design.sites[it] + 1);
+    let found = rounds::each_alone(&design, wanted, &margins, &report, work, &budget.share(SHARE_ALONE));
+    let brackets = brackets.into_iter().map(|it| it.into_inner().transpose());
+    let brackets: Vec<Option<Bracket<T>>> = brackets.collect::<Result<_>>()?;
+    let alone = design.sites.iter().map(|&site| brackets[site as usize].clone()).collect();
+    if only.is_some() {
+        return Ok(Some(Certificate { alone, together: None, is_joint_proven: false, next_best: None }));
+    }
     let rivals: Vec<&Exchange> = found.iter().flatten().flat_map(|it| &it.rival).collect();
 
     budget.report("the radius of all terminals together".to_owned());
@@ -95,12 +104,10 @@ pub(crate) fn certify<T: Clone + Send + Sync>(
     budget.report("the next-best tree".to_owned());
     let next_best = together.next_best(rivals.into_iter().chain(&witness.rival));
 
-    let brackets = brackets.into_iter().map(|it| it.into_inner().transpose());
-    let brackets: Vec<Option<Bracket<T>>> = brackets.collect::<Result<_>>()?;
     let built =
         |rival: Option<Exchange>| rival.map(|it| outside.built(&it, tree.terminals())).transpose();
     Ok(Some(Certificate {
-        alone: design.sites.iter().map(|&site| brackets[site as usize].clone()).collect(),
+        alone,
         together: joint_radius.map(|radius| outside.bracket(radius, &witness)).transpose()?,
         is_joint_proven,
         next_best: next_best.map(built).transpose()?,

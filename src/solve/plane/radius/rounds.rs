@@ -3,6 +3,8 @@
 //! The rivals multiply with the reach, and most sites meet one early. Those are then held still, so that the generation
 //! has less to allow for when the others reach farther.
 
+use std::ops::Range;
+
 use super::alone::{Alone, Batch};
 use super::arms::Parts;
 use super::contest::PRECISION;
@@ -32,6 +34,7 @@ struct Rounds<'a> {
 /// `report` sees each radius as soon as it is known, so that its own work counts against the time.
 pub(super) fn each_alone(
     design: &Design,
+    wanted: Range<u32>,
     margins: &[(f64, Complex)],
     report: &(dyn Fn(u32, &Alone) + Sync),
     work: usize,
@@ -40,7 +43,7 @@ pub(super) fn each_alone(
     let (rounds, mut found) =
         (Rounds { design, margins, report, work, budget }, vec![None; margins.len()]);
     let (stuck, mut open): (Vec<u32>, Vec<u32>) =
-        (0..margins.len() as u32).partition(|&it| margins[it as usize].0 == 0.0);
+        wanted.partition(|&it| margins[it as usize].0 == 0.0);
     for site in stuck {
         report(site, found[site as usize].insert(rounds.start(site, 0.0)));
     }
