@@ -18,7 +18,8 @@
 //!
 //! The modules below it are the numerical parts, for a method of your own or a tight loop. With
 //! `default-features = false` they are all that there is. The feature `io` adds the file formats, `gis`
-//! shapefiles, GeoPackage and KML, `report` the pictures and [`Network`], and `cli` the command-line tool.
+//! shapefiles, GeoPackage and KML, `report` the pictures and [`Network`], `view` the page on which sites are dragged,
+//! and `cli` the command-line tool.
 
 pub mod adapt;
 // These two serve the binary and the Python package, and are no part of the promised interface.
@@ -54,6 +55,8 @@ mod sorting;
 mod statistics;
 pub mod surface;
 pub mod truth;
+#[cfg(feature = "view")]
+pub mod view;
 #[cfg(feature = "io")]
 #[cfg_attr(not(feature = "report"), allow(dead_code, reason = "only commands adapt and meter"))]
 mod works;

@@ -15,6 +15,8 @@ use steiner_adapt::io::{self, Coordinates, ReadOptions};
 use steiner_adapt::solve;
 
 use crate::errors;
+use steiner_adapt::view::PageOptions;
+
 use crate::source::Source;
 
 /// A keyword that was not given is absent. The methods name each by its flag, such as `--time-limit <SECONDS>`.
@@ -125,6 +127,13 @@ impl<'py> Keywords<'py> {
         map.title = self.parsed("--title <TEXT>")?;
         map.labels = self.choice("--labels <LABELS>", values::LABELS)?.unwrap_or_default();
         Ok(map)
+    }
+
+    pub fn page(&self) -> PyResult<PageOptions> {
+        let mut page = PageOptions::default();
+        page.port = self.parsed("--port <N>")?.unwrap_or(0);
+        (page.map, page.time_limit) = (self.map()?, self.limits()?.time_limit);
+        Ok(page)
     }
 
     fn supply(&self) -> PyResult<Supply> {

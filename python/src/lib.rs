@@ -3,6 +3,7 @@
 mod errors;
 mod harness;
 mod keywords;
+mod page;
 mod results;
 mod source;
 mod work;
@@ -19,6 +20,8 @@ mod _core {
     use crate::errors::{NoHessianError, SteinerWarning};
     #[pymodule_export]
     use crate::harness::{Findings, validate};
+    #[pymodule_export]
+    use crate::page::Page;
     #[pymodule_export]
     use crate::results::{Analysis, Follower, Network};
     #[pymodule_export]

@@ -9,6 +9,10 @@ use super::flags::MapFlags;
 use super::requests::{AdaptFlags, CheckFlags, SensitivityFlags, SolveFlags, ValidateFlags};
 use crate::io::Source;
 
+#[cfg(feature = "view")]
+const VIEWED: &str = "A tree, or anything that `solve` takes. With flags for the ground, a tree is adapted to it first. With \
+    --method, --surface or --where it is solved anew";
+
 /// Shortest networks that join given sites, and what happens to them when the sites move.
 #[derive(Parser)]
 #[command(version, after_help = examples::ALL)]
@@ -41,6 +45,21 @@ pub enum Command {
         output: TreeOutput,
         #[command(flatten)]
         flags: AdaptFlags,
+        #[command(flatten)]
+        map: MapFlags,
+    },
+    /// Open a page on which sites can be dragged, added and removed, while the tree follows
+    #[cfg(feature = "view")]
+    #[command(after_help = examples::VIEW, mut_arg("points", |it| it.value_name("TREE|POINTS").help(VIEWED)))]
+    View {
+        /// The port to listen on, for this computer alone [default: any that is free]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+        /// Only print the page's address, and open no browser
+        #[arg(long)]
+        no_open: bool,
+        #[command(flatten)]
+        flags: SolveFlags,
         #[command(flatten)]
         map: MapFlags,
     },

@@ -33,6 +33,13 @@ Examples:
   steiner-adapt adapt tree.json --obstacles lakes.geojson --weight 2 -o new.json
   steiner-adapt adapt tree.json moved.csv --method first-order --steps 10 -o -";
 
+#[cfg(feature = "view")]
+pub const VIEW: &str = "\
+Examples:
+  steiner-adapt view tree.json
+  steiner-adapt view towns.geojson --obstacles lakes.shp --title \"Northern loop\"
+  steiner-adapt view sites.csv --port 8080 --no-open";
+
 pub const CHECK: &str = "Example:\n  steiner-adapt check tree.json --time-limit 60";
 
 pub const SENSITIVITY: &str = "Example:\n  steiner-adapt sensitivity tree.json --sigma 0.5 -o radii.svg --next-best rival.svg --terminals radii.csv";

@@ -6,6 +6,8 @@ mod flags;
 mod requests;
 mod terminal;
 pub mod values;
+#[cfg(feature = "view")]
+mod view;
 
 use std::ffi::OsString;
 
@@ -50,6 +52,10 @@ fn run(arguments: Arguments) -> Result<bool> {
                 &adapt::run(&Saved::read(&tree)?, &flags.request()?, &Terminal)?,
                 &map.into(),
             )
+        }
+        #[cfg(feature = "view")]
+        Command::View { port, no_open, flags, map } => {
+            view::run(flags.request(), port.unwrap_or(0), map.into(), !no_open)
         }
         Command::Check { tree, flags } => {
             Ok(check::run(&Saved::read(&tree)?, &flags.request(), &mut say, &Terminal)?

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,9 @@ use crate::solve::Control;
 const REFRESH: Duration = Duration::from_millis(500);
 /// What a shell reports for a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
+
+/// Whether the next Ctrl-C ends the process.
+static ENDS_PROCESS: AtomicBool = AtomicBool::new(false);
 
 pub struct Terminal;
 
@@ -55,14 +59,19 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(),
 
 /// The first Ctrl-C ends the search, the second the process.
 fn stop_on_interrupt(control: Control) {
-    let mut pressed = false;
     // This fails where the caller has Ctrl-C ignored, as for a background job, and then it stays so.
     let _ = ctrlc::try_set_handler(move || {
-        if std::mem::replace(&mut pressed, true) {
+        if ENDS_PROCESS.swap(true, Ordering::Relaxed) {
             std::process::exit(INTERRUPTED);
         }
         control.stop();
     });
+}
+
+/// There is no search left for Ctrl-C to end.
+#[cfg(feature = "view")]
+pub fn end_on_interrupt() {
+    ENDS_PROCESS.store(true, Ordering::Relaxed);
 }
 
 fn show_progress(control: &Control, finished: Receiver<()>) {

@@ -73,28 +73,25 @@ fn changing_weight(before: &Ground, after: &Ground) -> Option<(f64, f64)> {
 }
 
 pub fn out_of_range(outcome: &Outcome, sites: &Sites) -> Option<String> {
-    const REST: &str = "`out_of_range` in -o FILE.json has them all";
-    let (tree, label) = (outcome.tree.layout(), |node: usize| sites.label(node));
-    let Terms { kept, change, .. } = summary::terms(tree);
+    let Terms { kept, change, .. } = summary::terms(outcome.tree.layout());
     let heading =
         format!("the {change} leaves the range of this {kept} (--method track changes it):");
-    let list = match (tree.links, tree.costs) {
-        (Links::Polylines(routed), Some((_, ground))) => {
-            let place = |end: &End| match end.kind {
-                Ending::Singular => end.describe(routed, ground, label),
-                _ => format!(
-                    "at {:.6} of the change, {}",
-                    end.fraction,
-                    end.describe(routed, ground, label)
-                ),
-            };
-            words::list(&heading, outcome.ends.iter().map(place), REST)
-        }
-        _ => words::list(
-            &heading,
-            outcome.breaches.iter().map(|breach| breach.describe(label)),
-            REST,
-        ),
+    let ends = ends_of_range(outcome, |node| sites.label(node));
+    (ends.len() > 0)
+        .then(|| words::list(&heading, ends, "`out_of_range` in -o FILE.json has them all"))
+}
+
+/// Each place where a method that keeps the topology left its range.
+pub fn ends_of_range<'a>(
+    outcome: &'a Outcome,
+    label: impl Fn(usize) -> String + Copy + 'a,
+) -> Box<dyn ExactSizeIterator<Item = String> + 'a> {
+    let tree = outcome.tree.layout();
+    let (Links::Polylines(routed), Some((_, ground))) = (tree.links, tree.costs) else {
+        return Box::new(outcome.breaches.iter().map(move |breach| breach.describe(label)));
     };
-    (outcome.breaches.len() + outcome.ends.len() > 0).then_some(list)
+    Box::new(outcome.ends.iter().map(move |end: &End| match end.describe(routed, ground, label) {
+        words if end.kind == Ending::Singular => words,
+        words => format!("at {:.6} of the change, {words}", end.fraction),
+    }))
 }

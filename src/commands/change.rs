@@ -20,7 +20,7 @@ pub(super) struct Start {
     pub tree: Arc<dyn Embedding>,
     pub sites: Arc<Sites>,
     /// The ground that the tree remembers.
-    ground: Option<Ground>,
+    pub ground: Option<Ground>,
 }
 
 pub(super) struct Change<'a> {
@@ -91,7 +91,8 @@ impl<'a> Change<'a> {
     pub fn search(&self, observer: &dyn Observer) -> Result<Outcome> {
         self.watched(observer, || match &self.method {
             Method::Track(track) if self.request.is_built => {
-                domain::of(&self.sites, Some(self.ground.clone())).solve(&self.sites, track.options())
+                domain::of(&self.sites, Some(self.ground.clone()))
+                    .solve(&self.sites, track.options())
             }
             method => self.start.tree.adapt(method, &self.edit()),
         })
@@ -134,7 +135,8 @@ impl<'a> Change<'a> {
         network.warnings.splice(..0, warnings);
         let (tree, sites) = (Arc::clone(&start.tree), Arc::clone(&start.sites));
         let full_summary = OnceLock::new();
-        network.origin = Some(Origin { tree, sites, removed, way, works: told, on_slack, full_summary });
+        network.origin =
+            Some(Origin { tree, sites, removed, way, works: told, on_slack, full_summary });
         Ok(network)
     }
 
@@ -143,7 +145,11 @@ impl<'a> Change<'a> {
     }
 
     /// The tree, and what the summary says of its slack.
-    fn with_slack(&self, best: Outcome, observer: &dyn Observer) -> Result<(Outcome, Option<String>)> {
+    fn with_slack(
+        &self,
+        best: Outcome,
+        observer: &dyn Observer,
+    ) -> Result<(Outcome, Option<String>)> {
         let (Method::Track(track), Some(share)) = (&self.method, self.request.slack) else {
             return Ok((best, None));
         };

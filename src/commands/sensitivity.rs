@@ -22,7 +22,8 @@ pub fn run(
     let sites = saved.sites().clone();
     let given = domain::of(&sites, saved.ground(&GroundOptions::default())?).open(saved)?;
     let deviations = deviations.map(|it| it.of(&sites)).transpose()?;
-    let (scope, budget) = (Scope { deviations: deviations.as_deref(), only: None }, limits.budget());
+    let (scope, budget) =
+        (Scope { deviations: deviations.as_deref(), only: None }, limits.budget());
     let differentiate = || given.derivatives(scope, &sites, &budget);
     let derivatives = watched(observer, &limits.control, differentiate)?;
     let is_cut_short = budget.is_spent();

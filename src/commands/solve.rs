@@ -17,7 +17,11 @@ pub(super) fn read(request: &Solve) -> Result<Contents> {
     Ok(read_all(&Vec::from_iter([sites].into_iter().chain(more_sites)), reading)?)
 }
 
-pub(super) fn solve(contents: Contents, request: &Solve, observer: &dyn Observer) -> Result<Network> {
+pub(super) fn solve(
+    contents: Contents,
+    request: &Solve,
+    observer: &dyn Observer,
+) -> Result<Network> {
     let Solve { sites: source, ground: options, search, supply, .. } = request;
     let mut remembered = match &contents {
         Contents::Tree(file) => Some(file.ground().map_err(|error| error.in_file(source.name()))?),

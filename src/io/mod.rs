@@ -10,6 +10,8 @@ mod container;
 mod document;
 mod doubts;
 mod earth;
+#[cfg(feature = "view")]
+mod editing;
 mod error;
 mod features;
 mod foreign;

@@ -214,7 +214,7 @@ impl Sites {
         }
     }
 
-    pub(super) fn position(&self, site: usize) -> &[f64] {
+    pub(crate) fn position(&self, site: usize) -> &[f64] {
         &self.coordinates[site * self.dimension..][..self.dimension]
     }
 

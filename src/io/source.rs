@@ -71,6 +71,17 @@ impl Source {
         }
     }
 
+    /// The same source, in memory if it is standard input or a pipe, which can be read only once.
+    #[cfg(all(feature = "cli", feature = "view"))]
+    pub(crate) fn rereadable(self) -> Result<Self, Error> {
+        let is_pipe = self.name.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        if !is_pipe && self.name != Path::new("-") {
+            return Ok(self);
+        }
+        let bytes = self.contents().map_err(|cause| Error::from(cause).in_file(&self.name))?;
+        Ok(Self { held: Some(Arc::new(Held::Bytes(bytes.into_owned()))), ..self })
+    }
+
     pub(super) fn open<T>(
         &self,
         request: ReadRequest,

@@ -7,6 +7,7 @@ use crate::network::geometry::{Point, Vector, between, bounds, distance};
 use crate::sorting::Sort;
 use crate::surface::{Ellipsoid, Surface, offset};
 
+const EARTH_RADIUS: f64 = 6.371e6;
 /// The projection of the world is taken if a node is more than this many metres from the centre.
 const WIDEST_REGION: f64 = 8e6;
 /// All of the world is shown if the nodes span more than this share of its width.
@@ -83,6 +84,17 @@ impl Atlas {
             Some((centre, _)) => offset(&self.surface, centre, point).into(),
             None => hammer(self.centred(point)),
         }
+    }
+
+    /// The longitude and the latitude of a place on the map, unless it lies beyond the rim of the world.
+    #[cfg(feature = "view")]
+    pub fn degrees(&self, place: Point<2>) -> Option<Point<2>> {
+        let Some((centre, _)) = self.region else {
+            let [longitude, latitude] = inverse_hammer(place)?;
+            return Some([libm::remainder(longitude + self.middle, 360.0), latitude]);
+        };
+        let is_on_earth = distance(place, [0.0; 2]) < std::f64::consts::PI * EARTH_RADIUS;
+        is_on_earth.then(|| self.surface.degrees(self.surface.travel(centre, place)))
     }
 
     /// A point's longitude, counted from the middle of the map, and its latitude.
@@ -189,8 +201,17 @@ fn middle_longitude(mut longitudes: Vec<f64>) -> f64 {
 fn hammer([longitude, latitude]: Point<2>) -> Point<2> {
     let ((east, toward), (north, across)) =
         (libm::sincos(longitude.to_radians() / 2.0), libm::sincos(latitude.to_radians()));
-    let scale = 6.371e6 * SQRT_2 / (1.0 + across * toward).sqrt();
+    let scale = EARTH_RADIUS * SQRT_2 / (1.0 + across * toward).sqrt();
     [2.0 * scale * across * east, scale * north]
+}
+
+#[cfg(feature = "view")]
+fn inverse_hammer(place: Point<2>) -> Option<Point<2>> {
+    let [x, y] = place.map(|it| it / EARTH_RADIUS);
+    let square = 1.0 - x * x / 16.0 - y * y / 4.0;
+    let z = (square >= 0.5).then(|| square.sqrt())?;
+    let longitude = 2.0 * libm::atan2(z * x, 2.0 * (2.0 * square - 1.0));
+    Some([longitude, libm::asin((z * y).clamp(-1.0, 1.0))].map(f64::to_degrees))
 }
 
 /// The least round number of degrees that is no smaller.

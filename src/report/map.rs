@@ -96,7 +96,7 @@ impl Painter<'_> {
         Vec::from_iter(parts.into_iter().chain((taps > 0).then(|| count(taps, "tap")))).join(", ")
     }
 
-    fn axes(&self, atlas: Option<&Atlas>) -> [String; 2] {
+    pub(super) fn axes(&self, atlas: Option<&Atlas>) -> [String; 2] {
         let name =
             |axis: &str| self.unit().map_or(axis.to_owned(), |unit| format!("{axis} ({unit})"));
         let mut axes = atlas.map_or(["x", "y"].map(name), |atlas| [atlas.title(), String::new()]);

@@ -22,6 +22,8 @@ mod radius;
 mod relief;
 mod scale_bar;
 mod scene;
+#[cfg(feature = "view")]
+pub(crate) mod screen;
 mod shading;
 mod story;
 mod surface;

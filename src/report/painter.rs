@@ -20,6 +20,7 @@ use crate::works::{self, Works};
 
 /// Above this many terminals their markers would hide the tree.
 const MOST_MARKED: usize = 20_000;
+const CIRCLE_SIDES: u32 = 32;
 
 /// Draws a tree at one scale on both axes. A tree in space is seen from above.
 #[derive(Debug, Clone, Copy)]
@@ -152,10 +153,12 @@ impl<'a> Painter<'a> {
 
     /// Each radius at its true size, with a spoke the way that it ends. An estimate is dashed.
     pub(super) fn circles(&self, drawn: &Drawn) -> [Layer; 2] {
+        let sides = if self.can_zoom { 8 * CIRCLE_SIDES } else { CIRCLE_SIDES };
         let paths = |(terminal, radius): (usize, &Radius)| {
             let at = |[x, y]: Point<2>| [x * radius.distance, y * radius.distance];
             let spoke = radius.directions.iter().flat_map(|(_, to)| [[0.0; 2], at([to[0], to[1]])]);
-            [drawn.around(terminal, unit_circle().map(at)), drawn.around(terminal, spoke)].concat()
+            [drawn.around(terminal, unit_circle(sides).map(at)), drawn.around(terminal, spoke)]
+                .concat()
         };
         [
             (true, "radius, to scale, and where it ends"),
@@ -205,11 +208,12 @@ fn outline(ellipse: &Ellipse<3>, enlargement: f64) -> impl Iterator<Item = Point
     let across = covariance[0][0].max(0.0).sqrt();
     let shear = if across > 0.0 { covariance[0][1] / across } else { 0.0 };
     let up = (covariance[1][1] - shear * shear).max(0.0).sqrt();
-    unit_circle().map(move |[x, y]| [enlargement * across * x, enlargement * (shear * x + up * y)])
+    unit_circle(CIRCLE_SIDES)
+        .map(move |[x, y]| [enlargement * across * x, enlargement * (shear * x + up * y)])
 }
 
-fn unit_circle() -> impl Iterator<Item = Point<2>> {
-    (0..=32)
-        .map(|step| libm::sincos(TAU * f64::from(step) / 32.0))
+fn unit_circle(sides: u32) -> impl Iterator<Item = Point<2>> {
+    (0..=sides)
+        .map(move |step| libm::sincos(TAU * f64::from(step) / f64::from(sides)))
         .map(|(sine, cosine)| [cosine, sine])
 }

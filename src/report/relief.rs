@@ -74,20 +74,21 @@ pub(super) fn image(
     place: [f64; 4],
     solid: RGBColor,
 ) -> Option<String> {
-    let ([x, y, width, height], address) = (place, data_address(terrain, view, place[2], solid)?);
+    let ([x, y, width, height], picture) = (place, picture(terrain, view, place[2], solid)?);
+    let data = base64::engine::general_purpose::STANDARD.encode(picture);
     Some(format!(
         "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
-         xmlns:xlink=\"http://www.w3.org/1999/xlink\" xlink:href=\"{address}\"/>\n"
+         xmlns:xlink=\"http://www.w3.org/1999/xlink\" xlink:href=\"data:image/png;base64,{data}\"/>\n"
     ))
 }
 
-/// A PNG picture of the box `view`, at most `across` pixels wide, as a `data:` address.
-pub(super) fn data_address(
+/// A PNG picture of the box `view`, at most `across` pixels wide.
+pub(super) fn picture(
     terrain: &Terrain,
     view: [Vec2; 2],
     across: f64,
     solid: RGBColor,
-) -> Option<String> {
+) -> Option<Vec<u8>> {
     let (scale, grids, span) = (Scale::of(terrain)?, terrain.grids(), view[1] - view[0]);
     let cell = grids.iter().flatten().map(|grid| grid.cell()).fold(f64::INFINITY, f64::min);
     let per_pixel = (span.x / across).max((cell / PIXELS_PER_CELL).min(span.x / 200.0));
@@ -120,10 +121,7 @@ pub(super) fn data_address(
     // This level gives the same bytes on every processor.
     encoder.set_compression(png::Compression::Fast);
     encoder.write_header().and_then(|mut writer| writer.write_image_data(&rows.concat())).ok()?;
-    Some(format!(
-        "data:image/png;base64,{}",
-        base64::engine::general_purpose::STANDARD.encode(bytes)
-    ))
+    Some(bytes)
 }
 
 /// The share of its colour that the ground keeps. Its slope is taken over `reach` to each side, which hides the creases.

@@ -30,6 +30,10 @@ impl Control {
         self.0.stopped.store(true, Ordering::Relaxed);
     }
 
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.0.stopped.load(Ordering::Relaxed)
+    }
+
     /// What the solve is doing, in a few words.
     pub fn progress(&self) -> String {
         self.0.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
@@ -75,8 +79,7 @@ impl Budget {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.control.0.stopped.load(Ordering::Relaxed)
-            || self.deadline.is_some_and(|end| Instant::now() >= end)
+        self.control.is_stopped() || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
     /// The same budget, for a part of the work whose progress is not worth reporting.

@@ -7,6 +7,7 @@ mod golden;
 mod ground;
 #[cfg(feature = "gis")]
 mod layers;
+mod maps;
 mod obstacles;
 #[cfg(target_os = "linux")]
 mod outputs;
@@ -19,3 +20,5 @@ mod solving;
 mod support;
 mod surfaces;
 mod terrain;
+#[cfg(feature = "view")]
+mod view;

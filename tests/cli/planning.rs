@@ -12,8 +12,9 @@ fn with_pumps() -> Sandbox {
 #[test]
 fn the_readme_walks_from_sites_to_a_picture() {
     let readme = include_str!("../../README.md");
-    let commands: Vec<&str> =
-        readme.lines().filter_map(|line| line.strip_prefix("steiner-adapt ")).collect();
+    let commands = readme.lines().filter_map(|line| line.strip_prefix("steiner-adapt "));
+    // `view` runs until it is interrupted, and has tests of its own.
+    let commands = Vec::from_iter(commands.filter(|it| !it.starts_with("view ")));
     assert_eq!(commands.len(), 7);
     let sandbox = Sandbox::new();
     let transcript = sandbox.transcript(&commands);

@@ -21,6 +21,7 @@ from ._sensitivity import Sensitivity, sensitivity
 from ._tracker import Tracker
 from ._tree import Tree, read_tree, solve
 from ._validate import validate
+from ._view import Page, view
 
 __version__: str = _VERSION
 
@@ -31,6 +32,7 @@ __all__ = [
     "Findings",
     "Method",
     "NoHessianError",
+    "Page",
     "Sensitivity",
     "SteinerWarning",
     "Tracker",
@@ -42,4 +44,5 @@ __all__ = [
     "sensitivity",
     "solve",
     "validate",
+    "view",
 ]

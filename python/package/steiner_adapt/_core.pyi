@@ -11,6 +11,7 @@ __all__ = [
     "Follower",
     "Network",
     "NoHessianError",
+    "Page",
     "Source",
     "SteinerWarning",
     "main",
@@ -79,6 +80,15 @@ class Follower:
     def change(self, keywords: _Keywords) -> None: ...
     def names(self) -> list[str]: ...
     def network(self) -> Network: ...
+
+@final
+class Page:
+    @staticmethod
+    def serve(network: Network, keywords: _Keywords) -> Page: ...
+    @property
+    def address(self) -> str: ...
+    def network(self) -> Network: ...
+    def close(self) -> None: ...
 
 @final
 class Analysis:

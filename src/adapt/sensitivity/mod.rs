@@ -142,13 +142,20 @@ impl<const D: usize> Sensitivity<D> {
     pub fn stability(&self, deviations: Option<&[f64]>) -> Result<Stability> {
         deviations.map(|it| self.errors(it)).transpose()?;
         let ranges: Vec<Range> = self.margins().iter().map(Margin::range).collect();
-        Ok(stability::study(&self.arena(), &ranges, stability::Scope { deviations, only: None }, &Budget::default())?.0)
+        Ok(stability::study(
+            &self.arena(),
+            &ranges,
+            stability::Scope { deviations, only: None },
+            &Budget::default(),
+        )?
+        .0)
     }
 
     /// The guarantees alone, if the proof takes no more than this work. Only counted work limits them, so they are the same on every machine.
     pub(crate) fn guarantees(&self, proof_work: usize) -> Result<Stability> {
         let ranges: Vec<Range> = self.margins().iter().map(Margin::range).collect();
-        let found = Open { proof_work, ..self.arena() }.guarantees(&ranges, &Budget::default())?;
+        let found =
+            Open { proof_work, ..self.arena() }.guarantees(&ranges, None, &Budget::default())?;
         Ok(found.map_or_else(|| Stability::unknown(ranges.len()), |it| it.0))
     }
 

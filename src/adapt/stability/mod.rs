@@ -57,7 +57,11 @@ pub(crate) fn study<A: Arena>(
     let for_draws = budget.share(SHARE_FOR_DRAWS).or_within(TIME_FOR_DRAWS);
     let survival = deviations.and_then(|it| survival::of(arena, it, &for_draws));
     let (mut stability, mut next_best) = arena
-        .guarantees(ranges, only, &budget.share(SHARE_FOR_GUARANTEES).or_within(TIME_FOR_GUARANTEES))?
+        .guarantees(
+            ranges,
+            only,
+            &budget.share(SHARE_FOR_GUARANTEES).or_within(TIME_FOR_GUARANTEES),
+        )?
         .unwrap_or((unknown, None));
     search::complete(
         arena,

@@ -58,7 +58,8 @@ pub(super) fn complete<A: Arena>(
     };
     let is_open =
         |&it: &usize| stability.radii[it].is_none() && !matches!(ranges[it], Range::Unknown);
-    let mut open: Vec<usize> = only.map_or(0..ranges.len(), |it| it..it + 1).filter(is_open).collect();
+    let mut open: Vec<usize> =
+        only.map_or(0..ranges.len(), |it| it..it + 1).filter(is_open).collect();
     open.sort_by_number(|&terminal| margin(terminal));
     let is_beaten =
         |stability: &Stability| stability.next_best.as_ref().is_some_and(|it| it.gap < 0.0);

@@ -76,12 +76,7 @@ pub trait Embedding: Send + Sync {
         Vec::new()
     }
 
-    fn derivatives(
-        &self,
-        scope: Scope,
-        sites: &Sites,
-        budget: &Budget,
-    ) -> Result<Derivatives>;
+    fn derivatives(&self, scope: Scope, sites: &Sites, budget: &Budget) -> Result<Derivatives>;
 
     fn matrices(&self) -> Result<Matrices>;
 

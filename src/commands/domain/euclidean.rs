@@ -4,8 +4,8 @@ use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, Outcome, Tracking, Trial,
 };
 use crate::adapt::hypothesis::Hypothesis;
-use crate::adapt::{Batch, Reoptimise, Sensitivity, dense, range};
 use crate::adapt::stability::Scope;
+use crate::adapt::{Batch, Reoptimise, Sensitivity, dense, range};
 use crate::commands::request::Method;
 use crate::commands::{Failure, Observer, Result, Saved, refuse};
 use crate::ground::Ground;
@@ -118,12 +118,7 @@ impl<const D: usize> Embedding for Tree<D> {
         Ok(Faults::of_angles(&self.violations(tolerance), sites))
     }
 
-    fn derivatives(
-        &self,
-        scope: Scope,
-        sites: &Sites,
-        budget: &Budget,
-    ) -> Result<Derivatives> {
+    fn derivatives(&self, scope: Scope, sites: &Sites, budget: &Budget) -> Result<Derivatives> {
         let found = Sensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
         let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;
         let mut sheet = SensitivityReport::within(&found, uncertainty, budget).sheet(sites)?;

@@ -158,12 +158,7 @@ impl Embedding for Routed {
         warnings.into_iter().flatten().collect()
     }
 
-    fn derivatives(
-        &self,
-        scope: Scope,
-        sites: &Sites,
-        budget: &Budget,
-    ) -> Result<Derivatives> {
+    fn derivatives(&self, scope: Scope, sites: &Sites, budget: &Budget) -> Result<Derivatives> {
         let found = RoutedSensitivity::new(&self.tree, &self.ground)?;
         let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;
         let report = RoutedSensitivityReport::within(&found, uncertainty, budget)?;

@@ -3,8 +3,8 @@
 use super::contract::{
     Derivatives, Domain, Edit, Embedding, Faults, Matrices, NO_SECOND_ORDER, Outcome, Trial,
 };
-use crate::adapt::surface::{SurfaceAdapted, SurfaceAdapter, SurfaceSensitivity, dense};
 use crate::adapt::stability::Scope;
+use crate::adapt::surface::{SurfaceAdapted, SurfaceAdapter, SurfaceSensitivity, dense};
 use crate::commands::request::Method;
 use crate::commands::{Failure, Result, Saved};
 use crate::ground::Ground;
@@ -66,12 +66,7 @@ impl Embedding for SurfaceTree {
         Ok(Faults::of_angles(&self.violations(tolerance), sites))
     }
 
-    fn derivatives(
-        &self,
-        scope: Scope,
-        sites: &Sites,
-        budget: &Budget,
-    ) -> Result<Derivatives> {
+    fn derivatives(&self, scope: Scope, sites: &Sites, budget: &Budget) -> Result<Derivatives> {
         let found =
             SurfaceSensitivity::new(self).map_err(|error| Failure::naming_node(error, sites))?;
         let uncertainty = scope.deviations.map(|it| found.errors(it)).transpose()?;

@@ -9,9 +9,9 @@ use super::contract::{
     Trial,
 };
 use crate::adapt::among::Ending;
+use crate::adapt::stability::Scope;
 use crate::adapt::terrain::{Adapted, Dense, Sensitivity, continuation, first_order, refitted};
 use crate::adapt::{Reoptimise, Stability, Uncertainty};
-use crate::adapt::stability::Scope;
 use crate::commands::request::Method;
 use crate::commands::{Failure, Result, Saved, refuse, words};
 use crate::ground::{Ground, RoutedTree};
@@ -245,12 +245,7 @@ impl Embedding for Draped {
         doubts
     }
 
-    fn derivatives(
-        &self,
-        scope: Scope,
-        sites: &Sites,
-        budget: &Budget,
-    ) -> Result<Derivatives> {
+    fn derivatives(&self, scope: Scope, sites: &Sites, budget: &Budget) -> Result<Derivatives> {
         if let Some(faults) = Faults::of_routes(&self.tree, self.layout(), sites) {
             return Err(Failure::Usage(format!(
                 "this tree cannot be built, and has no derivatives; it is {}",

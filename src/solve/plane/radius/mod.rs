@@ -86,12 +86,18 @@ pub(crate) fn certify<T: Clone + Send + Sync>(
         brackets[site as usize].get_or_init(|| outside.bracket(*radius, &witness));
     };
     let wanted = only.map_or(0..count as u32, |it| design.sites[it]..design.sites[it] + 1);
-    let found = rounds::each_alone(&design, wanted, &margins, &report, work, &budget.share(SHARE_ALONE));
+    let found =
+        rounds::each_alone(&design, wanted, &margins, &report, work, &budget.share(SHARE_ALONE));
     let brackets = brackets.into_iter().map(|it| it.into_inner().transpose());
     let brackets: Vec<Option<Bracket<T>>> = brackets.collect::<Result<_>>()?;
     let alone = design.sites.iter().map(|&site| brackets[site as usize].clone()).collect();
     if only.is_some() {
-        return Ok(Some(Certificate { alone, together: None, is_joint_proven: false, next_best: None }));
+        return Ok(Some(Certificate {
+            alone,
+            together: None,
+            is_joint_proven: false,
+            next_best: None,
+        }));
     }
     let rivals: Vec<&Exchange> = found.iter().flatten().flat_map(|it| &it.rival).collect();
 
