@@ -7,6 +7,7 @@ use super::observer::{Warnings, watched};
 use super::request::{Adapt, GroundOptions, Method};
 use super::{Network, Observer, Result, adapt};
 use crate::io::Sites;
+use crate::solve::control::Budget;
 
 /// A [`Network`] that follows a series of changes.
 ///
@@ -27,7 +28,9 @@ impl Follower {
         let network = network.into();
         let saved = network.saved()?;
         let domain = domain::of(saved.sites(), saved.ground(&GroundOptions::default())?);
-        let tracker = domain.tracker(&saved)?.map(|tracker| (tracker, saved.sites().clone()));
+        let tracker = domain
+            .tracker(&saved, &Budget::default())?
+            .map(|tracker| (tracker, saved.sites().clone()));
         Ok(Self { network, tracker, is_ahead_of_network: false })
     }
 

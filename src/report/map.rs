@@ -82,7 +82,9 @@ impl Painter<'_> {
             [] => heading,
             _ => format!("Error ellipses at {}σ: {heading}", self.enlargement()),
         };
-        Ok(format!("{heading}{}, length {}{more}", self.size(), amount(tree.length())))
+        let adds = tree.ground().is_some_and(|it| !it.existing.is_empty());
+        let measure = if adds { "new links" } else { "length" };
+        Ok(format!("{heading}{}, {measure} {}{more}", self.size(), amount(tree.length())))
     }
 
     /// How many sites, junctions and taps the tree has.

@@ -8,7 +8,7 @@ fn map(sandbox: &Sandbox, arguments: &str) -> String {
 }
 
 fn elements<'a>(svg: &'a str, name: &str) -> Vec<&'a str> {
-    svg.split(&format!("<{name} ")).skip(1).map(|it| it.split_once('<').unwrap().0).collect()
+    svg.split(&format!("<{name} ")).skip(1).map(|it| it.split('<').next().unwrap()).collect()
 }
 
 fn number(element: &str, attribute: &str) -> f64 {

@@ -52,7 +52,7 @@ fn short_of_a_proof_the_summary_says_what_was_searched() {
     let sandbox = Sandbox::new();
     let summary = sandbox.write("grid.csv", grid(16)).succeed("solve grid.csv").out;
     assert!(summary.contains("length 232.2243186\nlocal: "), "{summary}");
-    assert!(summary.contains("terminals were searched in full") && !summary.contains("bound"));
+    assert!(summary.contains("terminals through junctions alone") && !summary.contains("bound"));
 }
 
 #[cfg(target_os = "linux")]

@@ -3,19 +3,23 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { adapted, assertNear, run, saveRandomSites, view } from "./support.js";
 
 const SECONDS = 3;
+const MOUSE_MILLISECONDS = 15;
 
 /** Leads a site along a spiral at the pace of a hand, and counts the different trees that are drawn meanwhile. */
 async function circle(test, user, start, site, leastRate) {
   const [x, y] = await user.spot(site);
   await user.hold(site);
   await user.page.evaluate(() => costs.splice(1));
-  const began = performance.now();
+  const [began, moves] = [performance.now(), []];
   for (let time = 0; time < SECONDS; time = (performance.now() - began) / 1000) {
     const reach = 10 + (40 * time) / SECONDS;
-    await user.page.mouse.move(x + reach * Math.cos(4 * time), y - 50 + reach * Math.sin(4 * time));
+    // A mouse does not wait for the browser to take its last move.
+    moves.push(user.page.mouse.move(x + reach * Math.cos(4 * time), y - 50 + reach * Math.sin(4 * time)));
+    await setTimeout(MOUSE_MILLISECONDS);
   }
   const count = (await user.page.evaluate(() => costs.length)) - 1;
   const rate = count / ((performance.now() - began) / 1000);
@@ -23,6 +27,7 @@ async function circle(test, user, start, site, leastRate) {
   assert(count > 1, "the tree follows before the site is dropped");
   if (process.env.STEINER_ADAPT_TIMED) assert(rate >= leastRate, `${rate} trees a second`);
 
+  await Promise.all(moves);
   await user.drop();
   const tree = await user.tree();
   const [ours, theirs] = [tree, adapted(start, tree)].map(({ cost, length }) => cost ?? length);

@@ -36,6 +36,8 @@ pub struct RoutedTracker {
     /// The first tree, which later ones are numbered like, and those of its terminals that are left.
     first: Arc<RoutedTree>,
     left: Vec<usize>,
+    /// Whether each search ends after its first round.
+    pub(crate) is_brief: bool,
 }
 
 impl RoutedTracker {
@@ -50,7 +52,13 @@ impl RoutedTracker {
         let numbers: Vec<Option<usize>> = (0..terminals.len()).map(Some).collect();
         let memory = RoutedMemory::new(terminals, ground, (tree, &numbers), budget)?;
         let left = (0..terminals.len()).collect();
-        Ok(Self { memory, ground: ground.clone().into(), first: tree.clone().into(), left })
+        Ok(Self {
+            memory,
+            ground: ground.clone().into(),
+            first: tree.clone().into(),
+            left,
+            is_brief: false,
+        })
     }
 
     /// The current tree, its cost, and what can be claimed for it with no proof.
@@ -102,8 +110,9 @@ impl RoutedTracker {
         let numbers = survivors(before.len(), removed, terminals.len())?;
         let stays = |&it: &usize| numbers[it] == Some(it) && terminals[it] == before[it];
         let keeps_ground = self.ground.exits.keys().all(|it| *it < numbers.len() && stays(it));
-        let followed =
-            keeps_ground.then(|| self.memory.after(terminals, &numbers, false, budget)).flatten();
+        let followed = keeps_ground
+            .then(|| self.memory.after(terminals, &numbers, self.is_brief, budget))
+            .flatten();
         (self.memory, self.ground) = match followed {
             Some(memory) => (memory, self.ground.clone()),
             None => {

@@ -57,6 +57,8 @@ pub struct Tracker<const D: usize> {
     memory: Option<Box<Memory<D>>>,
     /// The steps that must pass before the memory is tried again.
     memory_pause: usize,
+    /// Whether a small tree too is reworked only near a sparse change. That is faster, and misses the shortest tree more often.
+    pub(crate) is_brief: bool,
 }
 
 impl<const D: usize> Tracker<D> {
@@ -65,7 +67,7 @@ impl<const D: usize> Tracker<D> {
         let (mut draft, mut settler) = (Draft::from_tree(tree), Settler::default());
         settler.settle_all(&mut draft);
         let bounds = geometry::bounds(tree.terminals());
-        Self { draft, settler, bounds, index: None, memory: None, memory_pause: 0 }
+        Self { draft, settler, bounds, index: None, memory: None, memory_pause: 0, is_brief: false }
     }
 
     /// A tracker that never builds the memory, which only later changes would repay.
@@ -144,17 +146,14 @@ impl<const D: usize> Tracker<D> {
         }
         let count = self.terminal_count() + edit.added.len() - edit.removed.len();
         let is_small = count <= if D == 2 { MOST_REMEMBERED } else { spatial::REFINED_WHOLE };
-        let can_remember = D == 2 && is_small && count >= LEAST_REMEMBERED;
+        let is_local = edit.size() * SPARSE_MOVES < count && (!is_small || self.is_brief);
+        let can_remember = D == 2 && is_small && !is_local && count >= LEAST_REMEMBERED;
         let memory = self.memory.take();
         if can_remember && self.memory_pause == 0 && self.is_gentle(edit) {
             return self.update_from_memory(memory.unwrap_or_default(), edit);
         }
         self.memory_pause = self.memory_pause.saturating_sub(1);
-        if edit.size() * SPARSE_MOVES < count && !is_small {
-            self.rework_near(edit)
-        } else {
-            self.rework_all(edit)
-        }
+        if is_local { self.rework_near(edit) } else { self.rework_all(edit) }
     }
 
     /// Whether most of the remembered candidates would outlast the edit.

@@ -32,7 +32,7 @@ pub trait Domain {
     }
 
     /// What follows a series of changes faster than one `adapt` each, if there is such a thing.
-    fn tracker(&self, _saved: &Saved) -> Result<Option<Box<dyn Tracking>>> {
+    fn tracker(&self, _saved: &Saved, _budget: &Budget) -> Result<Option<Box<dyn Tracking>>> {
         Ok(None)
     }
 
@@ -94,6 +94,10 @@ pub trait Tracking: Send {
     fn revise(&mut self, removed: &[usize], sites: &Sites, budget: &Budget) -> Result<()>;
 
     fn outcome(&self) -> Result<Outcome>;
+
+    /// Makes later searches brief, for a caller who needs an answer at once and has other means to improve it.
+    #[cfg(feature = "view")]
+    fn hurry(&mut self) {}
 }
 
 /// The sites and the ground that a tree is wanted for.

@@ -38,7 +38,7 @@ impl<const D: usize> Domain for Euclidean<D> {
         true
     }
 
-    fn tracker(&self, saved: &Saved) -> Result<Option<Box<dyn Tracking>>> {
+    fn tracker(&self, saved: &Saved, _: &Budget) -> Result<Option<Box<dyn Tracking>>> {
         Ok(Some(Box::new(Tracker::new(&saved.get(|file| file.tree::<D>())?))))
     }
 
@@ -161,5 +161,10 @@ impl<const D: usize> Tracking for Tracker<D> {
 
     fn outcome(&self) -> Result<Outcome> {
         Ok(Outcome::judged(Box::new(self.tree()?)))
+    }
+
+    #[cfg(feature = "view")]
+    fn hurry(&mut self) {
+        self.is_brief = true;
     }
 }

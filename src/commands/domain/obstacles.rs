@@ -44,12 +44,13 @@ impl Domain for Obstacles {
         embedding(saved.get(TreeFile::with_routes)?, self.0.clone())
     }
 
-    fn tracker(&self, saved: &Saved) -> Result<Option<Box<dyn Tracking>>> {
+    fn tracker(&self, saved: &Saved, budget: &Budget) -> Result<Option<Box<dyn Tracking>>> {
         if self.0.has_rules() {
             return Ok(None);
         }
         // A tree with a site in solid ground cannot be tracked, but a change may yet move that site out.
-        let tracker = RoutedTracker::new(&saved.get(TreeFile::with_routes)?, &self.0).ok();
+        let tracker =
+            RoutedTracker::within(&saved.get(TreeFile::with_routes)?, &self.0, budget).ok();
         Ok(tracker.map(|it| Box::new(it) as Box<dyn Tracking>))
     }
 }
@@ -62,6 +63,11 @@ impl Tracking for RoutedTracker {
 
     fn outcome(&self) -> Result<Outcome> {
         Ok(outcome(self.solution()?, self.ground()))
+    }
+
+    #[cfg(feature = "view")]
+    fn hurry(&mut self) {
+        self.is_brief = true;
     }
 }
 

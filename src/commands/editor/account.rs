@@ -91,7 +91,12 @@ impl List {
         links.sort_by(|a, b| b.1.total_cmp(&a.1));
         let line = |&(link, length): &(usize, f64)| {
             let [from, to] = tree.edges()[link].map(|node| words::end(node, tree, sites));
-            (format!("{from} to {to}"), words::amount(length, sites))
+            let is_inner = tree.edges()[link].iter().all(|it| tree.steiner().contains(it));
+            let ends = match is_inner && from == to {
+                true => format!("{from} to another"),
+                false => format!("{from} to {to}"),
+            };
+            (ends, words::amount(length, sites))
         };
         let length = words::amount(tree.length_of(links.iter().map(|it| it.0)), sites);
         Self {

@@ -37,12 +37,13 @@ impl Pursuit {
         self.tracker.take_if(|_| !extends(&self.keys, &plan.keys));
         if self.tracker.is_none() {
             let Base { network, start, .. } = &*self.base;
-            self.tracker =
-                domain::of(&start.sites, start.ground.clone()).tracker(&*network.saved()?)?;
+            self.tracker = domain::of(&start.sites, start.ground.clone())
+                .tracker(&*network.saved()?, budget)?;
+            self.tracker.iter_mut().for_each(|it| it.hurry());
             self.keys = (0..start.sites.count()).collect();
         }
         let (Some(tracker), keys) = (&mut self.tracker, &mut self.keys) else {
-            self.is_possible = false;
+            self.is_possible = budget.is_spent();
             return Ok(None);
         };
         let is_gone = |&site: &usize| plan.keys.binary_search(&keys[site]).is_err();

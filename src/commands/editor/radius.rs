@@ -27,7 +27,7 @@ impl Base {
         let standing = if radius.is_guaranteed { "guaranteed" } else { "an estimate" };
         let words = format!(
             "{name} has a radius of {distance} ({standing}). If it alone moves, and no further than that from its start, \
-             the {best} tree keeps its links. Beyond that, {}.",
+             the {best} tree keeps its links. Further out in the worst direction, {}.",
             sheet.ending(site, sites)
         );
         let painter = Painter { radii: &radii, ..Painter::new(tree.layout(), Some(sites)) };

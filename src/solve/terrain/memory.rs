@@ -74,9 +74,8 @@ impl Memory {
     }
 
     /// Takes a tree as it is, and searches the whole grid for its rivals.
-    pub fn of(tree: &RoutedTree, ground: &Ground) -> Result<Self> {
-        let mut memory =
-            Self::solving(tree.tree().terminals(), ground, Method::Heuristic, &Budget::default())?;
+    pub fn of(tree: &RoutedTree, ground: &Ground, budget: &Budget) -> Result<Self> {
+        let mut memory = Self::solving(tree.tree().terminals(), ground, Method::Heuristic, budget)?;
         memory.pool.components.iter_mut().for_each(|it| it.is_chosen = false);
         memory.pool.components.extend(adopted(tree, &memory.field));
         Ok(memory)

@@ -71,15 +71,16 @@ export class GroundLayer {
  */
 function labelEdge(pen, lines, view, axis) {
   const edge = view.box[0][1 - axis];
-  let last = -Infinity;
+  // The corner is left to neither edge, so that their labels cannot meet.
+  const taken = [axis === 0 ? 0 : view.size[1]];
   for (const { points, label } of lines) {
     const at = points.findIndex((value, at) => at % 2 === 1 - axis && (value - edge) * (points[at + 2] - edge) <= 0);
     if (at < 0) continue;
     const [from, to] = [at, at + 2].map((index) => points[index + 2 * axis - 1]);
     const along = from + ((to - from) * (edge - points[at])) / (points[at + 2] - points[at]);
     const spot = axis === 0 ? view.across(along) : view.down(along);
-    if (Math.abs(spot - last) < pen.measureText(label).width + 8) continue;
+    if (taken.some((other) => Math.abs(spot - other) < pen.measureText(label).width + 8)) continue;
     pen.fillText(label, axis === 0 ? spot + 3 : 3, axis === 0 ? view.size[1] - 4 : spot - 3);
-    last = spot;
+    taken.push(spot);
   }
 }

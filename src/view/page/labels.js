@@ -4,7 +4,7 @@
 /** @import { Viewport } from "./viewport.js" */
 
 /** With more sites than this in view, names would only hide the tree. */
-const MOST_IN_VIEW = { all: 1000, auto: 200, none: 0 };
+const MOST_IN_VIEW = { all: 1000, auto: 80, none: 0 };
 const LONGEST = 40;
 // These are in pixels.
 const HEIGHT = 14;

@@ -1,6 +1,6 @@
 // The switch that shows the paper's estimate, its errors, and the selected site's radius.
 
-import { byId, field, write, writeList } from "./dom.js";
+import { byId, capitalised, field, write, writeList } from "./dom.js";
 import { fetchPacket } from "./packet.js";
 
 /** @import { Selection } from "./selection.js" */
@@ -17,7 +17,7 @@ export function offerMethod(selection) {
   /** @param {Radius} radius */
   const showRadius = ({ traces, words }) => {
     map.showRadius(traces);
-    write("radius", words);
+    write("radius", capitalised(words));
   };
 
   for (const id of ["estimate", "steps"]) {

@@ -56,11 +56,11 @@ impl Domain for Rasters {
         Ok(Box::new(self.opened(saved)?))
     }
 
-    fn tracker(&self, saved: &Saved) -> Result<Option<Box<dyn Tracking>>> {
+    fn tracker(&self, saved: &Saved, budget: &Budget) -> Result<Option<Box<dyn Tracking>>> {
         let Draped { tree, ground, costing } = self.opened(saved)?;
         // Ways out of solid ground are found anew for each change, and a tree that cannot be built has to be mended first.
         let memory = (ground.exits.is_empty() && costing.cost().is_finite())
-            .then(|| Memory::of(&tree, &ground).ok());
+            .then(|| Memory::of(&tree, &ground, budget).ok());
         Ok(memory.flatten().map(|it| Box::new(it) as Box<dyn Tracking>))
     }
 }
@@ -83,7 +83,7 @@ impl Tracking for Memory {
         }
         let tree = self.tree()?;
         let mut wider =
-            Memory::of(&tree, &read(&ground, sites, &points_of(&tree), Margin::Usual)?)?;
+            Memory::of(&tree, &read(&ground, sites, &points_of(&tree), Margin::Usual)?, budget)?;
         Memory::revise(&mut wider, removed, &terminals, budget).map_err(explained)?;
         *self = wider;
         Ok(())
