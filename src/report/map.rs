@@ -13,6 +13,7 @@ use super::scene::{Scene, draw_scenes};
 use super::shading::shades;
 use super::{Labels, MapOptions, Painter, existing};
 use crate::io::Sites;
+use crate::solve::PROOF_TOLERANCE;
 
 // These were set by judgement. Sizes are in pixels.
 /// The plot is at most so wide and so high, and has at most this area. Within that it takes the shape of the network.
@@ -62,12 +63,12 @@ impl Painter<'_> {
     fn title(&self) -> io::Result<String> {
         let tree = self.layout;
         let amount = |length: f64| Amount::new(length, self.unit());
-        let more = match tree.costs.map(|(costing, ground)| (costing, costing.cost(), ground)) {
-            Some((_, _, it)) if !it.has_shapes() && it.junction_cost == 0.0 && it.has_rules() => {
+        let more = match tree.costs.map(|(costing, _)| (costing, costing.cost())) {
+            Some((_, cost)) if (cost - tree.length()).abs() <= PROOF_TOLERANCE * tree.length() => {
                 String::new()
             }
-            Some((_, cost, _)) if cost.is_finite() => format!(", cost {}", amount(cost)),
-            Some((costing, ..)) if costing.is_blocked() => ", in solid ground".to_owned(),
+            Some((_, cost)) if cost.is_finite() => format!(", cost {}", amount(cost)),
+            Some((costing, _)) if costing.is_blocked() => ", in solid ground".to_owned(),
             Some(_) => ", with junctions where none is allowed".to_owned(),
             None if tree.dimension == 3 => ", seen from above".to_owned(),
             None => String::new(),

@@ -25,7 +25,7 @@ const SOLIDS: [RGBColor; 5] = [
 ];
 const OUTLINE_SHADE: f64 = 0.7;
 const OUTSIDE: RGBColor = RGBColor(0xD9, 0xD7, 0xD2);
-pub(super) const SOLID_CELLS: RGBColor = RGBColor(0xC2, 0xC6, 0xCA);
+pub(super) const SOLID_CELLS: RGBColor = RGBColor(0xAE, 0xB8, 0xC4);
 /// The ends of the colour ramps for weights above 1 and below 1. Each starts at the weight nearest to 1.
 const COSTLY: [RGBColor; 2] = [RGBColor(0xFD, 0xEB, 0xC8), RGBColor(0xF0, 0x9E, 0x54)];
 const CHEAP: [RGBColor; 2] = [RGBColor(0xDD, 0xF3, 0xE4), RGBColor(0x86, 0xD0, 0xA8)];

@@ -47,8 +47,7 @@ pub struct Frame {
 
 #[derive(Clone)]
 pub struct Answer {
-    /// It counts the answers, and `frame_number` the frames.
-    pub number: u64,
+    /// It counts the frames, from 1.
     pub frame_number: u64,
     pub frame: Arc<Frame>,
     /// The ticket of the last action that has been dealt with.
@@ -94,8 +93,7 @@ impl GivesWay {
 impl Desk {
     pub fn new(frame: Frame) -> Self {
         let frame = Arc::new(frame);
-        let answer =
-            Answer { number: 1, frame_number: 1, frame, done: 0, is_working: false, notice: None };
+        let answer = Answer { frame_number: 1, frame, done: 0, is_working: false, notice: None };
         Self {
             queue: Mutex::default(),
             has_news: Condvar::new(),
@@ -154,21 +152,18 @@ impl Desk {
             if let Some(frame) = frame {
                 (answer.frame, answer.frame_number) = (Arc::new(frame), answer.frame_number + 1);
             }
-            answer.number += 1;
             answer.is_working = is_unsettled || !queue.waiting.is_empty();
             (answer.done, answer.notice) = (done, notice);
         });
     }
 
-    /// The latest answer, without its frame if the page has that already.
-    pub fn packet(&self, frame_seen: u64) -> Vec<u8> {
+    /// The latest answer, without its frame if the page has been sent that already.
+    pub fn packet(&self, frame_sent: &mut u64) -> Vec<u8> {
         let running = self.queue().running.as_ref().map(|(control, _)| control.progress());
-        let Answer { number, frame_number, frame, done, is_working, notice } =
-            self.answer.borrow().clone();
-        let (none, is_new) = (Numbers::default(), frame_number != frame_seen);
+        let Answer { frame_number, frame, done, is_working, notice } = self.answer.borrow().clone();
+        let (none, is_new) =
+            (Numbers::default(), std::mem::replace(frame_sent, frame_number) != frame_number);
         let header = json!({
-            "number": number,
-            "frameNumber": frame_number,
             "frame": is_new.then_some(&frame.header),
             "done": done,
             "working": is_working || running.is_some(),

@@ -34,10 +34,11 @@ impl Numbers {
         traces.iter().map(add).collect()
     }
 
-    /// The length of the header in eight bytes, the header padded to a multiple of eight, and the numbers.
+    /// The lengths of the header and of the numbers, then the header padded to a multiple of eight bytes, and then the numbers.
     pub fn packed_with(&self, header: &Value) -> Vec<u8> {
         let mut text = header.to_string().into_bytes();
         text.resize(text.len().next_multiple_of(size_of::<f64>()), b' ');
-        [&(text.len() as f64).to_le_bytes()[..], &text, &self.0].concat()
+        let lengths = [text.len(), self.0.len()].map(|it| (it as f64).to_le_bytes());
+        [lengths.as_flattened(), &text, &self.0].concat()
     }
 }

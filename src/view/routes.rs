@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::body::Bytes;
+use axum::body::{Body, Bytes};
 use axum::extract::{DefaultBodyLimit, Path, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
+use futures_util::stream;
 use serde_json::json;
 
 use super::desk::{Action, Desk};
@@ -68,7 +69,7 @@ pub fn router(gate: Gate, base: Arc<Base>, desk: Arc<Desk>, map: MapOptions) -> 
         .route(&at("{name}"), get(file))
         .route(&at("ground"), get(ground))
         .route(&at("relief/{left}/{bottom}/{right}/{top}/{pixels}"), get(relief))
-        .route(&at("answer/{seen}/{frame}"), get(answer))
+        .route(&at("answers"), get(answers))
         .route(&at("radius/{site}"), get(radius))
         .route(&at("download/{extension}"), get(download))
         .route(&at("action"), post(act))
@@ -132,11 +133,17 @@ async fn relief(State(shared): Context, Path(view): Path<(f64, f64, f64, f64, u1
     .await
 }
 
-/// Waits for a later answer than the one that the page has seen.
-async fn answer(State(shared): Context, Path((seen, frame)): Path<(u64, u64)>) -> Vec<u8> {
-    let mut answers = shared.desk.answer.subscribe();
-    _ = tokio::time::timeout(PATIENCE, answers.wait_for(|it| it.number != seen)).await;
-    shared.desk.packet(frame)
+/// Sends the latest answer, and then each new one. A request for each would cost the browser more than drawing it does.
+async fn answers(State(shared): Context) -> Response {
+    let mut news = shared.desk.answer.subscribe();
+    news.mark_changed();
+    let packets = stream::unfold((shared, news, 0), async |(shared, mut news, mut frame_sent)| {
+        _ = tokio::time::timeout(PATIENCE, news.changed()).await;
+        let packet = shared.desk.packet(&mut frame_sent);
+        Some((io::Result::Ok(packet), (shared, news, frame_sent)))
+    });
+    ([(header::CONTENT_TYPE, "application/octet-stream")], Body::from_stream(packets))
+        .into_response()
 }
 
 async fn radius(State(shared): Context, Path(site): Path<usize>) -> Response {
@@ -156,7 +163,7 @@ async fn download(State(shared): Context, Path(extension): Path<String>) -> Resp
     .await
 }
 
-/// Answers with the action's ticket.
+/// Answers with the action's ticket. That is a header, which reaches the page sooner than a body.
 async fn act(State(shared): Context, message: Bytes) -> Response {
     let action = match serde_json::from_slice(&message) {
         Ok(action) => action,
@@ -166,7 +173,8 @@ async fn act(State(shared): Context, message: Bytes) -> Response {
         shared.radii.stop();
     }
     let too_many = (StatusCode::TOO_MANY_REQUESTS, "too many edits are waiting");
-    shared.desk.submit(action).map(|ticket| ticket.to_string()).ok_or(too_many).into_response()
+    let taken = |ticket: u64| (StatusCode::NO_CONTENT, [("ticket", ticket)]);
+    shared.desk.submit(action).map(taken).ok_or(too_many).into_response()
 }
 
 /// Does slow work on another thread, so that the server goes on answering.

@@ -29,46 +29,53 @@ impl Viewer {
         Self { process, host: host.to_owned(), root: format!("/{root}") }
     }
 
-    /// The status and the body.
-    fn exchange(&self, start: &str, headers: &str, body: &str) -> (u16, Vec<u8>) {
-        let (mut stream, mut reply) = (TcpStream::connect(&self.host).unwrap(), Vec::new());
-        let length = body.len();
-        let request = format!(
-            "{start} HTTP/1.1\r\n{headers}\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}"
-        );
+    /// The status, the head, and the body to read. In HTTP/1.0 a body is never cut into chunks.
+    fn open(&self, start: &str, headers: &str, body: &str) -> (u16, String, BufReader<TcpStream>) {
+        let (mut stream, length) = (TcpStream::connect(&self.host).unwrap(), body.len());
+        let request =
+            format!("{start} HTTP/1.0\r\n{headers}\r\nContent-Length: {length}\r\n\r\n{body}");
         stream.write_all(request.as_bytes()).unwrap();
-        // A refusal may close the line before the whole request was read.
-        _ = stream.read_to_end(&mut reply);
-        let end = reply.windows(4).position(|it| it == b"\r\n\r\n").unwrap();
-        (str::from_utf8(&reply[9..12]).unwrap().parse().unwrap(), reply[end + 4..].to_vec())
+        let (mut reply, mut head) = (BufReader::new(stream), String::new());
+        while reply.read_line(&mut head).unwrap() > 2 {}
+        (head[9..12].parse().unwrap(), head, reply)
     }
 
-    fn ask(&self, method: &str, path: &str, body: &str) -> (u16, Vec<u8>) {
-        self.exchange(
-            &format!("{method} {}{path}", self.root),
-            &format!("Host: {}", self.host),
-            body,
-        )
+    fn own_host(&self) -> String {
+        format!("Host: {}", self.host)
+    }
+
+    fn status(&self, method: &str, path: &str, body: &str) -> u16 {
+        self.open(&format!("{method} {}{path}", self.root), &self.own_host(), body).0
     }
 
     /// Waits until the action has been dealt with, and returns the notice.
     fn act(&self, action: Value) -> Option<String> {
-        let (status, ticket) = self.ask("POST", "action", &action.to_string());
-        assert_eq!(status, 200, "{action}");
-        let (ticket, mut seen) = (serde_json::from_slice::<u64>(&ticket).unwrap(), 0);
+        let message = action.to_string();
+        let (status, head, _) =
+            self.open(&format!("POST {}action", self.root), &self.own_host(), &message);
+        assert_eq!(status, 204, "{action}");
+        let ticket: u64 =
+            head.lines().find_map(|it| it.strip_prefix("ticket: ")?.parse().ok()).unwrap();
+        let (.., mut answers) =
+            self.open(&format!("GET {}answers", self.root), &self.own_host(), "");
+        let mut take = |count: usize| {
+            let mut bytes = vec![0; count];
+            answers.read_exact(&mut bytes).unwrap();
+            bytes
+        };
         loop {
-            let packet = self.ask("GET", &format!("answer/{seen}/0"), "").1;
-            let length = f64::from_le_bytes(packet[..8].try_into().unwrap()) as usize;
-            let answer: Value = serde_json::from_slice(&packet[8..][..length]).unwrap();
+            let lengths = [(); 2].map(|()| f64::from_le_bytes(take(8).try_into().unwrap()));
+            let [header, _] = lengths.map(|it| take(it as usize));
+            let answer: Value = serde_json::from_slice(&header).unwrap();
             if answer["done"] == ticket && answer["working"] == false {
                 return answer["notice"].as_str().map(str::to_owned);
             }
-            seen = answer["number"].as_u64().unwrap();
         }
     }
 
     fn tree(&self) -> Value {
-        serde_json::from_slice(&self.ask("GET", "download/json", "").1).unwrap()
+        let start = format!("GET {}download/json", self.root);
+        serde_json::from_reader(self.open(&start, &self.own_host(), "").2).unwrap()
     }
 }
 
@@ -88,7 +95,7 @@ fn only_its_own_page_is_answered() {
     let sandbox = Sandbox::new();
     let [viewer, other] = [(); 2].map(|()| Viewer::new(&sandbox, "fixtures/triangle.json"));
     let Viewer { host, root, .. } = &viewer;
-    let (own, port) = (format!("Host: {host}"), host.strip_prefix("127.0.0.1:").unwrap());
+    let (own, port) = (viewer.own_host(), host.strip_prefix("127.0.0.1:").unwrap());
     for (path, headers, status) in [
         (root, own.clone(), 200),
         (root, format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}"), 200),
@@ -100,24 +107,20 @@ fn only_its_own_page_is_answered() {
         (root, format!("{own}\r\nOrigin: http://{}", other.host), 403),
         (root, format!("{own}\r\nOrigin: null"), 403),
     ] {
-        assert_eq!(
-            viewer.exchange(&format!("GET {path}"), &headers, "").0,
-            status,
-            "{path} {headers}"
-        );
+        assert_eq!(viewer.open(&format!("GET {path}"), &headers, "").0, status, "{path} {headers}");
     }
     let (removal, foreign) =
         (r#"{"commit":{"remove":0}}"#, format!("{own}\r\nOrigin: https://elsewhere.example"));
-    assert_eq!(viewer.exchange(&format!("POST {root}action"), &foreign, removal).0, 403);
+    assert_eq!(viewer.open(&format!("POST {root}action"), &foreign, removal).0, 403);
     for path in [
         "fixtures/triangle.csv",
         "../fixtures/triangle.csv",
         "..%2Ffixtures%2Ftriangle.csv",
         "download/csv/..",
     ] {
-        assert_eq!(viewer.ask("GET", path, "").0, 404, "{path}");
+        assert_eq!(viewer.status("GET", path, ""), 404, "{path}");
     }
-    assert_eq!(viewer.ask("POST", "action", &format!("{removal:5000}")).0, 413);
+    assert_eq!(viewer.status("POST", "action", &format!("{removal:5000}")), 413);
     assert_eq!(viewer.act(json!("release")), None);
     assert_eq!(viewer.tree(), sandbox.json("fixtures/triangle.json"));
 }
@@ -128,9 +131,9 @@ fn a_bad_action_gets_its_reason_and_changes_nothing() {
     let viewer = Viewer::new(&sandbox, "fixtures/pacific.json");
     for message in ["", "{", r#""explode""#, r#"{"estimate":0}"#, r#"{"commit":{"add":[1e999,0]}}"#]
     {
-        assert_eq!(viewer.ask("POST", "action", message).0, 400, "{message}");
+        assert_eq!(viewer.status("POST", "action", message), 400, "{message}");
     }
-    assert_eq!(viewer.ask("GET", "relief/0/0/NaN/1/100", "").0, 400);
+    assert_eq!(viewer.status("GET", "relief/0/0/NaN/1/100", ""), 400);
     for (action, reason) in [
         (moving(8, json!([0, 0])), "no longer there"),
         (moving(0, json!([])), "terminal"),

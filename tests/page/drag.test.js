@@ -52,7 +52,7 @@ test("a tree of 100,000 sites opens, pans, zooms and takes an edit", async (test
   const user = await view(test, ["many.json"]);
   test.diagnostic(`opened in ${((performance.now() - began) / 1000).toFixed(1)} s`);
   assert.match(await user.text("size"), /^100000 sites/);
-  const drawn = () => user.page.waitForFunction(() => !document.getElementById("sheets").style.transform);
+  const drawn = () => user.page.waitForFunction(() => !document.getElementById("sheet").style.transform);
 
   const [x, y] = await user.spot([5000, 5000]);
   await user.hold([5000, 5000]);

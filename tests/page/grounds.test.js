@@ -39,7 +39,7 @@ for (const [name, words] of Object.entries(GROUNDS)) {
 test("the rasters are shown", async (test) => {
   const user = await view(test, ["hills.csv", "--elevation", "hills.asc"]);
   await user.page.waitForFunction(() => {
-    const canvas = document.getElementById("ground");
+    const canvas = document.getElementById("sheet");
     const [red, , blue, opacity] = canvas.getContext("2d").getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data;
     return opacity === 255 && red !== blue;
   });

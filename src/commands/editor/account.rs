@@ -42,7 +42,7 @@ impl Account {
         let origin = network.origin.as_ref().filter(|_| !step.is_first(base));
         let works = origin.and_then(|it| it.works(new.tree));
         let amount = |value: f64| words::amount(value, new.sites);
-        let has_cost = network.cost != network.length;
+        let has_cost = (network.cost - network.length).abs() > PROOF_TOLERANCE * network.length;
         let change = || match step.switches.is_built {
             true => "all of it new work, on top of what is built".to_owned(),
             false => change(base.network.cost, network.cost, amount),
@@ -92,11 +92,8 @@ impl List {
         let line = |&(link, length): &(usize, f64)| {
             let [from, to] = tree.edges()[link].map(|node| words::end(node, tree, sites));
             let is_inner = tree.edges()[link].iter().all(|it| tree.steiner().contains(it));
-            let ends = match is_inner && from == to {
-                true => format!("{from} to another"),
-                false => format!("{from} to {to}"),
-            };
-            (ends, words::amount(length, sites))
+            let to = if is_inner && from == to { "another" } else { &to };
+            (format!("{from} to {to}"), words::amount(length, sites))
         };
         let length = words::amount(tree.length_of(links.iter().map(|it| it.0)), sites);
         Self {

@@ -1,6 +1,6 @@
 // Writes the library's account of the tree beside the map.
 
-import { byId, capitalised, make, write, writeList } from "./dom.js";
+import { byId, capitalised, fillChildren, make, write, writeList } from "./dom.js";
 
 /** @param {Account} account */
 export function showAccount({ size, measure, amount, length, change, standing, slack, lists, warnings }) {
@@ -11,12 +11,21 @@ export function showAccount({ size, measure, amount, length, change, standing, s
   write("standing", capitalised(standing));
   write("slack-spent", capitalised(slack));
   writeList("warnings", warnings);
-  byId("works").replaceChildren(...lists.flatMap(listed));
+  fillChildren(byId("works"), lists, () => make("div", pair("p", "strong"), make("ul")), fillList);
 }
 
-/** @param {Account["lists"][number]} list */
-function listed({ heading, total, links, unlisted }) {
-  const items = links.map(([ends, length]) => make("li", make("span", ends), make("span", length)));
-  if (unlisted) items.push(make("li", `and ${unlisted} shorter ones, which the downloads list`));
-  return [make("p", make("strong", `${heading}: `), total), make("ul", ...items)];
+/** @type {(tag: "p" | "li", first: "strong" | "span") => Element} */
+const pair = (tag, first) => make(tag, make(first), make("span"));
+
+/** @type {(element: Element, texts: string[]) => void} */
+function fillPair({ children }, [first, second]) {
+  write(children[0], first);
+  write(children[1], second);
+}
+
+/** @type {(element: Element, list: Account["lists"][number]) => void} */
+function fillList({ children }, { heading, total, links, unlisted }) {
+  const rest = unlisted ? [[`and ${unlisted} shorter ones, which the downloads list`, ""]] : [];
+  fillPair(children[0], [`${heading}: `, total]);
+  fillChildren(children[1], [...links, ...rest], () => pair("li", "span"), fillPair);
 }

@@ -18,11 +18,11 @@ export function make(tag, ...children) {
 }
 
 /**
- * @param {string} id
+ * @param {string | Element} target An element, or its id.
  * @param {string | null} text
  */
-export function write(id, text) {
-  const element = byId(id);
+export function write(target, text) {
+  const element = typeof target === "string" ? byId(target) : target;
   if (element.textContent !== (text ?? "")) element.textContent = text;
 }
 
@@ -37,5 +37,19 @@ export const capitalised = (words) => (words ? words.charAt(0).toUpperCase() + w
  * @param {string[]} lines
  */
 export function writeList(id, lines) {
-  byId(id).replaceChildren(...lines.map((line) => make("li", capitalised(line))));
+  fillChildren(byId(id), lines.map(capitalised), () => make("li"), write);
+}
+
+/**
+ * Gives an element so many children, each made by `create` and then filled. Those that it has are kept, since laying out new
+ * ones for every tree of a drag would take as long as drawing it.
+ * @template Item
+ * @param {Element} parent
+ * @param {Item[]} items
+ * @param {() => Element} create
+ * @param {(child: Element, item: Item) => void} fill
+ */
+export function fillChildren(parent, items, create, fill) {
+  while (parent.children.length > items.length) parent.lastElementChild?.remove();
+  for (const [at, item] of items.entries()) fill(parent.children[at] ?? parent.appendChild(create()), item);
 }

@@ -1,19 +1,16 @@
 // The legend and the scale bar.
 
-import { byId, make, write } from "./dom.js";
+import { byId, fillChildren, make, write } from "./dom.js";
 import { blank, draw } from "./pens.js";
 import { Viewport } from "./viewport.js";
 
 const SWATCH = new Viewport([0, 0], 1, [22, 16]);
 const LONGEST_BAR = 140;
 
-/** @type {Map<string, HTMLCanvasElement>} */
-const swatches = new Map();
-
 /** @param {Trace[]} traces */
 export function showLegend(traces) {
   const labelled = traces.filter(({ label }) => label);
-  byId("legend").replaceChildren(...labelled.map((trace) => make("li", swatch(trace), trace.label)));
+  fillChildren(byId("legend"), labelled, () => make("li", make("canvas"), make("span")), fillEntry);
 }
 
 /**
@@ -26,17 +23,14 @@ export function showScale(bars, view) {
   write("scale", words);
 }
 
-/** @param {Trace} trace */
-function swatch(trace) {
+/** @type {(entry: Element, trace: Trace) => void} */
+function fillEntry({ children }, trace) {
   const { colour, width, dashed, marker, fill, label } = trace;
-  // A label may end in a length, which changes with every frame.
-  const key = JSON.stringify([colour, width, dashed, marker, label.split(":")[0]]);
-  const known = swatches.get(key);
-  if (known) return known;
+  const [canvas, look] = [/** @type {HTMLCanvasElement} */ (children[0]), String([colour, width, dashed, marker])];
+  write(children[1], label);
+  if (canvas.dataset.look === look) return;
+  canvas.dataset.look = look;
   const sample = fill ? [-7, -6, 7, -6, 7, 6, -7, 6] : marker ? [0, 0] : [-11, 0, 11, 0];
   const points = Float64Array.of(...sample, NaN, NaN, Infinity, Infinity);
-  const canvas = make("canvas");
   draw(blank(canvas, SWATCH.size), { ...trace, points, fill: fill && "inside" }, SWATCH);
-  swatches.set(key, canvas);
-  return canvas;
 }

@@ -29,6 +29,8 @@ server.act("release");
 function start(sites) {
   const started = new Selection(new MapView(sites), server);
   for (const join of [listenToPointer, listenToKeys, offerControls, offerMethod]) join(started);
+  // The figures change with the drawing, and so always belong to the tree that is seen.
+  addEventListener("drawn", () => showAccount(started.map.sites.frame.account));
   return started;
 }
 
@@ -38,7 +40,6 @@ function showFrame(frame) {
   selection ??= start(sites);
   selection.map.show(sites);
   selection.refresh();
-  showAccount(frame.account);
 }
 
 /**

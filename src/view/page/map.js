@@ -1,10 +1,10 @@
-// The map: its view, and when each of its sheets is drawn again.
+// The map: its view, and when it is drawn again.
 
-import { byId } from "./dom.js";
+import { byId, make } from "./dom.js";
 import { GroundLayer } from "./ground.js";
 import { drawLabels } from "./labels.js";
 import { showLegend, showScale } from "./legend.js";
-import { blank, draw } from "./pens.js";
+import { draw, opaque } from "./pens.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Sites } from "./sites.js" */
@@ -21,6 +21,9 @@ const CLOSEST = 1e-7;
 
 export class MapView {
   element = byId("map");
+  #sheet = /** @type {HTMLCanvasElement} */ (byId("sheet"));
+  /** The ground is kept off the screen, and copied under each tree. One opaque canvas is far quicker to show than two. */
+  #ground = make("canvas");
   /** @type {Trace[]} */
   #radius = [];
   /** @type {Point | null} */
@@ -159,31 +162,26 @@ export class MapView {
     const isMoving = performance.now() - this.#lastMoved < REST_MILLISECONDS;
     if (this.#drawn && isMoving && numbers / 2 > MOST_POINTS_REDRAWN) {
       const [left, top] = view.toScreen(this.#drawn.toMap([0, 0]));
-      byId("sheets").style.transform = `translate(${left}px, ${top}px) scale(${this.#drawn.pixel / view.pixel})`;
+      this.#sheet.style.transform = `translate(${left}px, ${top}px) scale(${this.#drawn.pixel / view.pixel})`;
       this.#schedule();
       return;
     }
-    byId("sheets").style.transform = "";
-    if (this.#drawn !== view) this.#groundLayer.draw(this.#sheet("ground"), view);
+    this.#sheet.style.transform = "";
+    if (this.#drawn !== view) this.#groundLayer.draw(opaque(this.#ground, view.size), view);
     if (this.#drawn !== view || this.#isTreeStale) this.#drawTree();
     [this.#drawn, this.#isTreeStale] = [view, false];
   }
 
   #drawTree() {
     const { view, sites } = this;
-    const [pen, seen] = [this.#sheet("tree"), sites.inView(view)];
+    const [pen, seen] = [opaque(this.#sheet, view.size, this.#ground), sites.inView(view)];
     const scale = Math.min(1, Math.max(0.1, Math.sqrt(this.#spacing(seen) / ROOMY) * 1.15 - 0.15));
     const traces = [...this.#radius, ...sites.frame.traces, ...(sites.frame.estimate?.traces ?? [])];
     // What is rare keeps its size, so that a change can be found in a crowd.
     for (const trace of traces) draw(pen, trace, view, trace.points.length > seen.length / 2 ? scale : 1);
     drawLabels(pen, sites, seen, view);
     showLegend([...traces, ...sites.ground.shades]);
-    // The browser tests listen for this, to count trees and to find where sites lie.
+    // The browser tests listen for this too, to count trees and to find where sites lie.
     this.element.dispatchEvent(new CustomEvent("drawn", { detail: this, bubbles: true }));
-  }
-
-  /** @param {string} id */
-  #sheet(id) {
-    return blank(/** @type {HTMLCanvasElement} */ (byId(id)), this.view.size);
   }
 }

@@ -3,16 +3,42 @@
 const WORD = Float64Array.BYTES_PER_ELEMENT;
 
 /**
- * Fetches a packet, and returns its header with the numbers in their places.
+ * Fetches packets as they come, and yields the header of each with the numbers in their places.
  * @param {string} path
- * @returns {Promise<unknown>}
+ * @returns {AsyncGenerator<unknown>}
  */
-export async function fetchPacket(path) {
+export async function* fetchPackets(path) {
   const response = await fetch(path);
-  if (!response.ok) throw new Error(await response.text());
-  const bytes = await response.arrayBuffer();
-  const length = new Float64Array(bytes, 0, 1)[0];
-  const numbers = new Float64Array(bytes, WORD + length);
-  const header = new TextDecoder().decode(new Uint8Array(bytes, WORD, length));
-  return JSON.parse(header, (_, value) => (value?.span ? numbers.subarray(...value.span) : value));
+  if (!response.ok || !response.body) throw new Error(await response.text());
+  const take = taker(response.body.getReader());
+  for (;;) {
+    const [headerBytes, numberBytes] = new Float64Array(await take(2 * WORD));
+    const header = new TextDecoder().decode(await take(headerBytes));
+    const numbers = new Float64Array(await take(numberBytes));
+    yield JSON.parse(header, (_, value) => (value?.span ? numbers.subarray(...value.span) : value));
+  }
+}
+
+/** @param {string} path */
+export const fetchPacket = async (path) => (await fetchPackets(path).next()).value;
+
+/**
+ * Returns a function that takes the next so many bytes, however the stream is cut.
+ * @param {ReadableStreamDefaultReader<Uint8Array>} reader
+ */
+function taker(reader) {
+  /** @type {Uint8Array | undefined} */
+  let rest = new Uint8Array();
+  /** @param {number} count */
+  return async (count) => {
+    const bytes = new Uint8Array(count);
+    for (let filled = 0; filled < count; ) {
+      if (!rest?.length) rest = (await reader.read()).value;
+      if (!rest) throw new Error("The answer broke off.");
+      const part = rest.subarray(0, count - filled);
+      bytes.set(part, filled);
+      [filled, rest] = [filled + part.length, rest.subarray(part.length)];
+    }
+    return bytes.buffer;
+  };
 }

@@ -30,6 +30,21 @@ export function blank(canvas, size) {
 }
 
 /**
+ * As `blank`, for a canvas that hides what is behind it. It starts white, or as a copy of another.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Point} size
+ * @param {HTMLCanvasElement} [under]
+ */
+export function opaque(canvas, size, under) {
+  canvas.getContext("2d", { alpha: false });
+  const pen = blank(canvas, size);
+  pen.fillStyle = "#fff";
+  if (under) pen.drawImage(under, 0, 0, ...size);
+  else pen.fillRect(0, 0, ...size);
+  return pen;
+}
+
+/**
  * @param {CanvasRenderingContext2D} pen
  * @param {Trace} trace
  * @param {Viewport} view
@@ -113,14 +128,15 @@ function fillShapes(pen, { points, fill, outline }, view) {
  */
 function putMarkers(pen, points, view, marker, radius) {
   const isHollow = marker === "ring" || marker === "cross";
+  const half = radius * CORNERS.square[2];
   pen.lineWidth = Math.min(2, radius / 2);
   for (let at = 0; at < points.length; at += 2) {
     const x = view.across(points[at]);
     const y = view.down(points[at + 1]);
     if (!view.shows(x, y)) continue;
-    if (radius < 2) {
+    if (radius < 2.5) {
       // At this size no shape can be told, and a box is by far the quickest.
-      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+      pen.fillRect(x - half, y - half, 2 * half, 2 * half);
       continue;
     }
     outlineMarker(pen, marker, x, y, radius);

@@ -1,6 +1,6 @@
 // The line to the server, which holds all edits. Actions go out in order, and answers come in as they are ready.
 
-import { fetchPacket } from "./packet.js";
+import { fetchPackets } from "./packet.js";
 
 const RETRY_MILLISECONDS = 1000;
 const GONE = "steiner-adapt does not answer. If it has been ended, this page can be closed.";
@@ -14,7 +14,7 @@ export class Server {
   /** @type {{ ticket: number, resolve: () => void }[]} */
   #awaited = [];
   /** @type {Answer} */
-  #answer = { number: 0, frameNumber: 0, frame: null, done: 0, working: true, progress: null, notice: null };
+  #answer = { frame: null, done: 0, working: true, progress: null, notice: null };
   /** @type {string | null} */
   #trouble = null;
 
@@ -57,15 +57,21 @@ export class Server {
 
   async listen() {
     for (;;) {
-      const { number, frameNumber } = this.#answer;
-      const answer = /** @type {Answer | null} */ (
-        await fetchPacket(`answer/${number}/${frameNumber}`).catch(() => null)
-      );
-      this.#answer = answer ?? { ...this.#answer, done: Infinity, working: false, notice: GONE };
-      if (answer?.frame) this.onFrame(answer.frame);
-      this.#report();
-      if (!answer) await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+      try {
+        for await (const answer of fetchPackets("answers")) this.#receive(/** @type {Answer} */ (answer));
+      } catch (error) {
+        console.error(error);
+      }
+      this.#receive({ ...this.#answer, frame: null, done: Infinity, working: false, notice: GONE });
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
     }
+  }
+
+  /** @param {Answer} answer */
+  #receive(answer) {
+    this.#answer = answer;
+    if (answer.frame) this.onFrame(answer.frame);
+    this.#report();
   }
 
   /**
@@ -74,9 +80,8 @@ export class Server {
    */
   async #send(action) {
     const response = await fetch("action", { method: "POST", body: JSON.stringify(action) }).catch(() => null);
-    const text = (await response?.text().catch(() => null)) ?? GONE;
-    this.#trouble = response?.ok ? null : text;
-    return Number(text) || 0;
+    this.#trouble = response?.ok ? null : ((await response?.text().catch(() => null)) ?? GONE);
+    return Number(response?.headers.get("ticket") ?? 0);
   }
 
   #report() {

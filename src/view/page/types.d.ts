@@ -65,8 +65,6 @@ interface Frame {
 }
 
 interface Answer {
-  number: number;
-  frameNumber: number;
   frame: Frame | null;
   done: number;
   working: boolean;
