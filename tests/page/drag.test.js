@@ -12,13 +12,16 @@ const MOUSE_MILLISECONDS = 15;
 /** Leads a site along a spiral at the pace of a hand, and counts the different trees that are drawn meanwhile. */
 async function circle(test, user, start, site, leastRate) {
   const [x, y] = await user.spot(site);
+  // Playwright's own mouse runs scripts in the page for each move, which would be measured too.
+  const mouse = await user.page.context().newCDPSession(user.page);
+  const move = (x, y) => mouse.send("Input.dispatchMouseEvent", { type: "mouseMoved", button: "left", x, y });
   await user.hold(site);
   await user.page.evaluate(() => costs.splice(1));
   const [began, moves] = [performance.now(), []];
   for (let time = 0; time < SECONDS; time = (performance.now() - began) / 1000) {
     const reach = 10 + (40 * time) / SECONDS;
     // A mouse does not wait for the browser to take its last move.
-    moves.push(user.page.mouse.move(x + reach * Math.cos(4 * time), y - 50 + reach * Math.sin(4 * time)));
+    moves.push(move(x + reach * Math.cos(4 * time), y - 50 + reach * Math.sin(4 * time)));
     await setTimeout(MOUSE_MILLISECONDS);
   }
   const count = (await user.page.evaluate(() => costs.length)) - 1;

@@ -21,7 +21,7 @@ const onPath = process.env.PATH.split(delimiter).flatMap((place) =>
 );
 const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
 assert(executablePath, "Chromium is not on the PATH; install it, or name it in CHROMIUM");
-const browser = await chromium.launch({
+export const browser = await chromium.launch({
   executablePath,
   args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
 });

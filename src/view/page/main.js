@@ -4,6 +4,7 @@ import { showAccount } from "./account.js";
 import { offerControls, showControls } from "./controls.js";
 import { byId, capitalised, write } from "./dom.js";
 import { listenToKeys } from "./keyboard.js";
+import { showLegend } from "./legend.js";
 import { MapView } from "./map.js";
 import { offerMethod } from "./method.js";
 import { fetchPacket } from "./packet.js";
@@ -12,10 +13,14 @@ import { Selection } from "./selection.js";
 import { Server } from "./server.js";
 import { Sites } from "./sites.js";
 
+/** During a drag the figures change no more often than this. No one reads faster, and text is slow to lay out. */
+const FIGURES_MILLISECONDS = 125;
+
 const ground = /** @type {Ground} */ (await fetchPacket("ground"));
 const server = new Server(showFrame, showStatus);
 /** @type {Selection | undefined} */
 let selection;
+let [figuresShownAt, figuresTimer] = [0, 0];
 
 document.title = ground.title ?? document.title;
 write("title", document.title);
@@ -29,9 +34,20 @@ server.act("release");
 function start(sites) {
   const started = new Selection(new MapView(sites), server);
   for (const join of [listenToPointer, listenToKeys, offerControls, offerMethod]) join(started);
-  // The figures change with the drawing, and so always belong to the tree that is seen.
-  addEventListener("drawn", () => showAccount(started.map.sites.frame.account));
+  addEventListener("drawn", () => {
+    clearTimeout(figuresTimer);
+    const wait = started.held ? figuresShownAt + FIGURES_MILLISECONDS - performance.now() : 0;
+    if (wait > 0) figuresTimer = setTimeout(showFigures, wait, started.map);
+    else showFigures(started.map);
+  });
   return started;
+}
+
+/** @param {MapView} map */
+function showFigures(map) {
+  figuresShownAt = performance.now();
+  showAccount(map.sites.frame.account);
+  showLegend([...map.traces, ...ground.shades]);
 }
 
 /** @param {Frame} frame */

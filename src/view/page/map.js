@@ -3,7 +3,7 @@
 import { byId, make } from "./dom.js";
 import { GroundLayer } from "./ground.js";
 import { drawLabels } from "./labels.js";
-import { showLegend, showScale } from "./legend.js";
+import { showScale } from "./legend.js";
 import { draw, opaque } from "./pens.js";
 import { Viewport } from "./viewport.js";
 
@@ -47,6 +47,12 @@ export class MapView {
       this.#schedule();
     });
     new ResizeObserver(() => this.#resize()).observe(this.element);
+  }
+
+  /** All that is drawn over the ground. */
+  get traces() {
+    const { traces, estimate } = this.sites.frame;
+    return [...this.#radius, ...traces, ...(estimate?.traces ?? [])];
   }
 
   /** @param {Sites} sites */
@@ -175,12 +181,12 @@ export class MapView {
   #drawTree() {
     const { view, sites } = this;
     const [pen, seen] = [opaque(this.#sheet, view.size, this.#ground), sites.inView(view)];
+    // A box of a fraction of a pixel more would stretch the drawing, and blur it.
+    Object.assign(this.#sheet.style, { width: `${view.size[0]}px`, height: `${view.size[1]}px` });
     const scale = Math.min(1, Math.max(0.1, Math.sqrt(this.#spacing(seen) / ROOMY) * 1.15 - 0.15));
-    const traces = [...this.#radius, ...sites.frame.traces, ...(sites.frame.estimate?.traces ?? [])];
     // What is rare keeps its size, so that a change can be found in a crowd.
-    for (const trace of traces) draw(pen, trace, view, trace.points.length > seen.length / 2 ? scale : 1);
+    for (const trace of this.traces) draw(pen, trace, view, trace.points.length > seen.length / 2 ? scale : 1);
     drawLabels(pen, sites, seen, view);
-    showLegend([...traces, ...sites.ground.shades]);
     // The browser tests listen for this too, to count trees and to find where sites lie.
     this.element.dispatchEvent(new CustomEvent("drawn", { detail: this, bubbles: true }));
   }
