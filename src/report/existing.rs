@@ -8,10 +8,10 @@ use crate::layout::Layout;
 use crate::network::geometry::{bounds, extent};
 use crate::works::Stretch;
 
-/// Lines that were not built in an earlier phase are shown up to this share of the tree's extent beyond it.
+/// For lines that were not built in an earlier phase, a map reaches this share of the tree's extent beyond it.
 const MARGIN: f64 = 0.12;
 
-/// The box in which a map shows the existing network.
+/// The box that holds as much of the existing network as a map must show.
 pub(super) fn window(tree: Layout) -> [Point<2>; 2] {
     let built = tree.ground().into_iter().flat_map(|it| &it.existing).filter(|it| it.is_built);
     let nodes = (0..tree.steiner().end).map(|it| tree.flat_node(it)).map(|[x, y, _]| [x, y]);

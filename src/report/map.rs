@@ -28,21 +28,26 @@ const MOST_GROWN: f64 = 8.0;
 const ROOM_FOR_NAMES: f64 = 60.0;
 const FURTHER_RINGS: i32 = 5;
 const MOST_NAMED: usize = 500;
+/// A long name keeps so many letters of its start and of its end, which often tells it from the next.
+const NAME_ENDS: [usize; 2] = [24, 15];
 
 impl Painter<'_> {
     pub fn svg(&self, options: &MapOptions) -> io::Result<String> {
         let (tree, atlas) = (self.layout, self.atlas());
-        let scene = Scene {
+        let mut scene = Scene {
             heading: options.title.as_deref().map(printable).filter(|it| !it.trim().is_empty()),
             title: self.title()?,
             axes: self.axes(atlas.as_ref()),
             lettering: self.lettering(&Drawn::new(tree, atlas.as_ref()), options.labels),
             layers: self.layers(atlas.as_ref(), Some(existing::window(tree)))?,
+            focus: None,
             shades: tree.ground().map_or(Vec::new(), shades),
             graticule: atlas
+                .as_ref()
                 .map(|atlas| Graticule { lines: atlas.graticule(), frame: atlas.frame() }),
             scale_bar: Some(ScaleBar { unit: self.unit().map(str::to_owned) }),
         };
+        scene.focus = Some(scene.bounds());
         let (plot, surround, needs_all) =
             (fitted_plot(&scene), scene.surround(), options.labels == Labels::All);
         let names: f64 = scene.lettering.names.iter().map(|it| f64::from(text_width(&it.1))).sum();
@@ -52,6 +57,10 @@ impl Painter<'_> {
             grown = grown.clamp(1.0, MOST_GROWN);
             let [width, height] = [0, 1].map(|axis| (grown * plot[axis]) as u32 + surround[axis]);
             let size = (width.max(scene.least_width()), height);
+            // An existing line that stopped short of the frame would look like a dead end.
+            if tree.ground().is_some_and(|it| !it.existing.is_empty()) {
+                scene.layers = self.layers(atlas.as_ref(), Some(scene.shown(size)))?;
+            }
             let (svg, names_left_out) = draw_scenes(std::slice::from_ref(&scene), size)?;
             if !needs_all || names_left_out == 0 || grown == MOST_GROWN {
                 return Ok(svg);
@@ -115,7 +124,7 @@ impl Painter<'_> {
             let name = self
                 .sites
                 .and_then(|sites| sites.name(terminal))
-                .map(|it| format!("{:.40}", printable(it)));
+                .map(|it| shortened(&printable(it)));
             match labels {
                 Labels::All => name.or_else(|| Some(terminal.to_string())),
                 Labels::Auto => name.filter(|_| self.layout.terminals().len() <= MOST_NAMED),
@@ -133,6 +142,14 @@ impl Painter<'_> {
             further_rings: if labels == Labels::All { FURTHER_RINGS } else { 0 },
         }
     }
+}
+
+fn shortened(name: &str) -> String {
+    let (letters, [start, end]) = (Vec::from_iter(name.chars()), NAME_ENDS);
+    if letters.len() <= start + 1 + end {
+        return name.to_owned();
+    }
+    letters[..start].iter().chain(&['…']).chain(&letters[letters.len() - end..]).collect()
 }
 
 /// The width and the height of a plot that has the shape of what it holds.

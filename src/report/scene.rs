@@ -66,6 +66,8 @@ pub(super) struct Scene {
     pub axes: [String; 2],
     pub lettering: Lettering,
     pub layers: Vec<Layer>,
+    /// The box to show, if it is not the one that holds all the layers.
+    pub focus: Option<[Point<2>; 2]>,
     pub shades: Vec<Shade>,
     /// A graticule takes the place of the axes, and the first of their names goes under it.
     pub graticule: Option<Graticule>,
@@ -81,12 +83,23 @@ struct Overlays {
 }
 
 impl Scene {
-    /// The box that holds all its layers.
+    /// The box that the plot must hold.
     pub fn bounds(&self) -> [Point<2>; 2] {
         let frame = self.graticule.iter().flat_map(|graticule| graticule.frame.clone());
-        bounds(&Vec::from_iter(
-            self.layers.iter().flat_map(|layer| layer.paths.concat()).chain(frame),
-        ))
+        let points = self.layers.iter().flat_map(|layer| layer.paths.concat()).chain(frame);
+        self.focus.unwrap_or_else(|| bounds(&Vec::from_iter(points)))
+    }
+
+    /// The box that the plot shows on a sheet of this size.
+    pub fn shown(&self, size: (u32, u32)) -> [Point<2>; 2] {
+        let ([x, y], _) = self.view(self.room(size));
+        [[x.start, y.start], [x.end, y.end]]
+    }
+
+    /// The pixels across and down that a sheet of this size leaves for the plot.
+    fn room(&self, (width, height): (u32, u32)) -> [f64; 2] {
+        let surround = self.surround();
+        [width - surround[0], height - surround[1]].map(f64::from)
     }
 
     /// The pixels across and down that are no part of the plot.
@@ -130,8 +143,8 @@ impl Scene {
         top.margin(8, 0, 0, 0).titled(&self.title, font(TITLE_SIZE))?;
         let height = area.dim_in_pixel().1 - self.scale_bar.as_ref().map_or(0, |_| SCALE_HEIGHT);
         let (area, foot) = area.split_vertically(height);
-        let (size, surround) = (<[u32; 2]>::from(whole.dim_in_pixel()), self.surround());
-        let room = [0, 1].map(|axis| f64::from(size[axis] - surround[axis]));
+        let size = whole.dim_in_pixel();
+        let room = self.room(size);
         let (ranges, per_pixel) = self.view(room);
         let mut plot = ChartBuilder::on(&area)
             .margin(MARGIN)
@@ -142,7 +155,7 @@ impl Scene {
         let pixel = |&[x, y]: &Point<2>| canvas::fine_pixel(&pixels, &ranges, (x, y));
         if let Some(graticule) = &self.graticule {
             graticule.draw(&area, fine, &ranges, pixel)?;
-            let bottom = (size[0] as i32 / 2, (height - MARGIN) as i32);
+            let bottom = (size.0 as i32 / 2, (height - MARGIN) as i32);
             canvas::label(&area, &self.axes[0], bottom, HPos::Center)?;
         } else {
             let tick = |value: &f64| canvas::tick(*value, 70.0 * per_pixel);

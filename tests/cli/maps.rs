@@ -78,3 +78,32 @@ fn solid_grounds_are_told_apart() {
     let colours = std::collections::HashSet::<_>::from_iter(fills.map(|it| &it.1[..6]));
     assert_eq!(colours.len(), 2);
 }
+
+#[test]
+fn long_names_keep_the_end_that_tells_them_apart() {
+    let (sandbox, works) = (Sandbox::new(), "Northern District Water Treatment Works");
+    sandbox.write("long.csv", format!("name,x,y\n{works} Inlet 1,0,0\n{works} Inlet 2,900,500\n"));
+    let svg = map(&sandbox, "solve long.csv --labels all");
+    for inlet in [1, 2] {
+        let name = format!("Northern District Water …t Works Inlet {inlet}");
+        assert!(texts(&svg).contains(&&*name), "{svg}");
+    }
+}
+
+#[test]
+fn an_existing_line_that_goes_on_reaches_the_frame() {
+    let sandbox = Sandbox::new();
+    sandbox.write("main.csv", "WKT\n\"LINESTRING (-20000 0, 20000 0)\"\n");
+    sandbox.write("pair.csv", "x,y\n0,300\n1000,800\n");
+    let svg = map(&sandbox, "solve pair.csv --existing main.csv");
+    let widest = |part: &str| {
+        let span = |line: &str| {
+            let points = line.split_once("points=\"").unwrap().1.split_whitespace();
+            let across = points.filter_map(|it| it.split_once(',')?.0.parse::<f64>().ok());
+            across.clone().fold(f64::MIN, f64::max) - across.fold(f64::MAX, f64::min)
+        };
+        elements(part, "polyline").into_iter().map(span).fold(0.0, f64::max)
+    };
+    let (axes, tree) = svg.split_once("<g transform=\"scale(0.1)\">").unwrap();
+    assert_near(0.1 * widest(tree), widest(axes), 0.005);
+}

@@ -5,7 +5,8 @@
 
 /** With more sites than this in view, names would only hide the tree. */
 const MOST_IN_VIEW = { all: 1000, auto: 80, none: 0 };
-const LONGEST = 40;
+/** A long name keeps so many letters of its start and of its end, as in the pictures. */
+const [START, END] = [24, 15];
 // These are in pixels.
 const HEIGHT = 14;
 const GAP = 6;
@@ -30,13 +31,19 @@ export function drawLabels(pen, sites, seen, view) {
     view.shows(right, bottom) &&
     taken.every((other) => other[0] >= right || other[2] <= left || other[1] >= bottom || other[3] <= top);
   seen.forEach((site, index) => {
-    const text = sites.name(site)?.slice(0, LONGEST) ?? (labels === "all" ? String(site) : "");
+    const text = shortened(sites.name(site) ?? (labels === "all" ? String(site) : ""));
     const box = text && places(spots[index], pen.measureText(text).width).find(isFree);
     if (!box) return;
     taken.push(box);
     pen.strokeText(text, box[0], box[1] + HEIGHT / 2);
     pen.fillText(text, box[0], box[1] + HEIGHT / 2);
   });
+}
+
+/** @param {string} name */
+function shortened(name) {
+  const letters = [...name];
+  return letters.length <= START + 1 + END ? name : [...letters.slice(0, START), "…", ...letters.slice(-END)].join("");
 }
 
 /**
