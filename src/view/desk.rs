@@ -28,6 +28,7 @@ pub enum Action {
     Restart,
     /// Shows the first-order estimate in so many steps, or hides it.
     Estimate(Option<std::num::NonZeroU8>),
+    /// Cuts short the searches of all actions before it. Their edits are still made.
     Cancel,
 }
 
@@ -105,8 +106,12 @@ impl Desk {
     pub fn submit(&self, action: Action) -> Option<u64> {
         let mut queue = self.queue();
         let is_cancel = matches!(action, Action::Cancel);
-        queue.waiting.retain(|(_, it)| !is_cancel && !matches!(it, Action::Preview(_)));
-        if queue.waiting.len() == MOST_WAITING {
+        queue.waiting.retain(|(_, it)| match it {
+            Action::Preview(_) => false,
+            Action::Cancel => !is_cancel,
+            _ => true,
+        });
+        if queue.waiting.len() >= MOST_WAITING && !is_cancel {
             return None;
         }
         if let Some((control, _)) = queue.running.as_ref().filter(|it| it.1.to(&action)) {
@@ -134,6 +139,9 @@ impl Desk {
             Task::Act(_) => GivesWay::Never,
         };
         let control = Control::default();
+        if queue.waiting.iter().any(|(_, it)| matches!(it, Action::Cancel)) {
+            control.stop();
+        }
         queue.running = Some((control.clone(), gives_way));
         (!queue.is_closed).then_some((task, ticket, control))
     }
@@ -171,6 +179,12 @@ impl Desk {
             "notice": notice,
         });
         if is_new { &frame.numbers } else { &none }.packed_with(&header)
+    }
+
+    /// Waits until every action so far has been dealt with.
+    pub async fn catch_up(&self) {
+        let ticket = self.queue().last_ticket;
+        _ = self.answer.subscribe().wait_for(|answer| answer.done >= ticket).await;
     }
 
     pub fn network(&self) -> Arc<Network> {

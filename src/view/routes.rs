@@ -154,6 +154,7 @@ async fn download(State(shared): Context, Path(extension): Path<String>) -> Resp
     let Some(&format) = Network::FORMATS.iter().find(|it| it.extension() == extension) else {
         return StatusCode::NOT_FOUND.into_response();
     };
+    shared.desk.catch_up().await;
     aside(move || {
         let mut bytes = Vec::new();
         shared.desk.network().write_as(format, &shared.map, &mut bytes)?;

@@ -48,14 +48,18 @@ impl Viewer {
         self.open(&format!("{method} {}{path}", self.root), &self.own_host(), body).0
     }
 
-    /// Waits until the action has been dealt with, and returns the notice.
-    fn act(&self, action: Value) -> Option<String> {
+    /// Returns the action's ticket.
+    fn submit(&self, action: &Value) -> u64 {
         let message = action.to_string();
         let (status, head, _) =
             self.open(&format!("POST {}action", self.root), &self.own_host(), &message);
         assert_eq!(status, 204, "{action}");
-        let ticket: u64 =
-            head.lines().find_map(|it| it.strip_prefix("ticket: ")?.parse().ok()).unwrap();
+        head.lines().find_map(|it| it.strip_prefix("ticket: ")?.parse().ok()).unwrap()
+    }
+
+    /// Waits until the action has been dealt with, and returns the notice.
+    fn act(&self, action: Value) -> Option<String> {
+        let ticket = self.submit(&action);
         let (.., mut answers) =
             self.open(&format!("GET {}answers", self.root), &self.own_host(), "");
         let mut take = |count: usize| {
@@ -171,6 +175,36 @@ fn edits_add_up_to_one_adapt() {
     let (ours, theirs) = (viewer.tree(), sandbox.json("costed.json"));
     assert_eq!([&ours["terminals"], &ours["names"]], [&theirs["terminals"], &theirs["names"]]);
     assert_near(ours["cost"].as_f64().unwrap(), cost, 1e-9);
+}
+
+#[test]
+fn neither_a_download_nor_a_cancel_loses_an_edit_that_waits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("main.csv", "WKT\n\"LINESTRING (-1 -1, 2 -1)\"\n");
+    for arguments in [
+        "fixtures/triangle.json",
+        "fixtures/triangle.json --existing main.csv",
+        "fixtures/tetrahedron.json",
+        "fixtures/pacific.json",
+        "fixtures/valley.json",
+        "fixtures/hills.csv --elevation fixtures/hills.asc --method heuristic",
+    ] {
+        let viewer = Viewer::new(&sandbox, arguments);
+        let sites = || viewer.tree()["terminals"].as_array().unwrap().clone();
+        let mut expected = sites();
+        for is_cancelled in [true, false] {
+            for _ in 0..3 {
+                let mut place = expected[0].clone();
+                place[0] = json!(place[0].as_f64().unwrap() + expected.len() as f64);
+                viewer.submit(&json!({ "commit": { "add": place } }));
+                expected.push(place);
+            }
+            if is_cancelled {
+                viewer.submit(&json!("cancel"));
+            }
+            assert_eq!(sites(), expected, "{arguments}");
+        }
+    }
 }
 
 #[test]
