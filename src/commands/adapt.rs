@@ -55,12 +55,7 @@ impl Adapt {
     ) -> Result<(Sites, Vec<usize>, Vec<String>)> {
         let (mut sites, removed) = self.revision.read(before, &self.reading)?;
         self.supply.apply(&mut sites)?;
-        if let (Some(source), None) = (before.supply.source, sites.supply.source) {
-            observer.warn(&format!(
-                "the source, {}, was removed; --source names another",
-                before.label(source)
-            ));
-        }
+        words::warn_of_lost_source(before, &sites, observer);
         let source = (!sites.source().is_empty()).then(|| format!("read {}", sites.source()));
         let lines = source.into_iter().chain(words::caveats(&sites, observer)).collect();
         Ok((sites, removed, lines))

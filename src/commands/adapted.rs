@@ -91,7 +91,7 @@ pub fn ends_of_range<'a>(
         return Box::new(outcome.breaches.iter().map(move |breach| breach.describe(label)));
     };
     Box::new(outcome.ends.iter().map(move |end: &End| match end.describe(routed, ground, label) {
-        words if end.kind == Ending::Singular => words,
-        words => format!("at {:.6} of the change, {words}", end.fraction),
+        what if end.kind == Ending::Singular => what,
+        what => format!("at {} of the change, {what}", words::percent(end.fraction)),
     }))
 }

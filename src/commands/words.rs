@@ -63,6 +63,13 @@ pub fn unit(sites: &Sites) -> String {
     sites.unit().map_or(String::new(), |unit| format!(" {unit}"))
 }
 
+pub fn warn_of_lost_source(before: &Sites, after: &Sites, observer: &dyn Observer) {
+    if let (Some(source), None) = (before.supply.source, after.supply.source) {
+        let source = before.label(source);
+        observer.warn(&format!("the source, {source}, was removed; --source names another"));
+    }
+}
+
 /// Gives the reader's warnings, and returns lines on the system and the projection, where there are any.
 pub fn caveats(sites: &Sites, observer: &dyn Observer) -> Vec<String> {
     sites.warnings().iter().for_each(|warning| observer.warn(warning));

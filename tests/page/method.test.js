@@ -23,6 +23,7 @@ test("on the triangle, the error is the formula's, and falls with the steps", as
   await user.page.getByText("has a radius").waitFor();
   const { radius } = JSON.parse(run("sensitivity", "triangle.json", "-o", "-")).terminals[0];
   assertNear(Number((await user.text("radius")).match(/radius of (\S+) \(guaranteed/)[1]), radius, 0.01 * radius);
+  assert.match(await user.text("radius"), /terminal 0 to a junction collapses/);
   await user.type(0.7, 0);
   assert.match(await user.text("errors"), /now has other links/);
 });

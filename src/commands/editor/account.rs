@@ -74,9 +74,17 @@ fn change(before: f64, after: f64, amount: impl Fn(f64) -> String) -> String {
 }
 
 fn lists(works: &Works, old: Side, new: Side) -> Vec<List> {
+    let is_renumbered = |site: usize| {
+        let heir = works.changes.successors.get(site).copied().flatten();
+        old.sites.name(site).is_none() && heir != Some(site)
+    };
+    let to_take_out = match (0..old.sites.count()).any(is_renumbered) {
+        true => "To take out, by the numbers at the start",
+        false => "To take out",
+    };
     vec![
         List::of("To build", new, works.with(Status::New)),
-        List::of("To take out", old, works.removed.iter().map(|it| it.0)),
+        List::of(to_take_out, old, works.removed.iter().map(|it| it.0)),
         List::of("To shift", new, works.with(Status::Shifted)),
     ]
 }

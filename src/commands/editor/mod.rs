@@ -122,6 +122,7 @@ impl Editor {
         let request = Adapt { slack, is_built, ..Adapt::default() }.by(track.within(&options));
         request.check()?;
         let (warnings, mut network) = Warnings::during(|observer| {
+            words::warn_of_lost_source(&self.base.start.sites, &plan.sites, observer);
             let lines = words::caveats(&plan.sites, observer);
             let revision = (plan.sites.clone(), plan.removed(&self.base));
             let change = Change::new(&self.base.start, &request, revision, lines, observer)?;

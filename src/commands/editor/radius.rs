@@ -4,7 +4,7 @@ use super::Base;
 use super::step::Key;
 use crate::adapt::stability::{MOST_TERMINALS, Scope};
 use crate::commands::domain::Derivatives;
-use crate::commands::{Result, refuse, summary};
+use crate::commands::{Result, refuse, summary, words};
 use crate::report::screen::Trace;
 use crate::report::{Amount, Painter};
 use crate::solve::Control;
@@ -25,10 +25,13 @@ impl Base {
         };
         let distance = Amount::new(radius.distance, sites.unit()).floored().with_digits(3);
         let standing = if radius.is_guaranteed { "guaranteed" } else { "an estimate" };
+        // The page shows no numbers of junctions. The greatest goes first, since a smaller one may be the start of it.
+        let ending = tree.layout().steiner().rev().fold(sheet.ending(site, sites), |text, node| {
+            text.replace(&sites.label(node), &words::end(node, tree.layout(), sites))
+        });
         let words = format!(
             "{name} has a radius of {distance} ({standing}). If it alone moves, and no further than that from its start, \
-             the {best} tree keeps its links. Further out in the worst direction, {}.",
-            sheet.ending(site, sites)
+             the {best} tree keeps its links. Further out in the worst direction, {ending}."
         );
         let painter = Painter { radii: &radii, ..Painter::new(tree.layout(), Some(sites)) };
         Ok((self.screen.radii(painter), words))
