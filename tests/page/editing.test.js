@@ -154,3 +154,37 @@ test("the page says when the command has ended", async (test) => {
   user.server.kill("SIGINT");
   await user.page.getByText("steiner-adapt does not answer").waitFor();
 });
+
+test("the page warns of a removed source, and says when sites are numbered anew", async (test) => {
+  const named = await view(test, ["pumps.csv", "--source", "Intake"]);
+  await named.find("Intake");
+  await named.click("remove");
+  assert.match(await named.text("warnings"), /source, Intake, was removed/);
+  assert.match(await named.text("works"), /To take out: /);
+  const numbered = await view(test, ["rectangle.json"]);
+  await numbered.press("n", "Delete");
+  assert.match(await numbered.text("works"), /To take out, by the numbers at the start/);
+});
+
+test("a double-click after the button for adding adds one site", async (test) => {
+  const user = await view(test, ["triangle.json"]);
+  await user.click("add");
+  await user.page.mouse.dblclick(...(await user.spot([0.7, 0.7])));
+  await user.rest();
+  assert.equal((await user.tree()).terminals.length, 4);
+});
+
+test("a tab that is out of sight lets go of its connection, and catches up later", async (test) => {
+  const user = await view(test, ["triangle.json"]);
+  const setHidden = (value) =>
+    user.page.evaluate((value) => {
+      Object.defineProperty(document, "hidden", { value, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+    }, value);
+  const isStream = (request) => request.url().endsWith("/answers");
+  await Promise.all([user.page.waitForEvent("requestfailed", isStream), setHidden(true)]);
+  await fetch(`${user.address}action`, { method: "POST", body: JSON.stringify({ commit: { add: [1, 1] } }) });
+  await setHidden(false);
+  await user.page.getByText("4 sites").waitFor();
+  assert(await user.page.isHidden("#notice"));
+});

@@ -5,10 +5,11 @@ const WORD = Float64Array.BYTES_PER_ELEMENT;
 /**
  * Fetches packets as they come, and yields the header of each with the numbers in their places.
  * @param {string} path
+ * @param {AbortSignal | null} signal
  * @returns {AsyncGenerator<unknown>}
  */
-export async function* fetchPackets(path) {
-  const response = await fetch(path);
+export async function* fetchPackets(path, signal = null) {
+  const response = await fetch(path, { signal });
   if (!response.ok || !response.body) throw new Error(await response.text());
   const take = taker(response.body.getReader());
   for (;;) {

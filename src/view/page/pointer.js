@@ -18,6 +18,7 @@ export function listenToPointer(selection) {
   const down = new Map();
   /** @type {{ start: Point, grip: Point | null, hasMoved: boolean }} `grip` leads from the pointer to the site that it holds. */
   let press = { start: [0, 0], grip: null, hasMoved: false };
+  let pressesSinceAdding = Infinity;
 
   /** @type {(event: MouseEvent) => Point} */
   const spotOf = (event) => {
@@ -34,6 +35,7 @@ export function listenToPointer(selection) {
     const spot = spotOf(event);
     element.setPointerCapture(event.pointerId);
     down.set(event.pointerId, spot);
+    pressesSinceAdding += 1;
     press = { start: spot, grip: null, hasMoved: down.size > 1 };
     const mayPick = down.size === 1 && event.button === 0 && !event.shiftKey && !isAdding();
     const site = mayPick ? map.siteAt(spot, REACH[kindOf(event)]) : -1;
@@ -65,8 +67,10 @@ export function listenToPointer(selection) {
     if (!down.delete(event.pointerId)) return;
     if (press.grip) selection.drop();
     if (press.grip || press.hasMoved) return;
-    if (isAdding()) addAt(press.start);
-    else selection.select(-1);
+    if (isAdding()) {
+      addAt(press.start);
+      pressesSinceAdding = 0;
+    } else selection.select(-1);
     setAdding(false);
   });
 
@@ -76,7 +80,8 @@ export function listenToPointer(selection) {
   });
 
   element.addEventListener("dblclick", (event) => {
-    if (map.siteAt(spotOf(event), REACH.mouse) < 0) addAt(spotOf(event));
+    // Its first click may have added a site that is not drawn yet.
+    if (pressesSinceAdding > 1 && map.siteAt(spotOf(event), REACH.mouse) < 0) addAt(spotOf(event));
   });
 
   element.addEventListener("wheel", (event) => {

@@ -55,11 +55,17 @@ export class Server {
     });
   }
 
+  /** A browser has only six connections to a host, so a tab that is out of sight gives its own up. */
   async listen() {
+    let line = new AbortController();
+    document.addEventListener("visibilitychange", () => line.abort());
     for (;;) {
+      line = new AbortController();
+      if (document.hidden) await new Promise((resolve) => line.signal.addEventListener("abort", resolve));
       try {
-        for await (const answer of fetchPackets("answers")) this.#receive(/** @type {Answer} */ (answer));
+        for await (const answer of fetchPackets("answers", line.signal)) this.#receive(/** @type {Answer} */ (answer));
       } catch (error) {
+        if (line.signal.aborted) continue;
         console.error(error);
       }
       this.#receive({ ...this.#answer, frame: null, done: Infinity, working: false, notice: GONE });
