@@ -45,8 +45,9 @@ test-page: $(PAGE)/node_modules/ready
 	$(CARGO_TEST) --test cli --no-run
 	STEINER_ADAPT=$(TARGET)/debug/steiner-adapt node --test --test-concurrency 1 --test-reporter spec $(PAGE)/*.test.js
 
+# The tests share one pool of threads. Side by side, a long one could keep a solve waiting until its time is up.
 test-data:
-	$(CARGO_TEST) --test public_data -- --ignored --skip slow_
+	$(CARGO_TEST) --test public_data -- --ignored --skip slow_ --test-threads 1
 
 test-all:
 	$(CARGO) test --locked --release --test public_data -- --ignored --nocapture --test-threads 1

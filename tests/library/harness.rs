@@ -35,9 +35,11 @@ fn run(method: Method, tree: &Tree<2>, settings: &Settings) -> Findings {
 /// The controls are part of the suite, so this also holds that each wrong adapter fails and each right one passes.
 #[test]
 fn the_built_in_suite_passes_with_these_tables() {
-    let harness =
-        Harness::new([Method::first_order(), Method::second_order()], &Settings::default());
-    let findings = harness.unwrap().validate().unwrap();
+    // In the shared pool it could keep another test's solve waiting until its time is up.
+    let findings = rayon::ThreadPoolBuilder::new().build().unwrap().install(|| {
+        let methods = [Method::first_order(), Method::second_order()];
+        Harness::new(methods, &Settings::default()).unwrap().validate().unwrap()
+    });
     assert_eq!(failures(&findings), [""; 0]);
     for table in findings.tables() {
         assert!(table.name != "wrong_adapters" || table.rows.len() >= 25);
